@@ -1,0 +1,163 @@
+"""What every method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats, Ints, as_ints, listing
+from lsmcore.errors import InputError, LsmError
+from lsmcore.mechanics.loadpath import LoadPath
+from lsmcore.network.springs import SpringNetwork
+
+
+class EventKind(IntEnum):
+    """The value is the limit that the spring is at afterwards."""
+
+    YIELDS_IN_COMPRESSION = -1
+    UNLOADS = 0
+    YIELDS_IN_TENSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """One row each time a spring reaches a limit or leaves it, in order of time.
+
+    `strain` is that of `Result.curve`, and `kind` holds `EventKind` values.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    kind: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The state of every spring and node at one time.
+
+    Attributes:
+        forces: (m,) σ.
+        displacements: (n, d) ζ, the box's strain included.
+        plastic_elongations: (m,) p, the elongation less σ/k.
+        accumulated_flow: (m,) the integral of |ṗ| since time 0.
+    """
+
+    time: float
+    forces: Floats
+    displacements: Floats
+    plastic_elongations: Floats
+    accumulated_flow: Floats
+
+
+class Curve(NamedTuple):
+    strain: Floats
+    stress: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A network's history under a load. Everything is linear in time between two rows.
+
+    Attributes:
+        time: (k,) rising: 0, each event, each turning point and each snapshot.
+        strain: (k, d, d) macroscopic strain, its free components included.
+        stress: (k, d, d) total stress.
+        reactions: (k, q) ρ, where Rᵀρ is the force that the constraints put on the nodes.
+        force_work: (k,) the work done so far by nodal forces (quadratic between rows).
+        snapshots: in order of time: the start, the first yield, the end, and those asked for.
+        residuals: how far the run was from each equation that it checked, relative to the limits.
+        collapsed: whether the run ended early, at the largest load the network can carry.
+    """
+
+    network: SpringNetwork
+    load: LoadPath
+    method: str
+    time: Floats
+    strain: Floats
+    stress: Floats
+    reactions: Floats
+    force_work: Floats
+    events: Events
+    snapshots: tuple[Snapshot, ...]
+    residuals: Mapping[str, float] = field(default_factory=dict)
+    collapsed: bool = False
+
+    @property
+    def yield_times(self) -> Floats:
+        """The distinct times at which a spring reaches a limit."""
+        return np.unique(self.events.time[self.events.kind != EventKind.UNLOADS])
+
+    @property
+    def n_events(self) -> int:
+        return len(self.yield_times)
+
+    @property
+    def curve(self) -> Curve:
+        """The stress–strain curve along the load's direction, at each of `time`.
+
+        The stress is σ_xx along "x", σ_xy in shear, and the mean normal stress of the strained
+        axes in "biaxial": σ : D over the sum of |eigenvalues| of the direction D.
+        """
+        direction = self.load.direction
+        if not direction.any():
+            raise InputError(
+                "This load is not a single strain, so it has no one stress–strain curve. "
+                "Use the result's time, strain, stress and reactions."
+            )
+        weights = direction / np.abs(np.linalg.eigvalsh(direction)).sum()
+        return Curve(self.load.amplitude_at(self.time), np.tensordot(self.stress, weights))
+
+    @property
+    def final(self) -> Snapshot:
+        return self.snapshots[-1]
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot taken at `time`, which in a rising strain is the strain."""
+        times = np.array([snapshot.time for snapshot in self.snapshots])
+        nearest = int(np.argmin(np.abs(times - time)))
+        if not abs(times[nearest] - time) <= 1e-12 * self.time[-1]:
+            raise InputError(
+                f"No snapshot at time {time}; there are some at {listing(times)}. "
+                f"Simulate with snapshots=[{time}]."
+            )
+        return self.snapshots[nearest]
+
+    def at_limit(self, time: float) -> Ints:
+        """(m,) +1 or −1 for the springs at their tension or compression limit just after `time`."""
+        count = np.searchsorted(self.events.time, time, side="right")
+        springs, last = np.unique(self.events.spring[:count][::-1], return_index=True)
+        sides = np.zeros(self.network.n_springs, dtype=np.int64)
+        sides[springs] = self.events.kind[:count][::-1][last]
+        return sides
+
+    def reaction_on(self, nodes: ArrayLike) -> Floats:
+        """(k, d) the total force that the constraints put on `nodes`."""
+        dim = self.network.dim
+        chosen = np.zeros((self.network.n_nodes, dim, dim))
+        chosen[as_ints("nodes", np.atleast_1d(nodes), (None,))] = np.eye(dim)
+        return self.reactions @ (self.load.constraints @ chosen.reshape(-1, dim))
+
+    def __repr__(self) -> str:
+        ending = "collapsed at" if self.collapsed else "to"
+        return f"Result({self.method}, {self.n_events} events {ending} time {self.time[-1]:.6g})"
+
+
+class CollapseError(LsmError):
+    """The forces outgrow what the springs can carry. `result` holds the run up to that load."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        time = self.result.time[-1]
+        largest = np.abs(self.result.load.forces_at(time)).max()
+        return (
+            f"The network collapses at time {time:.10g} of {self.result.load.times[-1]:.10g}, with "
+            f"a largest nodal force component of {largest:.10g}: the safe load condition breaks. "
+            "Lower the forces, or pass allow_collapse=True to get the run up to that load."
+        )

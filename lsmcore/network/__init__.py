@@ -1,0 +1,1 @@
+"""Spring networks: geometry, triangulation and rigidity."""

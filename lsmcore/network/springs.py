@@ -1,0 +1,191 @@
+"""The spring network: nodes, springs, and what each spring is made of."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from lsmcore.arrays import Floats, Ints, as_floats, as_ints, listing, require
+from lsmcore.errors import InputError
+
+PAPER_STIFFNESS = 1.0
+PAPER_LIMIT = 0.001
+
+
+@dataclass(eq=False, repr=False)
+class SpringNetwork:
+    """Nodes in 1, 2 or 3 dimensions joined by elastoplastic springs. Arrays are read-only.
+
+    Each spring property is one number or one per spring; the defaults are the paper's.
+
+    Attributes:
+        positions: (n, d) reference positions, ξ₀.
+        springs: (m, 2) node indices, from 0.
+        box: (d,) side lengths of a periodic box, or None.
+        offsets: (m, d) the image of its second node that a spring ends on, in boxes.
+            By default, the nearest.
+        stiffness: force per elongation, k.
+        tension_limit: the largest pull, c⁺. May be infinite.
+        compression_limit: the largest push, as a magnitude, −c⁻. By default, `tension_limit`.
+        initial_force: the force at time 0, σ₀. Tension is positive.
+        kinematic_hardening: how far both limits shift per unit of plastic elongation.
+        isotropic_hardening: how far both limits grow per unit of accumulated plastic flow.
+
+    >>> SpringNetwork([[0, 0], [3, 4]], [[0, 1]]).lengths
+    array([5.])
+    """
+
+    positions: Floats
+    springs: Ints
+    box: Floats | None
+    offsets: Ints
+    stiffness: Floats
+    tension_limit: Floats
+    compression_limit: Floats
+    initial_force: Floats
+    kinematic_hardening: Floats
+    isotropic_hardening: Floats
+
+    def __init__(
+        self,
+        positions: ArrayLike,
+        springs: ArrayLike,
+        box: ArrayLike | None = None,
+        offsets: ArrayLike | None = None,
+        *,
+        stiffness: ArrayLike = PAPER_STIFFNESS,
+        tension_limit: ArrayLike = PAPER_LIMIT,
+        compression_limit: ArrayLike | None = None,
+        initial_force: ArrayLike = 0.0,
+        kinematic_hardening: ArrayLike = 0.0,
+        isotropic_hardening: ArrayLike = 0.0,
+    ) -> None:
+        self.positions = as_floats("positions", positions, (None, None))
+        if self.dim not in (1, 2, 3):
+            raise InputError(f"positions has {self.dim} columns; expected 1, 2 or 3.")
+        if np.size(springs) == 0:
+            raise InputError("The network has no springs.")
+        self.springs = as_ints("springs", springs, (None, 2))
+        self.box = None if box is None else as_floats("box", box, (self.dim,))
+        self._check_nodes_and_box()
+        offsets = self._nearest_images() if offsets is None else offsets
+        self.offsets = as_ints("offsets", offsets, (self.n_springs, self.dim))
+        self._check_geometry()
+
+        each = (self.n_springs,)
+        compression_limit = tension_limit if compression_limit is None else compression_limit
+        self.stiffness = as_floats("stiffness", stiffness, each)
+        self.tension_limit = as_floats("tension_limit", tension_limit, each, finite=False)
+        self.compression_limit = as_floats(
+            "compression_limit", compression_limit, each, finite=False
+        )
+        self.initial_force = as_floats("initial_force", initial_force, each)
+        self.kinematic_hardening = as_floats("kinematic_hardening", kinematic_hardening, each)
+        self.isotropic_hardening = as_floats("isotropic_hardening", isotropic_hardening, each)
+        self._check_material()
+
+    def replace(self, **changes: Any) -> "SpringNetwork":
+        """A copy with some attributes changed. The two limits change independently."""
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        return SpringNetwork(**kept | changes)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.positions)
+
+    @property
+    def n_springs(self) -> int:
+        return len(self.springs)
+
+    @property
+    def dim(self) -> int:
+        return self.positions.shape[1]
+
+    @cached_property
+    def vectors(self) -> Floats:
+        """(m, d) from each spring's first node to the image of its second."""
+        vectors = self._separations()
+        return vectors if self.box is None else vectors + self.offsets * self.box
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.vectors, axis=1)
+
+    @cached_property
+    def directions(self) -> Floats:
+        return self.vectors / self.lengths[:, None]
+
+    @cached_property
+    def volume(self) -> float:
+        """That of the box or, without one, of the nodes' bounding box less its flat sides."""
+        sides = np.ptp(self.positions, axis=0) if self.box is None else self.box
+        return float(np.prod(sides[sides > 1e-12 * sides.max()]))
+
+    @cached_property
+    def force_scale(self) -> Floats:
+        """Each spring's larger finite limit: what its tolerances are relative to."""
+        limits = np.abs([self.tension_limit, self.compression_limit])
+        scale = np.where(np.isfinite(limits), limits, 0.0).max(axis=0)
+        if scale.all():
+            return scale
+        # A spring with no such limit borrows the strongest one's, or yields at a strain of 1e-3.
+        return np.where(scale > 0, scale, scale.max() or 1e-3 * self.stiffness * self.lengths)
+
+    @cached_property
+    def compatibility(self) -> sparse.csr_array:
+        """The (m, n·d) matrix from displacements to elongations, D_ξ₀φ."""
+        columns = self.springs[:, :, None] * self.dim + np.arange(self.dim)
+        values = np.hstack([-self.directions, self.directions])
+        starts = np.arange(self.n_springs + 1) * 2 * self.dim
+        shape = (self.n_springs, self.n_nodes * self.dim)
+        matrix = sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=shape)
+        matrix.sum_duplicates()
+        return matrix
+
+    def total_stress(self, forces: Floats) -> Floats:
+        """Σ force · length · n nᵀ / volume, for spring forces of shape (..., m)."""
+        weighted = self.vectors[:, :, None] * self.directions[:, None, :] / self.volume
+        return np.tensordot(forces, weighted, axes=1)
+
+    def __repr__(self) -> str:
+        where = "open" if self.box is None else f"box {self.box.tolist()}"
+        return f"SpringNetwork({self.n_nodes} nodes, {self.n_springs} springs, {where})"
+
+    def _separations(self) -> Floats:
+        return self.positions[self.springs[:, 1]] - self.positions[self.springs[:, 0]]
+
+    def _nearest_images(self) -> Ints:
+        if self.box is None:
+            return np.zeros((self.n_springs, self.dim), dtype=np.int64)
+        return -np.rint(self._separations() / self.box).astype(np.int64)
+
+    def _check_nodes_and_box(self) -> None:
+        known = (self.springs >= 0) & (self.springs < self.n_nodes)
+        require("springs", self.springs, known, f"node indices from 0 to {self.n_nodes - 1}")
+        if self.box is not None:
+            require("box", self.box, self.box > 0, "positive")
+
+    def _check_geometry(self) -> None:
+        if self.box is None and self.offsets.any():
+            raise InputError("offsets point to periodic images, but there is no box. Pass box.")
+        if not self.lengths.all():
+            flat = np.flatnonzero(self.lengths == 0)
+            first, second = self.springs[flat[0]]
+            raise InputError(
+                f"Springs {listing(flat)} have zero length, and so no direction (the first joins "
+                f"nodes {first} and {second}). Remove them or separate their nodes."
+            )
+
+    def _check_material(self) -> None:
+        require("stiffness", self.stiffness, self.stiffness > 0, "positive")
+        require(
+            "compression_limit",
+            self.compression_limit,
+            self.compression_limit > -self.tension_limit,
+            "a magnitude, so that forces may lie between −compression_limit and tension_limit",
+        )
+        for name in ("kinematic_hardening", "isotropic_hardening"):
+            require(name, getattr(self, name), getattr(self, name) >= 0, "zero or positive")

@@ -1,0 +1,1 @@
+"""Periodic point sets: stealthy hyperuniform ones, controls and diagnostics."""

@@ -1,0 +1,42 @@
+"""Points in a periodic rectangular box."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats, as_floats, require
+
+
+@dataclass(eq=False, repr=False)
+class PointSet:
+    """`positions` (n, d) in a box with side lengths `box` (d,) and a corner at the origin.
+
+    Points outside the box stand for their images. `info` records how the set was made.
+    """
+
+    positions: Floats
+    box: Floats
+    info: Mapping[str, float | int | str]
+
+    def __init__(
+        self,
+        positions: ArrayLike,
+        box: ArrayLike,
+        info: Mapping[str, float | int | str] | None = None,
+    ) -> None:
+        self.positions = as_floats("positions", positions, (None, None))
+        self.box = as_floats("box", box, (self.dim,))
+        self.info = dict(info or {})
+        require("box", self.box, self.box > 0, "positive")
+
+    @property
+    def n_points(self) -> int:
+        return len(self.positions)
+
+    @property
+    def dim(self) -> int:
+        return self.positions.shape[1]
+
+    def __repr__(self) -> str:
+        return f"PointSet({self.n_points} points, box {self.box.tolist()})"
