@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lsmcore.arrays import as_floats, require
 from lsmcore.errors import InputError
+from lsmcore.io.checkpoint import CheckpointFile
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.loads import Load, strain
 from lsmcore.mechanics.result import CollapseError, Result
@@ -56,7 +57,7 @@ def simulate(
 
         result = leapfrog(
             network, path, times, every_event, threads=threads, progress=progress,
-            checkpoint=None if checkpoint is None else Path(checkpoint),
+            checkpoint=None if checkpoint is None else CheckpointFile(checkpoint),
         )  # fmt: skip
     else:
         from lsmcore.sweeping.methods import solve_as_printed

@@ -1,0 +1,56 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered so that they vectorize; infinities keep their meaning.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the code on disk."""
+    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    folder = _cache_folder(users_folder)
+    numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))  # type: ignore[call-overload]
+    finally:
+        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))  # type: ignore[call-overload]
+
+
+@cache
+def _cache_folder(users_folder: str) -> str:
+    """A writable folder named after the processor and the source of every kernel.
+
+    Numba itself does not notice a change in a subroutine that lives in another file.
+    """
+    digest = hashlib.sha256(binding.get_host_cpu_features().flatten().encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        if b"lsmcore.compiled" in (source := path.read_bytes()):
+            digest.update(source)
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for parent in filter(None, (users_folder, home)):
+        folder = Path(parent, "lsmcore", digest.hexdigest()[:16])
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return ""

@@ -1,0 +1,49 @@
+"""SciPy's BLAS and LAPACK, callable from cached kernels on blocks of larger arrays.
+
+Each routine takes one tuple: its Fortran arguments, with scalars by value and each matrix as the
+flat slice that starts at its first entry. Fortran sees our row-major blocks as their transposes.
+"""
+
+from typing import Any
+
+from llvmlite import binding, ir
+from numba.core import cgutils, types
+from numba.extending import get_cython_function_address, intrinsic
+
+# lsmcore.compiled watches this file, because kernels contain it.
+
+PLAIN, TRANSPOSED, UPPER, LEFT, RIGHT = (ord(letter) for letter in "NTULR")
+
+
+def _routine(library: str, name: str) -> Any:
+    symbol = f"lsmcore_{name}"
+    binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
+    pointer = ir.IntType(8).as_pointer()
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        addresses = []
+        values = cgutils.unpack_tuple(builder, arguments[0])
+        for kind, value in zip(signature.args[0], values, strict=True):
+            if isinstance(kind, types.Array):
+                address = context.make_array(kind)(context, builder, value).data
+            elif isinstance(kind, types.Integer):
+                # On a little-endian machine this serves for letters too.
+                narrow = context.cast(builder, value, kind, types.int32)
+                address = cgutils.alloca_once_value(builder, narrow)
+            else:
+                address = cgutils.alloca_once_value(builder, value)
+            addresses.append(builder.bitcast(address, pointer))
+        prototype = ir.FunctionType(ir.VoidType(), [pointer] * len(addresses))
+        builder.call(cgutils.get_or_insert_function(builder.module, prototype, symbol), addresses)
+        return context.get_dummy_value()
+
+    def routine(typing_context: Any, arguments: Any) -> Any:
+        return types.void(arguments), generate
+
+    return intrinsic(routine)
+
+
+gemm = _routine("blas", "dgemm")
+syrk = _routine("blas", "dsyrk")
+trsm = _routine("blas", "dtrsm")
+potrf = _routine("lapack", "dpotrf")

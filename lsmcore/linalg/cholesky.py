@@ -1,0 +1,124 @@
+"""The numbers of the factor L Lᵀ = Bᵀ diag(k) B, by the multifrontal method."""
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.errors import SolverError
+from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
+from lsmcore.linalg.solves import solve_in_place
+from lsmcore.linalg.symbolic import Analysis, Pattern, Rows
+
+
+class Cholesky:
+    """A factor in the order of its analysis. `scale` is a typical diagonal for each column."""
+
+    def __init__(self, analysis: Analysis, scale: Floats) -> None:
+        self.analysis = analysis
+        self.scale = scale
+        self.values = np.empty(analysis.factor_size)
+        self.smallest_pivot = np.nan
+        self._updates = np.empty(analysis.update_size)
+
+    def factor(self, stiffness: Floats) -> None:
+        """Factor anew. A singular matrix is shifted by the least that rounding allows."""
+        analysis = self.analysis
+        for shift in (0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11):
+            self.smallest_pivot = _factor(
+                analysis.pattern, analysis.rows, analysis.home, stiffness, self.scale, shift,
+                self.values, self._updates,
+            )  # fmt: skip
+            if self.smallest_pivot > 0:
+                return
+        raise SolverError("The stiffness matrix cannot be factored. Check the springs' values.")
+
+    def solve(self, right_side: Floats) -> Floats:
+        solution = right_side.copy()
+        solve_in_place(self.analysis.pattern, self.values, solution, np.empty_like(solution))
+        return solution
+
+
+@kernel
+def _factor(
+    pattern: Pattern,
+    rows: Rows,
+    home: Ints,
+    stiffness: Floats,
+    scale: Floats,
+    shift: float,
+    values: Floats,
+    updates: Floats,
+) -> float:
+    """Return the smallest pivot relative to `scale`, or 0 if one is lost in rounding."""
+    supernodes = pattern.supernodes
+    local, info = np.empty(len(scale), np.int64), np.zeros(1, np.int32)
+    smallest = 1.0
+    row = 0
+    while row < len(home) and home[row] < 0:
+        row += 1
+    for s in range(len(supernodes)):
+        node = supernodes[s]
+        width, border = node.width, node.border
+        panel, update = values[node.panel_start :], updates[node.update_start :]
+        if node.first_descendant == s:
+            _clear(panel, update, width, border)
+
+        for k in range(width):
+            local[node.first + k] = k
+            panel[k * width + k] += shift * scale[node.first + k]
+        for k in range(border):
+            local[pattern.border[node.border_start + k]] = width + k
+        while row < len(home) and home[row] == s:
+            for one in range(rows.starts[row], rows.starts[row + 1]):
+                i, weight = local[rows.columns[one]], stiffness[row] * rows.values[one]
+                for other in range(rows.starts[row], rows.starts[row + 1]):
+                    j = local[rows.columns[other]]
+                    if j <= i and j < width:
+                        panel[i * width + j] += weight * rows.values[other]
+                    elif j <= i:
+                        update[(i - width) * border + j - width] += weight * rows.values[other]
+            row += 1
+
+        potrf((UPPER, width, panel, width, info))
+        for k in range(width):
+            smallest = min(smallest, panel[k * width + k] ** 2 / scale[node.first + k])
+        if info[0] != 0 or not smallest > 1e-16:
+            return 0.0
+        if node.parent < 0:
+            continue
+        lower = panel[width * width :]
+        trsm((LEFT, UPPER, TRANSPOSED, PLAIN, width, border, 1.0, panel, width, lower, width))
+        syrk((UPPER, TRANSPOSED, border, width, -1.0, lower, width, 1.0, update, border))
+
+        above = supernodes[node.parent]
+        above_panel, above_update = values[above.panel_start :], updates[above.update_start :]
+        if above.first_descendant == node.first_descendant:
+            _clear(above_panel, above_update, above.width, above.border)
+        targets = pattern.in_parent[node.border_start : node.border_start + border]
+        _extend_add(update, targets, above_panel, above_update, above.width, above.border)
+    return smallest
+
+
+@subroutine
+def _clear(panel: Floats, update: Floats, width: int, border: int) -> None:
+    panel[: width * (width + border)] = 0.0
+    for i in range(border):
+        update[i * border : i * border + i + 1] = 0.0
+
+
+@subroutine
+def _extend_add(
+    source: Floats, targets: Ints, panel: Floats, update: Floats, width: int, border: int
+) -> None:
+    """Add a child's lower-triangular update to its parent's panel and update."""
+    size = len(targets)
+    split = 0
+    while split < size and targets[split] < width:
+        split += 1
+    for i in range(size):
+        in_panel, in_update = targets[i] * width, (targets[i] - width) * border - width
+        # Unsigned indices spare the test for negative ones.
+        for j in range(min(i + 1, split)):
+            panel[np.uint64(in_panel + targets[j])] += source[np.uint64(i * size + j)]
+        for j in range(split, i + 1):
+            update[np.uint64(in_update + targets[np.uint64(j)])] += source[np.uint64(i * size + j)]

@@ -1,0 +1,104 @@
+"""A fill-reducing order for the unknowns, and its elimination tree.
+
+Both are found for groups of unknowns (the coordinates of one node), which is d² times less work.
+"""
+
+import numpy as np
+import pymetis
+from scipy import sparse
+
+from lsmcore.arrays import Ints
+from lsmcore.compiled import kernel
+
+
+def order_groups(matrix: sparse.csr_array, group: Ints, n_last: int) -> tuple[Ints, Ints, Ints]:
+    """Order by nested dissection, keeping the `n_last` highest groups, which touch all, last.
+
+    Returns the groups in postorder, the parent of each in that order, and for each the number of
+    unknowns below its diagonal block in the factor.
+    """
+    sizes = np.bincount(group)
+    indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+    starts, neighbours = _graph(indptr, indices, group, len(sizes))
+    n_first = len(sizes) - n_last
+    order = np.arange(len(sizes))
+    inner = _graph(indptr, indices, group, n_first) if n_last else (starts, neighbours)
+    if len(inner[1]):
+        order[:n_first] = pymetis.nested_dissection(pymetis.CSRAdjacency(*inner))[0]
+    return _eliminate(starts, neighbours, order, sizes)
+
+
+@kernel
+def _graph(indptr: Ints, indices: Ints, group: Ints, n_groups: int) -> tuple[Ints, Ints]:
+    """Adjacency lists of the first `n_groups` groups: two are neighbours if a row has both."""
+    row_ends = np.zeros(n_groups + 2, np.int64)
+    for column in indices:
+        if group[column] < n_groups:
+            row_ends[group[column] + 2] += 1
+    for g in range(n_groups):
+        row_ends[g + 2] += row_ends[g + 1]
+    rows = np.empty(row_ends[-1], np.int64)
+    for row in range(len(indptr) - 1):
+        for entry in range(indptr[row], indptr[row + 1]):
+            g = group[indices[entry]]
+            if g < n_groups:
+                rows[row_ends[g + 1]] = row
+                row_ends[g + 1] += 1
+
+    starts = np.zeros(n_groups + 1, np.int64)
+    neighbours = np.empty(0, np.int64)
+    seen = np.empty(n_groups, np.int64)
+    for filling in range(2):  # count, then fill
+        seen[:] = -1
+        count = 0
+        for g in range(n_groups):
+            seen[g] = g
+            for row in rows[row_ends[g] : row_ends[g + 1]]:
+                for entry in range(indptr[row], indptr[row + 1]):
+                    other = group[indices[entry]]
+                    if other < n_groups and seen[other] != g:
+                        seen[other] = g
+                        if filling:
+                            neighbours[count] = other
+                        count += 1
+            starts[g + 1] = count
+        if not filling:
+            neighbours = np.empty(count, np.int64)
+    return starts, neighbours
+
+
+@kernel
+def _eliminate(starts: Ints, neighbours: Ints, order: Ints, sizes: Ints) -> tuple[Ints, Ints, Ints]:
+    n = len(order)
+    position = np.empty(n, np.int64)
+    for j in range(n):
+        position[order[j]] = j
+
+    # Row j of the factor is the union of the tree paths from j's earlier neighbours up to j.
+    parent, visitor = np.full(n, -1, np.int64), np.full(n, -1, np.int64)
+    below = np.zeros(n, np.int64)
+    for j in range(n):
+        visitor[j] = j
+        for neighbour in neighbours[starts[order[j]] : starts[order[j] + 1]]:
+            i = position[neighbour]
+            while i < j and visitor[i] != j:
+                visitor[i] = j
+                below[i] += sizes[order[j]]
+                if parent[i] < 0:
+                    parent[i] = j
+                i = parent[i]
+
+    # Postorder: hand each subtree a range of places, from the top down. Slot n is the forest's.
+    subtree = np.full(n + 1, 1, np.int64)
+    for j in range(n):
+        subtree[parent[j]] += subtree[j]
+    place, free = np.full(n + 1, -1, np.int64), np.full(n + 1, n, np.int64)
+    new_order, new_parent = np.empty(n, np.int64), np.empty(n, np.int64)
+    new_below = np.empty(n, np.int64)
+    for j in range(n - 1, -1, -1):
+        place[j] = free[j] = free[parent[j]] - 1
+        free[parent[j]] -= subtree[j]
+        new_order[place[j]] = order[j]
+        new_parent[place[j]] = place[parent[j]]
+        new_below[place[j]] = below[j]
+    return new_order, new_parent, new_below

@@ -1,0 +1,102 @@
+"""What a run writes down as it goes, and the result that it becomes."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.limits import require_memory
+from lsmcore.linalg.symbolic import Rows
+from lsmcore.mechanics.kinematics import Kinematics
+from lsmcore.mechanics.result import Events, Result, Snapshot
+
+
+def gauges_of(kinematics: Kinematics, order: Ints) -> Rows:
+    """The linear functions of the forces that are followed: total stress, then the reactions."""
+    stress = kinematics.stretches[order] / kinematics.network.volume
+    if kinematics.load.imposed.size:
+        return Rows.of(sparse.hstack([stress, kinematics.reaction_map[order]], format="csr"))
+    n_springs, width = stress.shape
+    starts = np.arange(n_springs + 1) * width
+    return Rows(starts, np.arange(stress.size) % width, stress.ravel())
+
+
+class History:
+    """Rows hold a time, then the changes of the gauges, the free strains and the forces' work."""
+
+    def __init__(self, kinematics: Kinematics) -> None:
+        self._kinematics = kinematics
+        network, forces = kinematics.network, kinematics.network.initial_force
+        start = [forces @ kinematics.stretches / network.volume]
+        if kinematics.load.imposed.size:
+            start.append(forces @ kinematics.reaction_map)
+        self.n_gauges = sum(len(part) for part in start)
+        first = np.concatenate([[0.0], *start, np.zeros(kinematics.n_free_strains + 1)])
+        self._rows = [first[None]]
+        self._event_times = [np.zeros(0)]
+        self._events = [np.zeros((0, 2), dtype=np.int64)]
+        self.snapshots: list[Snapshot] = []
+        self.n_events = 0
+
+    def new_rows(self, count: int) -> Floats:
+        self._rows.append(np.zeros((count, self._rows[0].shape[1])))
+        return self._rows[-1]
+
+    def add_events(self, times: Floats, springs_and_kinds: Ints) -> None:
+        self._event_times.append(times)
+        self._events.append(springs_and_kinds)
+        self.n_events += len(times)
+
+    def add_snapshot(self, snapshot: Snapshot) -> None:
+        if self.snapshots and self.snapshots[-1].time == snapshot.time:
+            self.snapshots.pop()
+        self.snapshots.append(snapshot)
+
+    def plan_for_snapshots(self, count: int) -> None:
+        n_bytes = 32.0 * count * self._kinematics.network.n_springs
+        require_memory(n_bytes, f"Keeping about {count:,} snapshots", "Ask for fewer.")
+
+    def state(self) -> dict[str, Any]:
+        stacked = {
+            f"snapshot_{field.name}": np.array([getattr(s, field.name) for s in self.snapshots])
+            for field in fields(Snapshot)
+        }
+        logs = {"rows": self._rows, "event_times": self._event_times, "events": self._events}
+        return stacked | {name: np.concatenate(parts) for name, parts in logs.items()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self._rows, self._events = [state["rows"]], [state["events"]]
+        self._event_times, self.n_events = [state["event_times"]], len(state["events"])
+        columns = [state[f"snapshot_{field.name}"] for field in fields(Snapshot)]
+        self.snapshots = [Snapshot(*values) for values in zip(*columns, strict=True)]
+
+    def result(self, order: Ints, residuals: dict[str, float], collapsed: bool) -> Result:
+        kinematics, load = self._kinematics, self._kinematics.load
+        rows = np.concatenate(self._rows)
+        # Steps too short for the clock share a row.
+        last = np.append(np.diff(rows[:, 0]) > 0, True)
+        time, totals = rows[last, 0], np.cumsum(rows[:, 1:], axis=0)[last]
+        n_stress = kinematics.stretches.shape[1]
+        reactions = totals[:, n_stress : self.n_gauges]
+        if load.forces.size:
+            reactions = reactions - kinematics.borne(time)
+
+        event_time, events = np.concatenate(self._event_times), np.concatenate(self._events)
+        return Result(
+            network=kinematics.network,
+            load=load,
+            method="leapfrog",
+            time=time,
+            strain=kinematics.strain(time, totals[:, self.n_gauges : -1]),
+            stress=kinematics.symmetric(totals[:, :n_stress]),
+            reactions=reactions,
+            force_work=totals[:, -1],
+            events=Events(
+                event_time, load.amplitude_at(event_time), order[events[:, 0]], events[:, 1]
+            ),
+            snapshots=tuple(self.snapshots),
+            residuals=residuals,
+            collapsed=collapsed,
+        )

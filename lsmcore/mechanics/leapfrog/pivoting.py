@@ -1,0 +1,247 @@
+"""Plan the next events among a window's candidate springs.
+
+At each event the flowing set is found by a dual active-set method. The spring pushed hardest past
+its limit is relieved gradually; any flow that this would reverse stops first (the ratio test), and
+then the spring flows. Every such move lowers a convex energy, so no set repeats, and a spring that
+would complete a mechanism enters only after another has left, so the tangent stays regular.
+
+A change of one spring's stiffness is a rank-one *term* in Z = B A⁻¹ Bᵀ (Sherman–Morrison).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsmcore.arrays import Bools, Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.linalg.solves import add_multiple, dot, shared_length
+from lsmcore.linalg.symbolic import Pattern
+from lsmcore.mechanics.leapfrog.springs import (
+    NOISE,
+    Springs,
+    arrive,
+    current_stiffness,
+    outward,
+    release,
+    stretch,
+    time_to_limit,
+)
+
+# How a plan ends: it can go on; it needs a fresh factor; its last step is a free mechanism.
+OPEN, SPENT, MECHANISM = 0, 1, 2
+# A pivot that magnifies rounding by more than this ends the window.
+_GROWTH = 1e5
+# In a mechanism, a rate below this share of the largest is rounding.
+_MECHANISM_NOISE = 1e-8
+
+TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
+STEP = np.dtype([("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64)])
+
+
+class Tableau(NamedTuple):
+    """What is known of the candidates. Each is a row of `paths` and a column of the rest."""
+
+    homes: Ints
+    paths: Floats
+    base_rates: Floats  # with the stiffnesses that were factored
+    base_stiffness: Floats
+    influence: Floats  # rows of Z for the factored matrix, computed when first needed
+    known: Ints  # how much of each of those rows is computed
+    terms: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
+    vectors: Floats  # each term's v
+
+
+class Plan(NamedTuple):
+    steps: NDArray[np.void]
+    flowing: Bools  # (steps, candidates)
+    reliefs: Floats  # (steps, candidates) force rates that stand in for the changes of stiffness
+
+
+@kernel
+def make_plan(
+    pattern: Pattern,
+    tableau: Tableau,
+    springs: Springs,
+    n_terms: int,
+    n_known: int,
+    most_terms: int,
+    time_left: float,
+    least_floor: float,
+    plan: Plan,
+) -> tuple[int, int]:
+    """Fill `plan` from the first `n_terms` terms, which are known for `n_known` candidates.
+
+    `springs` is a copy of the candidates, used up here. Returns the number of steps and the ending.
+    """
+    count = len(springs)
+    rates = np.empty(count)
+    for term in range(n_terms):
+        _find_vector(pattern, tableau, tableau.terms[term].spring, term, n_known, count)
+    _find_rates(tableau, n_terms, rates)
+    ending, elapsed, n_steps = OPEN, 0.0, 0
+    while True:
+        floor = max(least_floor, NOISE * _largest(rates))
+        entering = _most_pushed(springs, rates, floor)
+        if entering >= 0 and ending == OPEN and n_terms < most_terms:
+            before = n_terms
+            n_terms, ending = _enter(pattern, tableau, springs, rates, floor, entering, n_terms)
+            if ending != MECHANISM:
+                continue
+            if before == 0 and n_steps == 0:
+                _record_mechanism(tableau, springs, entering, n_terms, plan)
+                return 1, MECHANISM
+            # Only a fresh factor may declare a collapse, so go back and ask for one.
+            for term in range(before, n_terms):
+                springs[tableau.terms[term].spring].flowing = True
+            n_terms, ending = before, SPENT
+            _find_rates(tableau, n_terms, rates)
+
+        step = plan.steps[n_steps]
+        for i in range(count):
+            plan.flowing[n_steps, i] = springs[i].flowing
+            change = tableau.base_stiffness[i] - current_stiffness(springs[i])
+            plan.reliefs[n_steps, i] = change * rates[i]
+        n_steps += 1
+        step.n_terms, step.floor, step.horizon = n_terms, floor, elapsed
+        if entering >= 0:
+            return n_steps, SPENT
+        duration = _leap(springs, rates, floor, time_left - elapsed)
+        finished = duration >= time_left - elapsed
+        step.horizon = elapsed = time_left if finished else elapsed + duration
+        if finished or ending != OPEN or n_steps == len(plan.steps):
+            return n_steps, ending
+
+
+@subroutine
+def _largest(values: Floats) -> float:
+    largest = 0.0
+    for value in values:
+        largest = max(largest, abs(value))
+    return largest
+
+
+@subroutine
+def _most_pushed(springs: Springs, rates: Floats, floor: float) -> int:
+    # The plan is stricter than the replay, so that rounding cannot set the two at odds.
+    chosen, hardest = -1, 0.5
+    for i in range(len(springs)):
+        if springs[i].side != 0 and not springs[i].flowing:
+            push = outward(springs[i], rates[i], floor)
+            if push > hardest:
+                chosen, hardest = i, push
+    return chosen
+
+
+@subroutine
+def _enter(
+    pattern: Pattern,
+    tableau: Tableau,
+    springs: Springs,
+    rates: Floats,
+    floor: float,
+    entering: int,
+    n_terms: int,
+) -> tuple[int, int]:
+    """Let a spring flow, after stopping the flows that it would reverse."""
+    count, spring, ending = len(springs), springs[entering], OPEN
+    softening = spring.stiffness - spring.tangent
+    while True:
+        response = _find_vector(pattern, tableau, entering, n_terms, count * 0, count)
+        # The share of the spring's stiffness that the rest of the network can take over.
+        redundancy = 1 - softening * response[entering]
+        noise = NOISE * (1 + softening**2 * dot(response, response))
+        singular = redundancy < noise
+        relief = np.inf if singular else softening * spring.side * rates[entering] / redundancy
+        negligible = _MECHANISM_NOISE * _largest(response) if singular else 0.0
+
+        # Granting each flow its slack favours, among ties, the largest pivot (Harris's rule).
+        leaving = -1
+        for i in range(count):
+            slowing = -springs[i].side * spring.side * response[i]
+            if springs[i].flowing and slowing > negligible:
+                room = springs[i].side * rates[i] + max(springs[i].slack, floor) / 2
+                if room < relief * slowing:
+                    leaving, relief = i, room / slowing
+        if leaving < 0 and singular:
+            return n_terms, MECHANISM
+
+        toggled = entering if leaving < 0 else leaving
+        if leaving >= 0:
+            _find_vector(pattern, tableau, leaving, n_terms, count * 0, count)
+        pivot = _toggle(tableau, springs, rates, toggled, n_terms)
+        n_terms += 1
+        if not 1 / _GROWTH < pivot < _GROWTH:
+            ending = SPENT
+        if leaving < 0 or spring.side * rates[entering] <= 0:
+            return n_terms, ending
+
+
+@subroutine
+def _toggle(tableau: Tableau, springs: Springs, rates: Floats, index: int, slot: int) -> float:
+    """Start or stop a flow, whose vector is already in `slot`. Returns the pivot."""
+    spring, term, vector = springs[index], tableau.terms[slot], tableau.vectors[slot]
+    change = -current_stiffness(spring)
+    spring.flowing = not spring.flowing
+    change += current_stiffness(spring)
+    pivot = 1 + change * vector[index]
+    term.spring, term.weight, term.amount = index, change / pivot, -change / pivot * rates[index]
+    add_multiple(rates, term.amount, vector)
+    return pivot
+
+
+@subroutine
+def _find_vector(
+    pattern: Pattern, tableau: Tableau, index: int, slot: int, start: int, count: int
+) -> Floats:
+    """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
+    influence, paths = tableau.influence[index], tableau.paths
+    for i in range(tableau.known[index], count):
+        length = shared_length(pattern, tableau.homes[i], tableau.homes[index])
+        influence[i] = dot(paths[i, :length], paths[index])
+    tableau.known[index] = count
+    vector = tableau.vectors[slot, start:count]
+    vector[:] = 0.0
+    add_multiple(vector, 1.0, influence[start:])
+    for term in range(slot):
+        weight = tableau.terms[term].weight * tableau.vectors[term, index]
+        add_multiple(vector, -weight, tableau.vectors[term, start:])
+    return vector
+
+
+@subroutine
+def _find_rates(tableau: Tableau, n_terms: int, rates: Floats) -> None:
+    rates[:] = 0.0
+    add_multiple(rates, 1.0, tableau.base_rates)
+    for term in range(n_terms):
+        add_multiple(rates, tableau.terms[term].amount, tableau.vectors[term])
+
+
+@subroutine
+def _leap(springs: Springs, rates: Floats, floor: float, duration: float) -> float:
+    """Go on to the next event, or for `duration` if that is less."""
+    for i in range(len(springs)):
+        release(springs[i], rates[i], floor)
+        duration = min(duration, time_to_limit(springs[i], rates[i], floor))
+    for i in range(len(springs)):
+        stretch(springs[i], rates[i] * duration)
+        arrive(springs[i], rates[i], floor)
+    return duration
+
+
+@subroutine
+def _record_mechanism(
+    tableau: Tableau, springs: Springs, entering: int, n_terms: int, plan: Plan
+) -> None:
+    """Plan one step that is the mechanism, so fast that it drowns the load's own rates."""
+    response = tableau.vectors[n_terms, : len(springs)]
+    relief = springs[entering].side * (_largest(tableau.base_rates[: len(springs)])) / NOISE
+    relief /= _largest(response)
+    for i in range(len(springs)):
+        plan.flowing[0, i] = springs[i].flowing
+        change = tableau.base_stiffness[i] - current_stiffness(springs[i])
+        plan.reliefs[0, i] = change * relief * response[i]
+    plan.reliefs[0, entering] += relief
+    step = plan.steps[0]
+    step.n_terms, step.horizon = 0, 0.0
+    step.floor = _MECHANISM_NOISE * abs(relief) * _largest(response)

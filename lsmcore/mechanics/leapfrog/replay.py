@@ -1,0 +1,164 @@
+"""Check a block of planned steps against the whole network, and carry out those that hold."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.linalg.solves import BLOCK, dot
+from lsmcore.linalg.symbolic import Rows
+from lsmcore.mechanics.leapfrog.pivoting import Plan
+from lsmcore.mechanics.leapfrog.screening import spring_rates
+from lsmcore.mechanics.leapfrog.springs import (
+    Springs,
+    arrive,
+    current_stiffness,
+    outward,
+    release,
+    stretch,
+    time_to_limit,
+)
+
+# What a check finds: the step holds; a spring outside the window objects; the plan is out of step
+# with the run; rounding has spoilt the window.
+HOLDS, MISSED, DIVERGED, DRIFTED = 0, 1, 2, 3
+
+
+class Replayed(NamedTuple):
+    verdict: int  # on the last step looked at
+    n_accepted: int  # steps whose flowing set was adopted
+    reached_horizon: bool
+    durations: Floats  # of the steps carried out
+    events: Ints  # rows of (steps carried out before it, spring, kind)
+
+
+@kernel
+def replay(
+    springs: Springs,
+    watched: Ints,
+    base_stiffness: Floats,
+    plan: Plan,
+    rows: Rows,
+    driven: Floats,
+    motions: Floats,
+    gauges: Rows,
+    gauge_rates: Floats,
+    horizon: float,
+) -> Replayed:
+    """Step the `watched` springs: the candidates, then the suspects. Adds the former's gauges."""
+    n_candidates = len(base_stiffness)
+    rates, one_spring = np.empty((BLOCK, len(watched))), np.empty(BLOCK)
+    for i in range(len(watched)):
+        spring_rates(rows, driven, motions, watched[i], one_spring)
+        for k in range(len(plan.steps)):
+            rates[k, i] = one_spring[k]
+
+    durations, events = np.empty(BLOCK), np.empty((2 * len(watched) + 4 * BLOCK, 3), np.int64)
+    verdict, n_accepted, n_done, n_events = HOLDS, 0, 0, 0
+    for k in range(len(plan.steps)):
+        floor, now = plan.steps[k].floor, rates[k]
+        verdict = _check_flows(springs, watched, base_stiffness, plan, k, now)
+        if verdict in (MISSED, DIVERGED):
+            break
+        for i in range(n_candidates):
+            springs[watched[i]].flowing = plan.flowing[k, i]
+        if verdict == DRIFTED:
+            break
+        n_accepted += 1
+        if _any_pushed(springs, watched, now, floor) or n_events + 2 * len(watched) > len(events):
+            verdict = MISSED
+            break
+
+        duration = horizon
+        for i in range(len(watched)):
+            spring = springs[watched[i]]
+            if release(spring, now[i], floor):
+                n_events = _log(events, n_events, k, watched[i], spring.side)
+            duration = min(duration, time_to_limit(spring, now[i], floor))
+        for i in range(len(watched)):
+            j, spring = watched[i], springs[watched[i]]
+            stretch(spring, now[i] * duration)
+            if arrive(spring, now[i], floor):
+                n_events = _log(events, n_events, k + 1, j, spring.side)
+            if i < n_candidates:
+                force_rate = current_stiffness(spring) * now[i]
+                for entry in range(gauges.starts[j], gauges.starts[j + 1]):
+                    gauge_rates[gauges.columns[entry], k] += gauges.values[entry] * force_rate
+        durations[k] = duration
+        n_done += 1
+        horizon -= duration
+        if horizon <= 0 < duration:
+            break
+    return Replayed(
+        verdict, n_accepted, n_done > 0 and horizon <= 0, durations[:n_done], events[:n_events]
+    )
+
+
+@kernel
+def move_the_rest(
+    springs: Springs,
+    watched: Ints,
+    rows: Rows,
+    driven: Floats,
+    motions: Floats,
+    durations: Floats,
+    last: int,
+    unknowns: Floats,
+    rates: Floats,
+) -> None:
+    """Carry the nodes and unwatched springs through the steps, and set `rates` to step `last`'s."""
+    moves, elapsed = np.empty((len(unknowns), 2)), 0.0
+    for duration in durations:
+        elapsed += duration
+    for i in range(len(unknowns)):
+        moves[i, 0], moves[i, 1] = dot(durations, motions[i]), motions[i, last]
+        unknowns[i] += moves[i, 0]
+    done = np.zeros(len(springs), np.bool_)
+    for j in watched:
+        done[j] = True
+    for j in range(len(springs)):
+        elongation, rate = driven[j] * elapsed, driven[j]
+        for entry in range(rows.starts[j], rows.starts[j + 1]):
+            elongation += rows.values[entry] * moves[rows.columns[entry], 0]
+            rate += rows.values[entry] * moves[rows.columns[entry], 1]
+        rates[j] = rate
+        if not done[j]:
+            stretch(springs[j], elongation)
+
+
+@subroutine
+def _check_flows(
+    springs: Springs, watched: Ints, base_stiffness: Floats, plan: Plan, k: int, rates: Floats
+) -> int:
+    floor, verdict = plan.steps[k].floor, HOLDS
+    for i in range(len(base_stiffness), len(watched)):
+        if springs[watched[i]].flowing and outward(springs[watched[i]], rates[i], floor) < -1:
+            return MISSED
+    for i in range(len(base_stiffness)):
+        spring, flowing = springs[watched[i]], plan.flowing[k, i]
+        if flowing and spring.side == 0:
+            return DIVERGED
+        # What the plan's relief misses is a force out of balance.
+        change = base_stiffness[i] - (spring.tangent if flowing else spring.stiffness)
+        unbalanced = abs(plan.reliefs[k, i] - change * rates[i]) / spring.stiffness
+        if not unbalanced <= max(0.1 * spring.slack, floor) or (
+            flowing and outward(spring, rates[i], floor) < -1
+        ):
+            verdict = DRIFTED
+    return verdict
+
+
+@subroutine
+def _any_pushed(springs: Springs, watched: Ints, rates: Floats, floor: float) -> bool:
+    for i in range(len(watched)):
+        spring = springs[watched[i]]
+        if spring.side != 0 and not spring.flowing and outward(spring, rates[i], floor) > 1:
+            return True
+    return False
+
+
+@subroutine
+def _log(events: Ints, n_events: int, step: int, spring: int, kind: int) -> int:
+    events[n_events, 0], events[n_events, 1], events[n_events, 2] = step, spring, kind
+    return n_events + 1

@@ -1,0 +1,264 @@
+"""The loop over legs, windows and rounds."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.errors import SolverError
+from lsmcore.mechanics.elastic import elastic_factor
+from lsmcore.mechanics.kinematics import Kinematics
+from lsmcore.mechanics.leapfrog import candidates
+from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify
+from lsmcore.mechanics.leapfrog.history import History, gauges_of
+from lsmcore.mechanics.leapfrog.leg import Leg
+from lsmcore.mechanics.leapfrog.pivoting import MECHANISM, OPEN
+from lsmcore.mechanics.leapfrog.replay import DRIFTED, HOLDS, Replayed, move_the_rest, replay
+from lsmcore.mechanics.leapfrog.screening import suspects
+from lsmcore.mechanics.leapfrog.springs import SLACK, SPRING, initial_springs, stop_backflow
+from lsmcore.mechanics.leapfrog.window import Block, Window, add_nodal_forces
+from lsmcore.mechanics.loadpath import LoadPath
+from lsmcore.mechanics.result import Result, Snapshot
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.progress import progress_bar
+from lsmcore.resume import Checkpoint, fingerprint
+from lsmcore.threads import Map, workers
+
+# Rounding may break a tie the wrong way. The slack then widens, by at most this, for that event.
+_MOST_WIDENING = 1e4
+# No spring yields and unloads this often in one leg of the load unless the run is stuck.
+_MOST_EVENTS_PER_SPRING = 200
+
+
+def leapfrog(
+    network: SpringNetwork,
+    load: LoadPath,
+    snapshot_times: Floats,
+    every_event: bool = False,
+    *,
+    threads: int = 1,
+    progress: bool = False,
+    checkpoint: Checkpoint | None = None,
+    sizes: Sizes | None = None,
+) -> Result:
+    """Run the load to its end or to collapse. `simulate` describes the arguments."""
+    kinematics = Kinematics(network, load)
+    kinematics.check_start()
+    with workers(threads) as run, progress_bar("leapfrog", progress) as report:
+        sizes = sizes or Sizes.for_model(network.n_springs)
+        return _Run(kinematics, snapshot_times, every_event, sizes, run).finish(report, checkpoint)
+
+
+class _Run:
+    # With the history, all that a run carries from one window to the next.
+    _STATE = ("springs", "unknowns", "time", "wanted", "widening", "residuals", "yielded")
+
+    def __init__(
+        self, kinematics: Kinematics, snapshot_times: Floats, every: bool, sizes: Sizes, run: Map
+    ) -> None:
+        network, load = kinematics.network, kinematics.load
+        self.kinematics, self.sizes = kinematics, sizes
+        self.snapshot_times, self.every_event = snapshot_times, every
+        self.stops = np.union1d(load.times, snapshot_times)
+        self.history = History(kinematics)
+        self.history.plan_for_snapshots(network.n_springs // 3 if every else len(snapshot_times))
+
+        factor = elastic_factor(kinematics)
+        self.analysis = analysis = factor.analysis
+        self.gauges = gauges_of(kinematics, analysis.row_order)
+        self.window = Window(factor, self.gauges, self.history.n_gauges, sizes, run)
+        self.strain_places = np.argsort(analysis.column_order)[kinematics.n_displacements :]
+
+        misfit = kinematics.driven_elongations(load.strain[0], load.imposed[0])
+        self.springs = initial_springs(network, analysis.row_order, misfit)
+        self.unknowns = np.zeros(len(analysis.column_order))
+        self.time, self.widening, self.yielded, self.collapsed = 0.0, 1.0, False, False
+        self.wanted = np.zeros(0, dtype=np.int64)
+        self.residuals = np.zeros(len(RESIDUAL_NAMES))
+        self.leg = Leg(kinematics, analysis, 0)
+        # A free strain holds the stress that it starts with.
+        self.held = np.zeros(len(self.unknowns))
+        add_nodal_forces(analysis.rows, np.ascontiguousarray(self.springs["force"]), self.held)
+        self.held[np.delete(np.arange(len(self.held)), self.strain_places)] = 0.0
+
+    def finish(self, report: Callable[[float], None], checkpoint: Checkpoint | None) -> Result:
+        times = self.kinematics.load.times
+        identity = self._fingerprint() if checkpoint else ""
+        if checkpoint and (state := checkpoint.load(identity)):
+            self._restore(state)
+        else:
+            self._take_snapshot()
+
+        tried: set[bytes] = set()
+        while self.time < times[-1] and not self.collapsed:
+            if self.time >= self.leg.end:
+                index = int(np.searchsorted(times, self.time, side="right")) - 1
+                self.leg = Leg(self.kinematics, self.analysis, index)
+            opened = self.time
+            self._follow_window()
+            self._certify()
+            if self.time > opened:
+                tried, self.widening = set(), 1.0
+                report(self.time / times[-1])
+                if checkpoint and checkpoint.due():
+                    checkpoint.save(identity, self._state())
+            elif (state_of_flow := self._state_of_flow()) not in tried:
+                tried.add(state_of_flow)
+            else:
+                tried, self.widening = set(), self.widening * 4
+            self._check_not_stuck()
+
+        self._take_snapshot()
+        if checkpoint:
+            checkpoint.discard()
+        residuals = dict(zip(RESIDUAL_NAMES, self.residuals.tolist(), strict=True))
+        return self.history.result(self.analysis.row_order, residuals, self.collapsed)
+
+    def _follow_window(self) -> None:
+        springs, window, leg = self.springs, self.window, self.leg
+        duration = (leg.end - leg.start) * (len(self.kinematics.load.times) - 1)
+        springs["slack"] = (
+            SLACK * self.widening / duration * springs["scale"] / springs["stiffness"]
+        )
+        window.open(springs, leg.driven, leg.force_rates)
+        # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
+        if stop_backflow(springs, window.rates, window.floor):
+            return
+        self._admit_candidates()
+        while self._play_round():
+            pass
+
+    def _admit_candidates(self) -> int:
+        window, count = self.window, self.sizes.lookahead
+        nearest = candidates.nearest_to_limits(self.springs, window.rates, window.floor, count)
+        return window.admit(np.concatenate([nearest, self.wanted]))
+
+    def _play_round(self) -> bool:
+        """Plan some steps and carry out those that hold. Returns whether the window can go on."""
+        window, start, terms_before = self.window, self.time, self.window.n_terms
+        stop = float(self.stops[np.searchsorted(self.stops, start, side="right")])
+        single = self.every_event or not self.yielded
+        plan, ending = window.plan(self.springs, stop - start, 1 if single else self.sizes.steps)
+        blocks = window.expand(plan)
+        if ending == MECHANISM:
+            return self._meet_mechanism(blocks[0])
+
+        verdict, wanted, n_events = HOLDS, [], self.history.n_events
+        for block in blocks:
+            # The margin lets the replay reach the planned event, whichever way it rounds.
+            span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
+            until = min(start + span, stop)
+            horizon = max(min(span, stop - start) - (self.time - start), 0.0)
+            found = self._suspects(block, horizon)
+            if verdict == HOLDS and self.time < stop:
+                verdict = self._carry_out(block, found, horizon, until)
+            wanted.append(self._most_urgent(found, block))
+        self.wanted = np.concatenate(wanted)
+
+        first_yield = not self.yielded and self.history.n_events > n_events
+        self.yielded |= first_yield
+        if first_yield or self.every_event or self.time in self.snapshot_times:
+            self._take_snapshot()
+        if verdict == DRIFTED or (verdict == HOLDS and ending != OPEN):
+            return False
+        if self.time >= self.leg.end or window.n_terms >= self.sizes.terms:
+            return False
+        progressed = self.time > start or window.n_terms > terms_before
+        return bool(self._admit_candidates() or progressed or self.history.n_events > n_events)
+
+    def _suspects(self, block: Block, horizon: float) -> Ints:
+        floor = float(block.plan.steps["floor"].min())
+        return suspects(self.springs, self.window.slots, block.extremes, horizon, floor)
+
+    def _most_urgent(self, found: Ints, block: Block) -> Ints:
+        rates, count = self.window.rates, self.sizes.lookahead
+        return candidates.most_urgent(self.springs, found, rates, block.extremes, count)
+
+    def _carry_out(self, block: Block, found: Ints, horizon: float, until: float) -> int:
+        window, rows, driven = self.window, self.analysis.rows, self.leg.driven
+        watched = np.concatenate([window.candidates, found])
+        done = replay(
+            self.springs, watched, window.base_stiffness, block.plan, rows, driven, block.motions,
+            self.gauges, block.gauge_rates, horizon,
+        )  # fmt: skip
+        if done.n_accepted:
+            last = block.plan.steps[done.n_accepted - 1]
+            window.n_terms, window.floor = int(last["n_terms"]), float(last["floor"])
+            move_the_rest(
+                self.springs, watched, rows, driven, block.motions, done.durations,
+                done.n_accepted - 1, self.unknowns, window.rates,
+            )  # fmt: skip
+            self._record(block, done, until)
+        return done.verdict
+
+    def _record(self, block: Block, done: Replayed, until: float) -> None:
+        durations, count = done.durations, len(done.durations)
+        times = np.minimum(np.cumsum(np.append(self.time, durations)), max(until, self.time))
+        if done.reached_horizon:
+            times[-1] = max(until, self.time)
+        rows, n_gauges = self.history.new_rows(count), self.history.n_gauges
+        rows[:, 1 : 1 + n_gauges] = block.gauge_rates[:, :count].T
+        if len(self.strain_places):
+            rows[:, 1 + n_gauges : -1] = block.motions[self.strain_places, :count].T
+        if self.leg.has_forces:
+            rows[:, -1] = self.leg.power(block.motions[:, :count], times[1:] - durations / 2)
+        rows *= durations[:, None]
+        rows[:, 0] = times[1:]
+        self.history.add_events(times[done.events[:, 0]], done.events[:, 1:])
+        self.time = float(times[-1])
+
+    def _meet_mechanism(self, block: Block) -> bool:
+        """A flow outside the window may stop the mechanism. If none does, a force drives it."""
+        found = self._suspects(block, 0.0)
+        found = found[self.springs["flowing"][found]]
+        self.wanted = np.concatenate([self.wanted, self._most_urgent(found, block)])
+        if len(found):
+            return bool(self._admit_candidates())
+        # Without a changing force the push was rounding, and the run goes on with more slack.
+        self.collapsed = bool(self.leg.force_rates.any())
+        return False
+
+    def _state_of_flow(self) -> bytes:
+        return np.packbits(self.springs["flowing"]).tobytes() + self.springs["side"].tobytes()
+
+    def _check_not_stuck(self) -> None:
+        most_events = _MOST_EVENTS_PER_SPRING * len(self.springs) * len(self.kinematics.load.times)
+        if self.widening > _MOST_WIDENING or self.history.n_events > most_events:
+            raise SolverError(
+                f"The leapfrog cannot settle which springs flow at time {self.time:.10g}. The "
+                "network is too near a mechanism, or its springs too unequal, for double precision."
+            )
+
+    def _certify(self) -> None:
+        applied = self.held + self.leg.forces_at(self.time)
+        certify(self.analysis.rows, self.springs, applied, self.time, self.residuals)
+
+    def _take_snapshot(self) -> None:
+        self._certify()
+        springs, unknowns = np.empty_like(self.springs), np.empty_like(self.unknowns)
+        springs[self.analysis.row_order] = self.springs
+        unknowns[self.analysis.column_order] = self.unknowns
+        displacements = self.kinematics.displacements(self.time, unknowns)
+        force, plastic, flow = (springs[key].copy() for key in ("force", "plastic", "accumulated"))
+        self.history.add_snapshot(Snapshot(self.time, force, displacements, plastic, flow))
+
+    def _state(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._STATE} | self.history.state()
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        for name in self._STATE:
+            setattr(self, name, state[name] if state[name].ndim else state[name].item())
+        self.springs = self.springs.astype(SPRING)
+        self.history.restore(state)
+
+    def _fingerprint(self) -> str:
+        network, load = self.kinematics.network, self.kinematics.load
+        matrix = load.constraints
+        inputs = [getattr(network, field.name) for field in fields(network)]
+        inputs += [load.times, load.strain, load.free_strain, load.imposed, load.forces]
+        inputs += [matrix.data, matrix.indices, matrix.indptr]
+        inputs += [self.snapshot_times, self.every_event, self.sizes]
+        return fingerprint(inputs, ("linalg", "network", "mechanics"))

@@ -1,0 +1,121 @@
+"""The state of a spring, and the rules by which it changes.
+
+A *rate* is a rate of total elongation. `floor` is the rounding noise of the rates at hand.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.network.springs import SpringNetwork
+
+# A spring is at its limit within this share of it, so that ties are one event.
+TIE = 1e-11
+# A rate counts as zero if, over the whole load, it changes the force by less than this share.
+SLACK = 1e-9
+# Rounding noise, as a share of the largest rate.
+NOISE = 1e-13
+
+SPRING = np.dtype(
+    [
+        ("side", np.int8),  # +1 or -1 at the upper or lower limit, else 0
+        ("flowing", np.bool_),  # of springs that could flow equally well, not all do
+        ("stiffness", np.float64),
+        ("slack", np.float64),  # SLACK as a rate
+        ("force", np.float64),
+        ("lower", np.float64),
+        ("upper", np.float64),
+        ("scale", np.float64),
+        ("tangent", np.float64),  # the stiffness while it flows
+        ("recoil", np.float64),  # kinematic less isotropic hardening: how the other limit moves
+        ("plastic", np.float64),
+        ("accumulated", np.float64),
+        ("backflow", np.float64),  # plastic flow against the force, for the certificate
+    ],
+    align=True,
+)
+Springs = NDArray[np.void]
+Spring = Any
+
+
+def initial_springs(network: SpringNetwork, order: Ints, elongations: Floats) -> Springs:
+    hardening = network.kinematic_hardening + network.isotropic_hardening
+    springs = np.zeros(network.n_springs, SPRING)
+    springs["stiffness"] = network.stiffness
+    springs["force"] = network.initial_force
+    springs["lower"] = -network.compression_limit
+    springs["upper"] = network.tension_limit
+    springs["scale"] = network.force_scale
+    springs["tangent"] = network.stiffness * hardening / (network.stiffness + hardening)
+    springs["recoil"] = network.kinematic_hardening - network.isotropic_hardening
+    springs["plastic"] = elongations - network.initial_force / network.stiffness
+    return springs.take(order)
+
+
+@subroutine
+def current_stiffness(spring: Spring) -> float:
+    return spring.tangent if spring.flowing else spring.stiffness
+
+
+@subroutine
+def outward(spring: Spring, rate: float, floor: float) -> float:
+    """The rate towards the spring's limit, in units of what counts as zero.
+
+    Above 1, a spring that is not flowing is pushed past its limit. Below -1, it leaves the limit;
+    or, if it is flowing, it flows against its force.
+    """
+    return spring.side * rate / max(spring.slack, floor)
+
+
+@subroutine
+def time_to_limit(spring: Spring, rate: float, floor: float) -> float:
+    if spring.side != 0 or abs(rate) <= max(spring.slack, floor) / 2:
+        return np.inf
+    gap = spring.upper - spring.force if rate > 0 else spring.force - spring.lower
+    return max(gap, 0.0) / (spring.stiffness * abs(rate))
+
+
+@subroutine
+def release(spring: Spring, rate: float, floor: float) -> bool:
+    """Take the spring off its limit if it is leaving."""
+    leaving = spring.side != 0 and not spring.flowing and outward(spring, rate, floor) < -1
+    if leaving:
+        spring.side = 0
+    return leaving
+
+
+@subroutine
+def arrive(spring: Spring, rate: float, floor: float) -> bool:
+    """Put the spring on a limit if it has just reached it."""
+    if spring.side != 0 or abs(rate) <= max(spring.slack, floor) / 2:
+        return False
+    gap = spring.upper - spring.force if rate > 0 else spring.force - spring.lower
+    if gap <= TIE * max(spring.scale, abs(spring.force)):
+        spring.side = 1 if rate > 0 else -1
+    return spring.side != 0
+
+
+@kernel
+def stop_backflow(springs: Springs, rates: Floats, floor: float) -> bool:
+    """Stop every flow that goes against its force, and return whether there was one."""
+    stopped = False
+    for j in range(len(springs)):
+        if springs[j].flowing and outward(springs[j], rates[j], floor) < -1:
+            springs[j].flowing, stopped = False, True
+    return stopped
+
+
+@subroutine
+def stretch(spring: Spring, elongation: float) -> None:
+    change = current_stiffness(spring) * elongation
+    spring.force += change
+    if spring.flowing:
+        flow = elongation - change / spring.stiffness
+        spring.plastic += flow
+        spring.accumulated += spring.side * flow
+        spring.backflow += max(-spring.side * flow, 0.0)
+        spring.upper += change if spring.side > 0 else spring.recoil * flow
+        spring.lower += change if spring.side < 0 else spring.recoil * flow

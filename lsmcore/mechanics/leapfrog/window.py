@@ -1,0 +1,173 @@
+"""One factor of the tangent stiffness matrix, and the candidate springs that it is probed with."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel
+from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.solves import BLOCK, back_solve, find_paths, solve_in_place
+from lsmcore.linalg.symbolic import Rows
+from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.mechanics.leapfrog.pivoting import STEP, TERM, Plan, Tableau, make_plan
+from lsmcore.mechanics.leapfrog.screening import survey
+from lsmcore.mechanics.leapfrog.springs import NOISE, Springs
+from lsmcore.threads import Map
+
+# Paths are found this many at a time: one task for a thread.
+_PATH_TASK = 64
+
+
+class Block(NamedTuple):
+    """Up to `BLOCK` steps of a plan, solved for the whole network."""
+
+    plan: Plan
+    motions: Floats  # (unknowns, BLOCK) their rates
+    extremes: Floats  # (springs, 2) lowest and highest rate
+    gauge_rates: Floats  # (gauges, BLOCK)
+
+
+class Window:
+    """Springs and unknowns are in the factor's order.
+
+    Attributes:
+        rates: every spring's rate for the present flowing set.
+        floor: their rounding noise.
+        candidates: the springs that may start or stop flowing in this window.
+        slots: each spring's place among them, or -1.
+        n_terms: the changes of stiffness adopted since the factorization.
+    """
+
+    def __init__(
+        self, factor: Cholesky, gauges: Rows, n_gauges: int, sizes: Sizes, run: Map
+    ) -> None:
+        self._factor, self._gauges, self._sizes, self._run = factor, gauges, sizes, run
+        self._n_gauges, self._most_terms = n_gauges, sizes.terms + 2 * sizes.steps
+        self._analysis = analysis = factor.analysis
+        n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
+        n_blocks = -(-sizes.steps // BLOCK)
+        self._halfway = np.empty(n_unknowns)
+        self._motions = np.empty((n_blocks, n_unknowns, BLOCK))
+        self._extremes = np.empty((n_blocks, n_springs, 2))
+        self._factored = np.zeros(n_springs, dtype=bool)
+        self._tableau = self._new_tableau(min(n_springs, 2 * sizes.terms + 2 * sizes.lookahead))
+
+    def open(self, springs: Springs, driven: Floats, force_rates: Floats) -> None:
+        """Factor the present tangent and solve for the rates, with no candidates yet."""
+        analysis, flowing = self._analysis, springs["flowing"]
+        stiffness = np.where(flowing, springs["tangent"], springs["stiffness"])
+        if (flowing != self._factored).any():
+            self._factor.factor(stiffness)
+            self._factored = flowing.copy()
+        motion = force_rates.copy()
+        add_nodal_forces(analysis.rows, -stiffness * driven, motion)
+        solve_in_place(analysis.pattern, self._factor.values, motion, self._halfway)
+        self._driven, self._outside_stiffness = driven, stiffness
+        self._base_rates = _elongations(analysis.rows, motion, driven)
+        self.rates = self._base_rates.copy()
+        self._least_floor = NOISE * np.abs(driven).max()
+        self.floor = max(self._least_floor, NOISE * np.abs(self.rates).max())
+        self.candidates = np.zeros(0, dtype=np.int64)
+        self.slots = np.full(len(springs), -1)
+        self.n_terms = self._n_known = 0
+
+    @property
+    def base_stiffness(self) -> Floats:
+        return self._tableau.base_stiffness[: len(self.candidates)]
+
+    def admit(self, wanted: Ints) -> int:
+        """Make candidates of those springs that are not yet, and return how many that was."""
+        new = np.unique(wanted[self.slots[wanted] < 0])  # rising, and so are their homes
+        start, end = len(self.candidates), len(self.candidates) + len(new)
+        if end > len(self._tableau.homes):
+            self._enlarge(min(end + end // 2, len(self.slots)))
+        analysis, tableau = self._analysis, self._tableau
+        self.candidates = np.concatenate([self.candidates, new])
+        self.slots[new] = np.arange(start, end)
+        tableau.homes[start:end] = analysis.home[new]
+        tableau.base_rates[start:end] = self._base_rates[new]
+        tableau.base_stiffness[start:end] = self._outside_stiffness[new]
+        tableau.known[start:end] = 0
+        self._outside_stiffness[new] = 0.0
+
+        def solve(first: int) -> None:
+            part = slice(first, min(first + _PATH_TASK, end))
+            find_paths(
+                analysis.pattern, self._factor.values, analysis.rows, self.candidates[part],
+                tableau.homes[part], tableau.paths[part],
+            )  # fmt: skip
+
+        self._run(solve, range(start, end, _PATH_TASK))
+        return len(new)
+
+    def plan(self, springs: Springs, time_left: float, most_steps: int) -> tuple[Plan, int]:
+        """Plan the next steps, and say how the plan ends."""
+        shape = most_steps, len(self.candidates)
+        plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
+        n_steps, ending = make_plan(
+            self._analysis.pattern, self._tableau, springs.take(self.candidates), self.n_terms,
+            self._n_known, self._most_terms, time_left, self._least_floor, plan,
+        )  # fmt: skip
+        self._n_known = len(self.candidates)
+        return Plan(*(part[:n_steps] for part in plan)), ending
+
+    def expand(self, plan: Plan) -> list[Block]:
+        """Solve for the motion of the whole network in each step."""
+        analysis, tableau = self._analysis, self._tableau
+
+        def solve(index: int) -> Block:
+            block = Plan(*(part[index * BLOCK : (index + 1) * BLOCK] for part in plan))
+            n_steps, motions = len(block.steps), self._motions[index]
+            used = np.flatnonzero(block.reliefs.any(axis=0))
+            used = used[np.argsort(self.candidates[used])]
+            weights = np.zeros((len(used), BLOCK))
+            weights[:, :n_steps] = block.reliefs[:, used].T
+            back_solve(
+                analysis.pattern, self._factor.values, self._halfway, tableau.paths, used,
+                tableau.homes[used], weights, n_steps, motions,
+            )  # fmt: skip
+            gauge_rates = survey(
+                analysis.rows, self._driven, motions, n_steps, self._outside_stiffness,
+                self._gauges, self._n_gauges, self._extremes[index],
+            )  # fmt: skip
+            return Block(block, motions, self._extremes[index], gauge_rates)
+
+        return self._run(solve, range(-(-len(plan.steps) // BLOCK)))
+
+    def _new_tableau(self, capacity: int) -> Tableau:
+        # One spring's entry can take a term for each candidate.
+        n_terms = self._most_terms + capacity + 1
+        return Tableau(
+            homes=np.empty(capacity, dtype=np.int64),
+            paths=np.empty((capacity, self._analysis.longest_path)),
+            base_rates=np.empty(capacity),
+            base_stiffness=np.empty(capacity),
+            influence=np.empty((capacity, capacity)),
+            known=np.empty(capacity, dtype=np.int64),
+            terms=np.empty(n_terms, TERM),
+            vectors=np.empty((n_terms, capacity)),
+        )
+
+    def _enlarge(self, capacity: int) -> None:
+        old, self._tableau = self._tableau, self._new_tableau(capacity)
+        for source, target in zip(old, self._tableau, strict=True):
+            target[tuple(slice(length) for length in source.shape)] = source
+
+
+@kernel
+def add_nodal_forces(rows: Rows, forces: Floats, nodal: Floats) -> None:
+    """nodal += Bᵀ forces."""
+    for spring in range(len(forces)):
+        for entry in range(rows.starts[spring], rows.starts[spring + 1]):
+            nodal[rows.columns[entry]] += rows.values[entry] * forces[spring]
+
+
+@kernel
+def _elongations(rows: Rows, motion: Floats, driven: Floats) -> Floats:
+    elongations = np.empty(len(driven))
+    for spring in range(len(driven)):
+        elongations[spring] = driven[spring]
+        for entry in range(rows.starts[spring], rows.starts[spring + 1]):
+            elongations[spring] += rows.values[entry] * motion[rows.columns[entry]]
+    return elongations
