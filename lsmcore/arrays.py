@@ -44,6 +44,14 @@ def as_ints(name: str, value: ArrayLike, shape: Shape) -> Ints:
     return array
 
 
+def aligned_empty(shape: tuple[int, ...]) -> Floats:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    size = int(np.prod(shape))
+    spare = np.empty(size + 8)
+    start = -spare.ctypes.data % 64 // 8
+    return spare[start : start + size].reshape(shape)
+
+
 def require(name: str, array: NDArray[Any], holds: Bools, rule: str) -> None:
     """Raise, naming the first entry of `array` for which `holds` is false."""
     if not holds.all():

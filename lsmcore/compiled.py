@@ -29,8 +29,11 @@ def kernel(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    """Compile a function that only kernels call. It may neither allocate nor return an array.
+
+    That spares the counting of references, which costs more than the arithmetic on short slices.
+    """
+    options = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**options)(function))  # type: ignore[call-overload]
 
 

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from lsmcore.arrays import as_floats, require
 from lsmcore.errors import InputError
 from lsmcore.io.checkpoint import CheckpointFile
+from lsmcore.mechanics.leapfrog import leapfrog
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.loads import Load, strain
+from lsmcore.mechanics.loads import Load, path_of
 from lsmcore.mechanics.result import CollapseError, Result
+from lsmcore.network.rigidity import Rigidity, analyse_rigidity
 from lsmcore.network.springs import SpringNetwork
 
 METHODS = ("leapfrog", "leapfrog-full", "leapfrog-reduced", "catchup-full", "catchup-reduced")
@@ -43,7 +45,7 @@ def simulate(
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")
-    path = load if isinstance(load, LoadPath) else (load or strain()).on(network)
+    path = path_of(load, network)
     every_event = isinstance(snapshots, str) and snapshots == "events"
     times = as_floats("snapshots", () if every_event else np.atleast_1d(snapshots), (None,))
     end = path.times[-1]
@@ -51,18 +53,20 @@ def simulate(
     require("snapshots", times, on_path, f"times from 0 to {end:g}")
     times = np.unique(np.minimum(times, end))
 
-    # Imported here, so that neither method pays for the other's start-up.
     if method == "leapfrog":
-        from lsmcore.mechanics.leapfrog import leapfrog
-
         result = leapfrog(
             network, path, times, every_event, threads=threads, progress=progress,
             checkpoint=None if checkpoint is None else CheckpointFile(checkpoint),
         )  # fmt: skip
     else:
-        from lsmcore.sweeping.methods import solve_as_printed
+        from lsmcore.sweeping.methods import solve_as_printed  # OSQP is slow to import
 
         result = solve_as_printed(network, path, times, every_event, method=method, steps=steps)
     if result.collapsed and not allow_collapse:
         raise CollapseError(result)
     return result
+
+
+def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:
+    """Zero modes, self-stresses and the paper's three assumptions, under a load's constraints."""
+    return analyse_rigidity(network, load.on(network).constraints if load else None)

@@ -8,11 +8,12 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.blas import LEFT, PLAIN, RIGHT, TRANSPOSED, UPPER, gemm, trsm
+from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
+from lsmcore.linalg.lanes import filled, load, plus_multiple, prefetch, store
 from lsmcore.linalg.symbolic import Pattern, Rows
 
-# Right-hand sides are solved this many at a time, side by side in an (n, BLOCK) array.
-BLOCK = 32
+# Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.
+_TILE = 16
 
 
 @subroutine
@@ -64,14 +65,13 @@ def shared_length(pattern: Pattern, home: int, other_home: int) -> int:
 
 
 @subroutine
-def _count_below(homes: Ints, n_supernodes: int) -> Ints:
+def _count_below(homes: Ints, counts: Ints) -> None:
     """For each supernode, how many of the sorted `homes` come before it."""
-    counts, k = np.empty(n_supernodes + 1, np.int64), 0
-    for s in range(n_supernodes + 1):
+    k = 0
+    for s in range(len(counts)):
         while k < len(homes) and homes[k] < s:
             k += 1
         counts[s] = k
-    return counts
 
 
 @kernel
@@ -80,7 +80,8 @@ def find_paths(
 ) -> None:
     """Write L⁻¹ b to `paths` for the `chosen` rows b, whose `homes` must be sorted."""
     supernodes, count = pattern.supernodes, len(chosen)
-    before = _count_below(homes, len(supernodes))
+    before = np.empty(len(supernodes) + 1, np.int64)
+    _count_below(homes, before)
     # Where each column of the current supernode's ancestors stands on a path.
     n_columns = supernodes[-1].first + supernodes[-1].width if len(supernodes) else 0
     place, stride = np.empty(n_columns, np.int64), paths.shape[1]
@@ -125,44 +126,78 @@ def back_solve(
     used: Ints,
     homes: Ints,
     weights: Floats,
-    n_sides: int,
     solution: Floats,
 ) -> None:
-    """Set `solution[:, k]` to L⁻ᵀ (halfway + Σᵢ weights[i, k] · paths[used[i]]), for k < n_sides.
+    """Set `solution[:, k]` to L⁻ᵀ (halfway − Σᵢ weights[i, k] · paths[used[i]]), for k < BLOCK.
 
     `homes`, those of the used paths, must be sorted.
     """
-    supernodes = pattern.supernodes
-    before = _count_below(homes, len(supernodes))
-    flat, flat_weights = solution.reshape(-1), weights.reshape(-1)
-    gathered = np.empty(paths.shape[1] * max(BLOCK, len(used)))
+    supernodes, flat_paths = pattern.supernodes, paths.reshape(-1)
+    before = np.empty(len(supernodes) + 1, np.int64)
+    _count_below(homes, before)
+    starts, sources = np.empty(_TILE, np.int64), np.empty(_TILE, np.int64)
     for s in range(len(supernodes) - 1, -1, -1):
         node = supernodes[s]
-        width, border = node.width, node.border
-        panel, own = values[node.panel_start :], flat[node.first * BLOCK :]
-        for i in range(width):
-            solution[node.first + i, :] = halfway[node.first + i]
+        first, width = node.first, node.width
+        for i in range(first, first + width):
+            store(solution, i, filled(halfway[i]))
 
-        low, high = before[node.first_descendant], before[s + 1]
-        if low < high:
-            for k in range(high - low):
-                target, source = gathered[k * width :], paths[used[low + k], node.path_start :]
-                for i in range(width):
-                    target[i] = source[i]
-            gemm(
-                (PLAIN, TRANSPOSED, n_sides, width, high - low, 1.0, flat_weights[low * BLOCK :],
-                 BLOCK, gathered, width, 1.0, own, BLOCK)
-            )  # fmt: skip
-        if border:
-            for i in range(border):
-                target, source = (
-                    gathered[i * BLOCK :],
-                    solution[pattern.border[node.border_start + i]],
-                )
-                for k in range(BLOCK):
-                    target[k] = source[k]
-            gemm(
-                (PLAIN, TRANSPOSED, n_sides, width, border, -1.0, gathered, BLOCK,
-                 panel[width * width :], width, 1.0, own, BLOCK)
-            )  # fmt: skip
-        trsm((RIGHT, UPPER, TRANSPOSED, PLAIN, n_sides, width, 1.0, panel, width, own, BLOCK))
+        for top in range(before[node.first_descendant], before[s + 1], _TILE):
+            count = min(_TILE, before[s + 1] - top)
+            for k in range(count):
+                starts[k], sources[k] = used[top + k] * paths.shape[1] + node.path_start, top + k
+            _subtract(solution, first, width, flat_paths, starts, weights, sources, count)
+
+        for top in range((node.border - 1) // _TILE * _TILE, -1, -_TILE):
+            count = min(_TILE, node.border - top)
+            for k in range(count):
+                starts[k] = node.panel_start + (width + top + k) * width
+                sources[k] = pattern.border[node.border_start + top + k]
+            _subtract(solution, first, width, values, starts, solution, sources, count)
+
+        for top in range((width - 1) // _TILE * _TILE, -1, -_TILE):
+            count = min(_TILE, width - top)
+            for k in range(count - 1, -1, -1):
+                starts[k], sources[k] = node.panel_start + (top + k) * width, first + top + k
+                row = load(solution, sources[k])
+                for later in range(count - 1, k, -1):
+                    factor = -values[starts[later] + top + k]
+                    row = plus_multiple(row, factor, load(solution, sources[later]))
+                inverse = 1 / values[starts[k] + top + k]
+                store(solution, sources[k], plus_multiple(filled(0.0), inverse, row))
+            _subtract(solution, first, top, values, starts, solution, sources, count)
+
+
+@subroutine
+def _subtract(
+    target: Floats,
+    first: int,
+    width: int,
+    factors: Floats,
+    starts: Ints,
+    source: Floats,
+    rows: Ints,
+    count: int,
+) -> None:
+    """target[first + i] −= Σₖ factors[starts[k] + i] · source[rows[k]], four rows at a time."""
+    # The factor is read from its end to its start, in an order that the processor cannot foresee.
+    ahead = _TILE * width + 1024
+    for i in range(0, width - 3, 4):
+        a, b = load(target, first + i), load(target, first + i + 1)
+        c, d = load(target, first + i + 2), load(target, first + i + 3)
+        for k in range(count):
+            row, at = load(source, rows[k]), np.uint64(starts[k] + i)
+            prefetch(factors, starts[k] + i - ahead)
+            a = plus_multiple(a, -factors[at], row)
+            b = plus_multiple(b, -factors[at + np.uint64(1)], row)
+            c = plus_multiple(c, -factors[at + np.uint64(2)], row)
+            d = plus_multiple(d, -factors[at + np.uint64(3)], row)
+        store(target, first + i, a)
+        store(target, first + i + 1, b)
+        store(target, first + i + 2, c)
+        store(target, first + i + 3, d)
+    for i in range(width // 4 * 4, width):
+        a = load(target, first + i)
+        for k in range(count):
+            a = plus_multiple(a, -factors[np.uint64(starts[k] + i)], load(source, rows[k]))
+        store(target, first + i, a)

@@ -53,8 +53,6 @@ class Load:
         """Lay the load out on a network. Constraints are numbered in the order they were added."""
         parts = [build(network) for build in self._parts]
         times = np.unique(np.concatenate([part.times for part in parts]))
-        if len(times) < 2:
-            raise InputError("The load never changes. Add a strain, a moved node or a force.")
         strains = [part for part in parts if isinstance(part, _Strain)]
         held = [part for part in parts if isinstance(part, _Constraint)]
         pushed = [interpolate(p.times, p.forces, times) for p in parts if isinstance(p, _Force)]
@@ -198,6 +196,14 @@ def constrain(matrix: ArrayLike | sparse.sparray, offset: ArrayLike, times: Arra
         return _Constraint(knots, -offsets - rows @ network.positions.ravel(), rows)
 
     return Load((build,))
+
+
+def path_of(load: Load | LoadPath | None, network: SpringNetwork) -> LoadPath:
+    """The path that a network is to follow; by default, the paper's."""
+    path = load if isinstance(load, LoadPath) else (load or strain()).on(network)
+    if len(path.times) < 2:
+        raise InputError("The load never changes. Add a strain, a moved node or a force.")
+    return path
 
 
 def _from_rest(times: ArrayLike | None, values: Floats) -> tuple[Floats, Floats]:

@@ -18,10 +18,10 @@ class Sizes(NamedTuple):
 
     @classmethod
     def for_model(cls, n_springs: int) -> "Sizes":
-        if n_springs < 10_000:
-            return cls(steps=32, lookahead=64, terms=64)
-        terms = int(np.sqrt(n_springs))
-        return cls(steps=64, lookahead=128, terms=terms)
+        terms = max(160, int(1.4 * np.sqrt(n_springs)))
+        if n_springs < 20_000:
+            return cls(steps=32, lookahead=56, terms=terms)
+        return cls(steps=64, lookahead=96, terms=terms)
 
 
 def nearest_to_limits(springs: Springs, rates: Floats, floor: float, count: int) -> Ints:

@@ -147,7 +147,8 @@ def _enter(
     count, spring, ending = len(springs), springs[entering], OPEN
     softening = spring.stiffness - spring.tangent
     while True:
-        response = _find_vector(pattern, tableau, entering, n_terms, count * 0, count)
+        _find_vector(pattern, tableau, entering, n_terms, count * 0, count)
+        response = tableau.vectors[n_terms, :count]
         # The share of the spring's stiffness that the rest of the network can take over.
         redundancy = 1 - softening * response[entering]
         noise = NOISE * (1 + softening**2 * dot(response, response))
@@ -193,7 +194,7 @@ def _toggle(tableau: Tableau, springs: Springs, rates: Floats, index: int, slot:
 @subroutine
 def _find_vector(
     pattern: Pattern, tableau: Tableau, index: int, slot: int, start: int, count: int
-) -> Floats:
+) -> None:
     """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
     influence, paths = tableau.influence[index], tableau.paths
     for i in range(tableau.known[index], count):
@@ -206,7 +207,6 @@ def _find_vector(
     for term in range(slot):
         weight = tableau.terms[term].weight * tableau.vectors[term, index]
         add_multiple(vector, -weight, tableau.vectors[term, start:])
-    return vector
 
 
 @subroutine

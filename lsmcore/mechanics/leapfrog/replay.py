@@ -6,10 +6,11 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.solves import BLOCK, dot
+from lsmcore.linalg.lanes import BLOCK, load, store
+from lsmcore.linalg.solves import dot
 from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.pivoting import Plan
-from lsmcore.mechanics.leapfrog.screening import spring_rates
+from lsmcore.mechanics.leapfrog.screening import add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
     Springs,
     arrive,
@@ -48,16 +49,15 @@ def replay(
 ) -> Replayed:
     """Step the `watched` springs: the candidates, then the suspects. Adds the former's gauges."""
     n_candidates = len(base_stiffness)
-    rates, one_spring = np.empty((BLOCK, len(watched))), np.empty(BLOCK)
+    rates = np.empty((len(watched), BLOCK))
     for i in range(len(watched)):
-        spring_rates(rows, driven, motions, watched[i], one_spring)
-        for k in range(len(plan.steps)):
-            rates[k, i] = one_spring[k]
+        store(rates, i, spring_rates(rows, driven, motions, watched[i]))
+    force_rates = np.zeros((n_candidates, BLOCK))
 
     durations, events = np.empty(BLOCK), np.empty((2 * len(watched) + 4 * BLOCK, 3), np.int64)
     verdict, n_accepted, n_done, n_events = HOLDS, 0, 0, 0
     for k in range(len(plan.steps)):
-        floor, now = plan.steps[k].floor, rates[k]
+        floor, now = plan.steps[k].floor, rates[:, k]
         verdict = _check_flows(springs, watched, base_stiffness, plan, k, now)
         if verdict in (MISSED, DIVERGED):
             break
@@ -82,14 +82,14 @@ def replay(
             if arrive(spring, now[i], floor):
                 n_events = _log(events, n_events, k + 1, j, spring.side)
             if i < n_candidates:
-                force_rate = current_stiffness(spring) * now[i]
-                for entry in range(gauges.starts[j], gauges.starts[j + 1]):
-                    gauge_rates[gauges.columns[entry], k] += gauges.values[entry] * force_rate
+                force_rates[i, k] = current_stiffness(spring) * now[i]
         durations[k] = duration
         n_done += 1
         horizon -= duration
         if horizon <= 0 < duration:
             break
+    for i in range(n_candidates):
+        add_to_gauges(gauges, watched[i], 1.0, load(force_rates, i), gauge_rates)
     return Replayed(
         verdict, n_accepted, n_done > 0 and horizon <= 0, durations[:n_done], events[:n_events]
     )

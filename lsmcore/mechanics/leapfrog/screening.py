@@ -1,23 +1,31 @@
 """One pass over every spring for a block of steps at once, to find the few that need a look."""
 
+from typing import Any
+
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.solves import BLOCK
+from lsmcore.linalg import lanes
 from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, outward
 
 
 @subroutine
-def spring_rates(rows: Rows, driven: Floats, motions: Floats, spring: int, rates: Floats) -> None:
-    """One spring's rate in each step of a block."""
-    for k in range(BLOCK):
-        rates[k] = driven[spring]
-    for entry in range(rows.starts[spring], rows.starts[spring + 1]):
-        value, column = rows.values[entry], np.uint64(rows.columns[entry])
-        for k in range(BLOCK):
-            rates[k] += value * motions[column, k]
+def spring_rates(rows: Rows, driven: Floats, motions: Floats, spring: int) -> Any:
+    """One spring's rate in each step of a block, as lanes."""
+    rates = lanes.filled(driven[spring])
+    for entry in range(np.uint64(rows.starts[spring]), np.uint64(rows.starts[spring + 1])):
+        motion = lanes.load(motions, rows.columns[entry])
+        rates = lanes.plus_multiple(rates, rows.values[entry], motion)
+    return rates
+
+
+@subroutine
+def add_to_gauges(gauges: Rows, spring: int, factor: float, rates: Any, totals: Floats) -> None:
+    for entry in range(np.uint64(gauges.starts[spring]), np.uint64(gauges.starts[spring + 1])):
+        gauge, weight = gauges.columns[entry], factor * gauges.values[entry]
+        lanes.store(totals, gauge, lanes.plus_multiple(lanes.load(totals, gauge), weight, rates))
 
 
 @kernel
@@ -25,31 +33,20 @@ def survey(
     rows: Rows,
     driven: Floats,
     motions: Floats,
-    n_steps: int,
     outside_stiffness: Floats,
     gauges: Rows,
-    n_gauges: int,
     extremes: Floats,
-) -> Floats:
-    """Write each spring's lowest and highest rate to `extremes`.
+    gauge_rates: Floats,
+) -> None:
+    """Find each spring's lowest and highest rate, and the rate of each gauge in each step.
 
-    Returns the rate of each gauge (a linear function of the forces) in each step, from the springs
-    outside the window. Gauge numbers are the columns of `gauges`.
+    A gauge is a linear function of the forces. Only springs outside the window count here.
     """
-    gauge_rates, rates = np.zeros((n_gauges, BLOCK)), np.empty(BLOCK)
+    gauge_rates[:] = 0.0
     for spring in range(len(driven)):
-        spring_rates(rows, driven, motions, spring, rates)
-        lowest = highest = rates[0]
-        for k in range(n_steps):
-            lowest, highest = min(lowest, rates[k]), max(highest, rates[k])
-        extremes[spring, 0], extremes[spring, 1] = lowest, highest
-        if outside_stiffness[spring] != 0:
-            for entry in range(gauges.starts[spring], gauges.starts[spring + 1]):
-                weight = outside_stiffness[spring] * gauges.values[entry]
-                gauge = np.uint64(gauges.columns[entry])
-                for k in range(BLOCK):
-                    gauge_rates[gauge, k] += weight * rates[k]
-    return gauge_rates
+        rates = spring_rates(rows, driven, motions, spring)
+        extremes[spring, 0], extremes[spring, 1] = lanes.extremes(rates)
+        add_to_gauges(gauges, spring, outside_stiffness[spring], rates, gauge_rates)
 
 
 @kernel

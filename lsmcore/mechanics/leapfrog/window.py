@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
 from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.solves import BLOCK, back_solve, find_paths, solve_in_place
+from lsmcore.linalg.lanes import BLOCK
+from lsmcore.linalg.solves import back_solve, find_paths, solve_in_place
 from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.pivoting import STEP, TERM, Plan, Tableau, make_plan
@@ -43,12 +44,13 @@ class Window:
         self, factor: Cholesky, gauges: Rows, n_gauges: int, sizes: Sizes, run: Map
     ) -> None:
         self._factor, self._gauges, self._sizes, self._run = factor, gauges, sizes, run
-        self._n_gauges, self._most_terms = n_gauges, sizes.terms + 2 * sizes.steps
+        self._most_terms = sizes.terms + 2 * sizes.steps
         self._analysis = analysis = factor.analysis
         n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
         n_blocks = -(-sizes.steps // BLOCK)
         self._halfway = np.empty(n_unknowns)
-        self._motions = np.empty((n_blocks, n_unknowns, BLOCK))
+        self._motions = aligned_empty((n_blocks, n_unknowns, BLOCK))
+        self._gauge_rates = aligned_empty((n_blocks, n_gauges, BLOCK))
         self._extremes = np.empty((n_blocks, n_springs, 2))
         self._factored = np.zeros(n_springs, dtype=bool)
         self._tableau = self._new_tableau(min(n_springs, 2 * sizes.terms + 2 * sizes.lookahead))
@@ -115,23 +117,23 @@ class Window:
     def expand(self, plan: Plan) -> list[Block]:
         """Solve for the motion of the whole network in each step."""
         analysis, tableau = self._analysis, self._tableau
+        by_home = self.candidates.argsort()
 
         def solve(index: int) -> Block:
-            block = Plan(*(part[index * BLOCK : (index + 1) * BLOCK] for part in plan))
-            n_steps, motions = len(block.steps), self._motions[index]
-            used = np.flatnonzero(block.reliefs.any(axis=0))
-            used = used[np.argsort(self.candidates[used])]
-            weights = np.zeros((len(used), BLOCK))
-            weights[:, :n_steps] = block.reliefs[:, used].T
+            part = Plan(*(array[index * BLOCK : (index + 1) * BLOCK] for array in plan))
+            block = Block(
+                part, self._motions[index], self._extremes[index], self._gauge_rates[index]
+            )
+            used, weights = _weights(part.reliefs, by_home)
             back_solve(
                 analysis.pattern, self._factor.values, self._halfway, tableau.paths, used,
-                tableau.homes[used], weights, n_steps, motions,
+                tableau.homes[used], weights, block.motions,
             )  # fmt: skip
-            gauge_rates = survey(
-                analysis.rows, self._driven, motions, n_steps, self._outside_stiffness,
-                self._gauges, self._n_gauges, self._extremes[index],
+            survey(
+                analysis.rows, self._driven, block.motions, self._outside_stiffness, self._gauges,
+                block.extremes, block.gauge_rates,
             )  # fmt: skip
-            return Block(block, motions, self._extremes[index], gauge_rates)
+            return block
 
         return self._run(solve, range(-(-len(plan.steps) // BLOCK)))
 
@@ -171,3 +173,17 @@ def _elongations(rows: Rows, motion: Floats, driven: Floats) -> Floats:
         for entry in range(rows.starts[spring], rows.starts[spring + 1]):
             elongations[spring] += rows.values[entry] * motion[rows.columns[entry]]
     return elongations
+
+
+@kernel
+def _weights(reliefs: Floats, order: Ints) -> tuple[Ints, Floats]:
+    """The candidates with any relief, in `order`, and minus that. Spare lanes repeat the last step."""
+    used, weights, count = np.empty_like(order), np.empty((len(order), BLOCK)), 0
+    for i in order:
+        relieved = False
+        for k in range(BLOCK):
+            weights[count, k] = -reliefs[min(k, len(reliefs) - 1), i]
+            relieved |= weights[count, k] != 0
+        used[count] = i
+        count += relieved
+    return used[:count], weights[:count]

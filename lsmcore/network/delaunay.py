@@ -1,0 +1,189 @@
+"""Periodic Delaunay networks in float64.
+
+Qhull finds the lower hull of the points and a margin of their images, lifted to a paraboloid. The
+result is accepted only if it tiles the torus. Cocircular points may be split differently at opposite
+edges of the box; tiny weights, the same for every image of a point, then break the ties.
+"""
+
+from itertools import combinations, product
+from math import factorial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import ConvexHull, KDTree, QhullError
+
+from lsmcore.arrays import Floats, Ints, listing
+from lsmcore.errors import InputError, SolverError
+from lsmcore.limits import require_memory
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.points.box import mean_spacing, wrap
+from lsmcore.points.pointset import PointSet
+
+# Lengths here are in units of the longest side.
+_TIE_BREAKS = (1e-12, 1e-11, 1e-10, 1e-9)
+_CLUSTER = 1e-7
+# A Delaunay simplex spans at most one box along each axis, so no margin need be wider.
+_WIDEST_MARGIN = 1.05
+_BYTES_PER_POINT = {1: 600, 2: 1_500, 3: 8_000}
+
+
+class _Simplices(NamedTuple):
+    nodes: Ints  # (k, d + 1), rising
+    images: Ints  # (k, d + 1, d); zero for the first node
+
+
+def delaunay_network(points: PointSet, **spring_properties: Any) -> SpringNetwork:
+    """Join Delaunay neighbours by springs. The keywords are those of `SpringNetwork`.
+
+    Where several triangulations are equally Delaunay, as on a square lattice, one is chosen.
+
+    >>> delaunay_network(PointSet([[0.1, 0.2], [0.6, 0.5]], box=[1, 1]))
+    SpringNetwork(2 nodes, 6 springs, box [1.0, 1.0])
+    """
+    if points.dim not in (1, 2, 3) or not points.n_points:
+        raise InputError(f"Cannot triangulate {points.n_points} points in {points.dim}D.")
+    needed = _BYTES_PER_POINT[points.dim] * points.n_points
+    require_memory(needed, f"Triangulating {points.n_points:,} points", "Use fewer.")
+    wrapped = wrap(points.positions, points.box)
+    box = points.box / points.box.max()
+    positions = wrap(wrapped / points.box.max(), box)
+    blur = 4e-16 * max(1.0, np.abs(points.positions).max() / points.box.max())
+
+    simplices = _triangulate(positions, box, np.zeros(points.n_points))
+    if simplices is None:
+        _refuse_duplicates(positions, box, blur)
+        simplices = _triangulate_degenerate(positions, box)
+    springs, offsets = _edges(simplices, points.n_points)
+    boxes_out = np.rint((points.positions - positions * points.box.max()) / points.box)
+    offsets = offsets + (boxes_out[springs[:, 0]] - boxes_out[springs[:, 1]]).astype(np.int64)
+    return SpringNetwork(points.positions, springs, points.box, offsets, **spring_properties)
+
+
+def _triangulate(positions: Floats, box: Floats, weights: Floats) -> _Simplices | None:
+    """Widen the margin until every simplex is known to be empty. None if they do not tile."""
+    margin = 3.0 * mean_spacing(len(positions), box)
+    while True:
+        margins = np.minimum(margin, _WIDEST_MARGIN * box)
+        widest = bool(np.all(margin >= _WIDEST_MARGIN * box))
+        nodes, images = _pad(positions, box, margins)
+        padded = positions[nodes] + images * box - box / 2
+        try:
+            corners, centres = _lower_hull(padded, weights[nodes])
+        except QhullError:
+            corners, centres = np.zeros((0, len(box) + 1), dtype=np.int64), padded[:0]
+        # Of a simplex's images, keep the one whose first corner is in the box.
+        own = ~images[corners[:, 0]].any(axis=1)
+        corners, centres = corners[own], centres[own]
+        radii = np.linalg.norm(padded[corners[:, 0]] - centres, axis=1)
+        # Only a point's image nearest to the centre can be the first inside a sphere.
+        reach = np.abs(centres) + np.minimum(radii[:, None], box / 2)
+        if widest or (len(corners) and np.all(reach < box / 2 + margins)):
+            simplices = _Simplices(nodes[corners], images[corners])
+            if _tiles(simplices, padded[corners], box, len(positions)):
+                return simplices
+            # A void can also hide whole simplices, but then some kept one reaches the margin.
+            return None
+        margin *= 1.6
+
+
+def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Ints]:
+    """The points and their images within the margins, sorted by node and then by image."""
+    shifts = np.array(list(product(range(-2, 3), repeat=len(box))), dtype=np.int8)
+    shifts = shifts[np.all((np.abs(shifts) - 1) * box < margins, axis=1)]
+    moved = positions[:, :, None] + np.arange(-2, 3) * box[:, None]
+    near = np.abs(moved - box[:, None] / 2) <= (box / 2 + margins)[:, None]
+    inside = np.all([near[:, axis, shifts[:, axis] + 2] for axis in range(len(box))], axis=0)
+    nodes, which = np.nonzero(inside)
+    return nodes, shifts[which]
+
+
+def _lower_hull(padded: Floats, weights: Floats) -> tuple[Ints, Floats]:
+    """The simplices, each with its corners in rising order, and their circumcentres."""
+    heights = np.einsum("ij,ij->i", padded, padded) - weights
+    lid = np.append(padded.mean(axis=0), 2 * heights.max())  # keeps a flat set full-dimensional
+    hull = ConvexHull(np.vstack([np.column_stack([padded, heights]), lid]), qhull_options="Q12")
+    lower = (hull.equations[:, -2] < -1e-9) & (hull.simplices.max(axis=1) < len(padded))
+    normals = hull.equations[lower]
+    return np.sort(hull.simplices[lower], axis=1), -normals[:, :-2] / (2 * normals[:, -2:-1])
+
+
+def _tiles(simplices: _Simplices, corners: Floats, box: Floats, n_points: int) -> bool:
+    """Whether the simplices use every point, fill the box, and meet face to face."""
+    dim = len(box)
+    if not np.bincount(simplices.nodes.ravel(), minlength=n_points).all():
+        return False
+    if dim == 2 and len(corners) != 2 * n_points:
+        return False
+    volumes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
+    pairs = combinations(range(dim + 1), 2)
+    edges = np.array([np.linalg.norm(corners[:, a] - corners[:, b], axis=1) for a, b in pairs])
+    flat = volumes <= 1e-13 * edges.min(axis=0) * edges.max(axis=0) ** (dim - 1)
+    if flat.any() or abs(volumes.sum() / factorial(dim) / np.prod(box) - 1) > 1e-9:
+        return False
+    faces = [_keys(simplices, face, n_points) for face in combinations(range(dim + 1), dim)]
+    ordered = np.sort(np.concatenate(faces))
+    return np.array_equal(ordered[::2], ordered[1::2]) and bool(np.diff(ordered[::2]).all())
+
+
+def _keys(simplices: _Simplices, corners: tuple[int, ...], n_points: int) -> Ints:
+    """A number for the face with these corners, the same for each of its images."""
+    nodes, images = simplices
+    keys = nodes[:, corners[0]].astype(np.int64)
+    for corner in corners[1:]:
+        keys = keys * n_points + nodes[:, corner]  # a large face wraps round, as a hash does
+        for offsets in (images[:, corner] - images[:, corners[0]]).T:
+            keys = keys * 9 + offsets + 4
+    return keys
+
+
+def _edges(simplices: _Simplices, n_points: int) -> tuple[Ints, Ints]:
+    dim = simplices.images.shape[2]
+    pairs = combinations(range(dim + 1), 2)
+    keys = np.sort(np.concatenate([_keys(simplices, pair, n_points) for pair in pairs]))
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    first, second, *offsets = np.unravel_index(keys, (n_points, n_points) + (9,) * dim)
+    return np.column_stack([first, second]), np.column_stack(offsets) - 4
+
+
+def _refuse_duplicates(positions: Floats, box: Floats, blur: float) -> None:
+    distances, nearest = KDTree(positions, boxsize=box).query(positions, k=2)
+    twins = np.sort(nearest[distances[:, 1] <= blur], axis=1)
+    if len(twins):
+        pairs = [f"{i} and {j}" for i, j in np.unique(twins, axis=0)]
+        raise InputError(
+            f"Duplicate points (numbered from 0, periodic images included): {listing(pairs)}. "
+            "Remove one of each pair."
+        )
+
+
+def _triangulate_degenerate(positions: Floats, box: Floats) -> _Simplices:
+    spread = _inflate_clusters(_inflate_clusters(positions, box, 100), box, 5)
+    wrapped = wrap(spread, box)
+    gaps = KDTree(wrapped, boxsize=box).query(wrapped, k=2)[0][:, 1]
+    # A heavy point would hide a close neighbour.
+    closeness = np.minimum(gaps / mean_spacing(len(positions), box), 1.0)
+    rng = np.random.default_rng(0)
+    for size in _TIE_BREAKS:
+        if simplices := _triangulate(wrapped, box, size * closeness * rng.random(len(positions))):
+            crossed = np.rint((wrapped - spread) / box).astype(np.int8)[simplices.nodes]
+            return _Simplices(simplices.nodes, simplices.images + crossed)
+    raise SolverError(
+        f"The points cannot be triangulated in double precision. Point {np.argmin(gaps)} is the "
+        "nearest to another: merge such points, or give the springs yourself."
+    )
+
+
+def _inflate_clusters(positions: Floats, box: Floats, growth: float) -> Floats:
+    """Blow up each cluster too tight for Qhull, keeping its shape, to `growth` · `_CLUSTER`."""
+    wrapped = wrap(positions, box)
+    pairs = KDTree(wrapped, boxsize=box).query_pairs(_CLUSTER, output_type="ndarray")
+    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(positions),) * 2)
+    labels = connected_components(links, directed=False)[1]
+    anchors = np.unique(labels, return_index=True)[1][labels]
+    spokes = positions - positions[anchors]
+    spokes -= np.rint(spokes / box) * box
+    sizes = np.full(len(positions), 1e-300)
+    np.maximum.at(sizes, labels, np.linalg.norm(spokes, axis=1))
+    return positions + spokes * np.maximum(growth * _CLUSTER / sizes[labels, None] - 1, 0.0)

@@ -1,0 +1,40 @@
+"""Periodic rectangular boxes, given by their side lengths."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats, as_floats, require
+from lsmcore.errors import InputError
+from lsmcore.limits import MAX_POINTS
+
+# With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
+PAPER_DENSITY = 150.0
+
+
+def box_for(
+    n_points: int, dim: int = 2, box: ArrayLike | None = None, density: float = PAPER_DENSITY
+) -> Floats:
+    """The box given, checked; or else the cube that holds the points at `density`."""
+    if not (isinstance(n_points, int | np.integer) and 1 <= n_points <= MAX_POINTS):
+        raise InputError(
+            f"n_points must be a whole number from 1 to {MAX_POINTS:,}, not {n_points}."
+        )
+    if box is not None:
+        dim = np.size(box)
+    if dim not in (1, 2, 3):
+        raise InputError(f"The dimension must be 1, 2 or 3, not {dim}.")
+    if not 0 < density < np.inf:
+        raise InputError(f"density must be positive, not {density}.")
+    sides = as_floats("box", (n_points / density) ** (1 / dim) if box is None else box, (dim,))
+    require("box", sides, sides > 0, "positive")
+    return sides
+
+
+def mean_spacing(n_points: int, box: Floats) -> float:
+    return float((np.prod(box) / n_points) ** (1 / len(box)))
+
+
+def wrap(positions: Floats, box: Floats) -> Floats:
+    """The images in [0, box)."""
+    wrapped = np.mod(positions, box)
+    return np.where(wrapped < box, wrapped, 0.0)  # a tiny negative number rounds up to the side

@@ -1,0 +1,88 @@
+"""Patterns to compare stealthy ones with."""
+
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats
+from lsmcore.errors import InputError
+from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
+from lsmcore.points.pointset import PointSet
+
+# Rectangular cells with a second point at the centre: the triangular and the bcc lattice.
+_CELLS = {1: (1.0,), 2: (1.0, 3**0.5), 3: (1.0, 1.0, 1.0)}
+_MOST_OBLONG = 3.0
+
+
+def checked_seed(seed: int) -> int:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.")
+    return int(seed)
+
+
+def poisson_points(
+    n_points: int,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+) -> PointSet:
+    """Independent, uniformly random points."""
+    sides = box_for(n_points, dim, box, density)
+    fractions = np.random.default_rng(checked_seed(seed)).random((n_points, len(sides)))
+    return PointSet(wrap(fractions * sides, sides), sides, {"pattern": "poisson", "seed": seed})
+
+
+def lattice_points(
+    n_points: int,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    density: float = PAPER_DENSITY,
+    perturbation: float = 0.0,
+) -> PointSet:
+    """The triangular lattice with bonds along x, or bcc in 3D, in the squarest box that it fits.
+
+    Each coordinate gets Gaussian noise whose standard deviation is `perturbation` mean spacings.
+    """
+    volume = np.prod(box_for(n_points, dim, None, density))
+    if not 0 <= perturbation < np.inf:
+        raise InputError(f"perturbation must be 0 or more, not {perturbation}.")
+    counts = lattice_cells(n_points, dim)
+    cell = np.array(_CELLS[dim])
+    cell *= (volume / np.prod(cell * counts)) ** (1 / dim)
+    corners = np.indices(counts).reshape(dim, -1).T
+    box, positions = cell * counts, np.concatenate([corners, corners + 0.5]) * cell
+    noise = np.random.default_rng(checked_seed(seed)).standard_normal(positions.shape)
+    positions += noise * perturbation * mean_spacing(n_points, box)
+    pattern = "perturbed_lattice" if perturbation else "lattice"
+    return PointSet(wrap(positions, box), box, {"pattern": pattern, "seed": seed})
+
+
+def lattice_cells(n_points: int, dim: int) -> tuple[int, ...]:
+    """How many cells the lattice has along each axis."""
+    if counts := _squarest(n_points, dim):
+        return counts
+    nearby = (n_points + sign * step for step in range(1, n_points + 3) for sign in (1, -1))
+    fitting = next(n for n in nearby if n > 0 and _squarest(n, dim))
+    raise InputError(
+        f"A perfect lattice of {n_points} points fits no box that is near square. "
+        f"Use n_points = {fitting}."
+    )
+
+
+def _squarest(n_points: int, dim: int) -> tuple[int, ...] | None:
+    def oblongness(counts: tuple[int, ...]) -> float:
+        sides: Floats = np.multiply(_CELLS[dim], counts)
+        return sides.max() / sides.min()
+
+    n_cells, odd = divmod(n_points, 2)
+    if odd:
+        return None
+    longest = int(3 * n_cells ** (1 / dim)) + 1
+    divisors = [k for k in range(1, longest + 1) if n_cells % k == 0] if dim > 1 else [n_cells]
+    fits = [counts for counts in product(divisors, repeat=dim) if np.prod(counts) == n_cells]
+    best = min(fits, key=oblongness, default=None)
+    return best if best and oblongness(best) <= _MOST_OBLONG else None

@@ -1,0 +1,123 @@
+"""Descend to a ground state of Σ w(k) S(k) by L-BFGS.
+
+SciPy's L-BFGS-B spends several times longer between two evaluations than one evaluation takes at
+N = 150 (see benchmarks/), and cannot be resumed.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from lsmcore.arrays import Floats
+from lsmcore.compiled import kernel
+from lsmcore.linalg.solves import add_multiple, dot
+from lsmcore.points.collective import Complexes, Transform
+
+_MEMORY = 12
+# The descent is stuck if the energy falls by less than this share in this many iterations.
+_LEAST_PROGRESS, _PATIENCE = 0.01, 1000
+_MOST_HALVINGS = 30
+
+
+def start_quench(phases: Floats) -> dict[str, Any]:
+    """The state of a descent that has yet to begin: plain arrays, so that it can be stored."""
+    return {
+        "phases": phases,
+        "moves": np.zeros((_MEMORY, phases.size)),
+        "changes": np.zeros((_MEMORY, phases.size)),
+        "curvatures": np.zeros(_MEMORY),
+        "n_pairs": 0,
+        "iteration": 0,
+        "milestone": np.inf,
+    }
+
+
+def quench(
+    state: dict[str, Any], transform: Transform, weights: Floats, metric: Floats
+) -> Iterator[tuple[float, float]]:
+    """Advance `state`, yielding mean w S and max S before each iteration, until it is stuck.
+
+    `metric` (d, 1) is the phase per unit of length along each axis.
+    """
+    n_points = state["phases"].shape[1]
+    memory = state["moves"], state["changes"], state["curvatures"]
+
+    def evaluate(phases: Floats) -> tuple[float, float, Complexes]:
+        density = transform.density(phases)
+        return *_weigh(density, weights, n_points), density
+
+    energy, largest, coefficients = evaluate(state["phases"])
+    gradient = transform.pull(coefficients) * metric
+    while True:
+        yield energy / len(weights), largest
+        if state["iteration"] % _PATIENCE == 0:
+            if energy > (1 - _LEAST_PROGRESS) * state["milestone"]:
+                return
+            state["milestone"] = energy
+        state["iteration"] += 1
+
+        move, slope = _direction(gradient, energy, *memory, int(state["n_pairs"]))
+        for _ in range(_MOST_HALVINGS):
+            phases = state["phases"] + move * metric
+            new_energy, largest, coefficients = evaluate(phases)
+            if new_energy <= energy + 1e-4 * slope:
+                break
+            move, slope = move / 2, slope / 2
+        else:
+            return
+        new_gradient = transform.pull(coefficients) * metric
+        state["n_pairs"] = _remember(move, new_gradient - gradient, *memory, int(state["n_pairs"]))
+        state["phases"], energy, gradient = phases, new_energy, new_gradient
+
+
+@kernel
+def _weigh(density: Complexes, weights: Floats, n_points: int) -> tuple[float, float]:
+    """The energy and max S(k). Turns `density` into the energy's derivative in it."""
+    energy = largest = 0.0
+    for m in range(len(density)):
+        structure = (density[m].real ** 2 + density[m].imag ** 2) / n_points
+        energy += weights[m] * structure
+        largest = max(largest, structure)
+        density[m] *= 2 * weights[m] / n_points
+    return energy, largest
+
+
+@kernel
+def _direction(
+    gradient: Floats, energy: float, moves: Floats, changes: Floats, curvatures: Floats, count: int
+) -> tuple[Floats, float]:
+    """The two-loop recursion. Returns the move and the energy's slope along it."""
+    flat = gradient.reshape(-1)
+    move, shares = np.zeros(len(flat)), np.empty(_MEMORY)
+    add_multiple(move, -1.0, flat)
+    oldest, newest = max(count - _MEMORY, 0), (count - 1) % _MEMORY
+    for pair in range(count - 1, oldest - 1, -1):
+        i = pair % _MEMORY
+        shares[i] = dot(moves[i], move) / curvatures[i]
+        add_multiple(move, -shares[i], changes[i])
+    if count:
+        scale = curvatures[newest] / dot(changes[newest], changes[newest])
+    else:
+        scale = 0.5 * energy / dot(flat, flat)
+    for j in range(len(move)):
+        move[j] *= scale
+    for pair in range(oldest, count):
+        i = pair % _MEMORY
+        add_multiple(move, shares[i] - dot(changes[i], move) / curvatures[i], moves[i])
+    return move.reshape(gradient.shape), dot(move, flat)
+
+
+@kernel
+def _remember(
+    move: Floats, change: Floats, moves: Floats, changes: Floats, curvatures: Floats, count: int
+) -> int:
+    step, difference = move.reshape(-1), change.reshape(-1)
+    curvature = dot(step, difference)
+    if not curvature > 0:
+        return 0  # the quadratic model has failed, so start afresh
+    i = count % _MEMORY
+    for j in range(len(step)):
+        moves[i, j], changes[i, j] = step[j], difference[j]
+    curvatures[i] = curvature
+    return count + 1

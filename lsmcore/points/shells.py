@@ -1,0 +1,48 @@
+"""The wavevectors of a box, in shells of equal length."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.errors import InputError
+
+
+def modes_within(box: Floats, cutoff: float) -> Ints:
+    """Whole vectors n with 0 < |k| ≤ cutoff, where k = 2π n / box: one of each ±n, shortest first."""
+    reach = (cutoff * box / (2 * np.pi) * (1 + 1e-12)).astype(np.int64)
+    grid = np.indices(2 * reach + 1, dtype=np.int32).reshape(len(box), -1).T
+    half = grid[len(grid) // 2 + 1 :] - reach  # in this order, -n mirrors n about the middle
+    lengths = wavenumbers(half, box)
+    inside = np.flatnonzero(lengths <= cutoff * (1 + 1e-12))
+    return half[inside[np.argsort(lengths[inside], kind="stable")]]
+
+
+def wavenumbers(modes: Ints, box: Floats) -> Floats:
+    return 2 * np.pi * np.linalg.norm(modes / box, axis=1)
+
+
+def constrained_modes(n_points: int, chi: float, box: Floats) -> Ints:
+    """The whole shells nearest to χ = M / (d (N − 1)), not past ½ unless χ is.
+
+    >>> [len(constrained_modes(150, chi, np.ones(2))) for chi in (0.3, 0.4, 0.5)]
+    [88, 120, 146]
+    """
+    if not 0 <= chi < 1:
+        raise InputError(f"chi must be at least 0 and below 1, not {chi}.")
+    return _constrained_modes(n_points, chi, tuple(box))
+
+
+@lru_cache(maxsize=4)
+def _constrained_modes(n_points: int, chi: float, sides: tuple[float, ...]) -> Ints:
+    box, freedom = np.array(sides), len(sides) * (n_points - 1)
+    cutoff = 2 * np.pi / box.max()
+    while len(modes := modes_within(box, cutoff)) <= chi * freedom:
+        cutoff *= 1.25
+    lengths = wavenumbers(modes, box)
+    counts = np.flatnonzero(np.diff(lengths, prepend=0.0, append=np.inf) > 1e-11 * cutoff)
+    if chi <= 0.5:
+        counts = counts[2 * counts <= freedom]
+    chosen = modes[: counts[np.argmin(np.abs(counts - chi * freedom))]].copy()
+    chosen.flags.writeable = False
+    return chosen

@@ -1,0 +1,163 @@
+"""Stealthy hyperuniform point sets, by collective coordinates."""
+
+from collections.abc import Callable
+from dataclasses import astuple
+from math import log
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.errors import InputError, SolverError
+from lsmcore.limits import require_memory
+from lsmcore.points.anneal import Schedule, anneal, start_anneal
+from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
+from lsmcore.points.collective import structure_factor_at, transform_for
+from lsmcore.points.controls import checked_seed, poisson_points
+from lsmcore.points.pointset import PointSet
+from lsmcore.points.quench import quench, start_quench
+from lsmcore.points.shells import constrained_modes, wavenumbers
+from lsmcore.progress import progress_bar
+from lsmcore.resume import Checkpoint, fingerprint
+from lsmcore.threads import serial_blas
+
+PROTOCOLS = ("quench", "plain", "anneal")
+LARGEST_STRUCTURE_FACTOR = 1e-16
+MOST_ATTEMPTS = 20
+_BYTES_PER_COORDINATE = 650
+# Weighting S(k) by 1/k² speeds the descent but, from the start, reaches other ground states, with
+# fewer close pairs. So it begins only when the mean S(k) is down to this, and neighbours have settled.
+_SETTLED = 1e-5
+
+
+def stealthy_points(
+    n_points: int,
+    chi: float,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+    protocol: str = "quench",
+    schedule: Schedule | None = None,
+    progress: bool = True,
+    checkpoint: Checkpoint | None = None,
+) -> PointSet:
+    """Points with S(k) = |Σ exp(i k·x)|² / N ≤ 1e-16 on the shortest M wavevectors.
+
+    χ = M / (d (N − 1)) counts one of each ±k, and is rounded to a whole shell; χ = 0 is Poisson.
+    A start that gets stuck is tried again from a derived seed. The result's `info` holds
+    `chi_actual`, `n_modes`, the measured `max_structure_factor` and `failed_starts`.
+
+    Args:
+        box: side lengths. By default, a cube of dimension `dim` at number density `density`.
+        protocol: from uniform random points, "quench" minimizes Σ S(k)/k²; "plain" minimizes
+            Σ S(k), several times slower; "anneal" cools by `schedule` and then quenches.
+
+    >>> points = stealthy_points(150, chi=0.4, seed=1)
+    >>> points.info["n_modes"], points.info["max_structure_factor"] <= 1e-16
+    (120, True)
+    """
+    if protocol not in PROTOCOLS:
+        raise InputError(f"There is no protocol {protocol!r}. Use one of: {', '.join(PROTOCOLS)}.")
+    if schedule and protocol != "anneal":
+        raise InputError('A schedule applies only with protocol="anneal".')
+    sides, seed = box_for(n_points, dim, box, density), checked_seed(seed)
+    needed = _BYTES_PER_COORDINATE * n_points * len(sides) ** 2 / 2
+    require_memory(needed, f"Making {n_points:,} stealthy points", "Use fewer.")
+    modes = constrained_modes(n_points, chi, sides)
+
+    if len(modes):
+        with serial_blas(), progress_bar("points", progress) as report:
+            search = _Search(n_points, sides, modes, seed, protocol, schedule or Schedule())
+            positions, largest, failures = search.run(report, checkpoint)
+    else:
+        positions, largest, failures = poisson_points(n_points, seed, box=sides).positions, 0.0, 0
+    info: dict[str, float | int | str] = {
+        "pattern": "stealthy",
+        "protocol": protocol,
+        "seed": seed,
+        "chi": float(chi),
+        "chi_actual": len(modes) / (len(sides) * max(n_points - 1, 1)),
+        "n_modes": len(modes),
+        "max_structure_factor": largest,
+        "failed_starts": failures,
+    }
+    return PointSet(positions, sides, info)
+
+
+class _Search:
+    def __init__(
+        self, n_points: int, box: Floats, modes: Ints, seed: int, protocol: str, schedule: Schedule
+    ) -> None:
+        self.n_points, self.box, self.modes, self.seed = n_points, box, modes, seed
+        self.protocol, self.schedule = protocol, schedule
+        self.transform = transform_for(n_points, modes)
+        self.metric = (2 * np.pi * mean_spacing(n_points, box) / box)[:, None]
+        lengths = wavenumbers(modes, box)
+        self.weights = (lengths[-1] / lengths) ** 2
+
+    def run(
+        self, report: Callable[[float], None], checkpoint: Checkpoint | None
+    ) -> tuple[Floats, float, int]:
+        """The positions, their max S(k), and the number of starts that failed."""
+        inputs = [self.n_points, self.box, self.modes, str(self.seed), self.protocol]
+        identity = fingerprint([*inputs, astuple(self.schedule)], ["points"]) if checkpoint else ""
+        state = (checkpoint.load(identity) if checkpoint else None) or self._start(0)
+
+        def note(share: float) -> None:
+            report(share)
+            if checkpoint and checkpoint.due():
+                checkpoint.save(identity, state)
+
+        best = np.inf
+        for attempt in range(int(state["attempt"]), MOST_ATTEMPTS):
+            if attempt > state["attempt"]:
+                state = self._start(attempt)
+            self._descend(state, note)
+            positions = wrap(state["phases"].T / (2 * np.pi) * self.box, self.box)
+            largest = float(structure_factor_at(positions, self.box, self.modes).max())
+            if largest <= LARGEST_STRUCTURE_FACTOR:
+                if checkpoint:
+                    checkpoint.discard()
+                return positions, largest, attempt
+            best = min(best, largest)
+        chi = len(self.modes) / (len(self.box) * (self.n_points - 1))
+        raise SolverError(
+            f"No stealthy ground state of {self.n_points} points at chi = {chi:.4g} in "
+            f"{MOST_ATTEMPTS} starts: the best had max S(k) = {best:.2g}, and "
+            f"{LARGEST_STRUCTURE_FACTOR:g} is needed. Above chi = 0.5 ground states are crystals, "
+            "which fit only some N and boxes. Lower chi, or anneal more slowly."
+        )
+
+    def _start(self, attempt: int) -> dict[str, Any]:
+        rng = np.random.default_rng([self.seed, attempt])
+        fractions = rng.random((self.n_points, len(self.box)))
+        # Neighbours in space are then neighbours in memory, which large transforms need.
+        cells = np.floor(fractions * np.ceil(self.n_points ** (1 / len(self.box)) / 16))
+        phases = np.ascontiguousarray(2 * np.pi * fractions[np.lexsort(cells.T)].T)
+        start = start_anneal if self.protocol == "anneal" else start_quench
+        return start(phases) | {"attempt": attempt, "weighted": False}
+
+    def _descend(self, state: dict[str, Any], note: Callable[[float], None]) -> None:
+        if "sweep" in state:
+            entropy = [self.seed, int(state["attempt"])]
+            for share in anneal(
+                state, self.transform, self.modes, self.metric, self.schedule, entropy
+            ):
+                note(share)
+            del state["sweep"]
+            state.update(start_quench(state["phases"]))
+        while True:
+            weights = self.weights if state["weighted"] else np.ones(len(self.modes))
+            may_switch = self.protocol != "plain" and not state["weighted"]
+            for mean, largest in quench(state, self.transform, weights, self.metric):
+                if largest <= LARGEST_STRUCTURE_FACTOR / 2:
+                    return
+                if may_switch and mean <= _SETTLED:
+                    state.update(start_quench(state["phases"]), weighted=True)
+                    break
+                note(log(largest) / log(LARGEST_STRUCTURE_FACTOR))
+            else:
+                return
