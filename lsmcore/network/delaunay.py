@@ -69,22 +69,24 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats) -> _Simplices 
         widest = bool(np.all(margin >= _WIDEST_MARGIN * box))
         nodes, images = _pad(positions, box, margins)
         padded = positions[nodes] + images * box - box / 2
+        in_box = ~images.any(axis=1)
         try:
-            corners, centres = _lower_hull(padded, weights[nodes])
-        except QhullError:
-            corners, centres = np.zeros((0, len(box) + 1), dtype=np.int64), padded[:0]
-        # Of a simplex's images, keep the one whose first corner is in the box.
-        own = ~images[corners[:, 0]].any(axis=1)
-        corners, centres = corners[own], centres[own]
+            corners, centres, rim = _lower_hull(padded, weights[nodes])
+        except QhullError:  # the points in reach may all lie on a line
+            if widest:
+                return None
+            margin *= 1.6
+            continue
+        touching = in_box[corners].any(axis=1)
+        corners, centres = corners[touching], centres[touching]
         radii = np.linalg.norm(padded[corners[:, 0]] - centres, axis=1)
         # Only a point's image nearest to the centre can be the first inside a sphere.
         reach = np.abs(centres) + np.minimum(radii[:, None], box / 2)
-        if widest or (len(corners) and np.all(reach < box / 2 + margins)):
+        if widest or (np.all(reach < box / 2 + margins) and not in_box[rim].any()):
+            # Of a simplex's images, keep the one whose first corner is in the box.
+            corners = corners[in_box[corners[:, 0]]]
             simplices = _Simplices(nodes[corners], images[corners])
-            if _tiles(simplices, padded[corners], box, len(positions)):
-                return simplices
-            # A void can also hide whole simplices, but then some kept one reaches the margin.
-            return None
+            return simplices if _tiles(simplices, padded[corners], box, len(positions)) else None
         margin *= 1.6
 
 
@@ -99,14 +101,15 @@ def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Ints]:
     return nodes, shifts[which]
 
 
-def _lower_hull(padded: Floats, weights: Floats) -> tuple[Ints, Floats]:
-    """The simplices, each with its corners in rising order, and their circumcentres."""
+def _lower_hull(padded: Floats, weights: Floats) -> tuple[Ints, Floats, Ints]:
+    """The simplices with their corners in rising order, their circumcentres, and the outer points."""
     heights = np.einsum("ij,ij->i", padded, padded) - weights
     lid = np.append(padded.mean(axis=0), 2 * heights.max())  # keeps a flat set full-dimensional
     hull = ConvexHull(np.vstack([np.column_stack([padded, heights]), lid]), qhull_options="Q12")
     lower = (hull.equations[:, -2] < -1e-9) & (hull.simplices.max(axis=1) < len(padded))
     normals = hull.equations[lower]
-    return np.sort(hull.simplices[lower], axis=1), -normals[:, :-2] / (2 * normals[:, -2:-1])
+    centres, rim = -normals[:, :-2] / (2 * normals[:, -2:-1]), hull.simplices[~lower]
+    return np.sort(hull.simplices[lower], axis=1), centres, rim[rim < len(padded)]
 
 
 def _tiles(simplices: _Simplices, corners: Floats, box: Floats, n_points: int) -> bool:

@@ -28,15 +28,13 @@ from lsmcore.mechanics.leapfrog.springs import (
     time_to_limit,
 )
 
-# How a plan ends: it can go on; it needs a fresh factor; its last step is a free mechanism.
-OPEN, SPENT, MECHANISM = 0, 1, 2
 # A pivot that magnifies rounding by more than this ends the window.
 _GROWTH = 1e5
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
 
 TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
-STEP = np.dtype([("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64)])
+STEP = np.dtype([("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)], align=True)
 
 
 class Tableau(NamedTuple):
@@ -69,33 +67,24 @@ def make_plan(
     time_left: float,
     least_floor: float,
     plan: Plan,
-) -> tuple[int, int]:
+) -> int:
     """Fill `plan` from the first `n_terms` terms, which are known for `n_known` candidates.
 
-    `springs` is a copy of the candidates, used up here. Returns the number of steps and the ending.
+    `springs` is a copy of the candidates, used up here. Returns the number of steps.
+    The last is not `settled` if its flowing set is unfinished, or needs a fresh factor.
     """
     count = len(springs)
     rates = np.empty(count)
     for term in range(n_terms):
         _find_vector(pattern, tableau, tableau.terms[term].spring, term, n_known, count)
     _find_rates(tableau, n_terms, rates)
-    ending, elapsed, n_steps = OPEN, 0.0, 0
+    spent, elapsed, n_steps = False, 0.0, 0
     while True:
         floor = max(least_floor, NOISE * _largest(rates))
         entering = _most_pushed(springs, rates, floor)
-        if entering >= 0 and ending == OPEN and n_terms < most_terms:
-            before = n_terms
-            n_terms, ending = _enter(pattern, tableau, springs, rates, floor, entering, n_terms)
-            if ending != MECHANISM:
-                continue
-            if before == 0 and n_steps == 0:
-                _record_mechanism(tableau, springs, entering, n_terms, plan)
-                return 1, MECHANISM
-            # Only a fresh factor may declare a collapse, so go back and ask for one.
-            for term in range(before, n_terms):
-                springs[tableau.terms[term].spring].flowing = True
-            n_terms, ending = before, SPENT
-            _find_rates(tableau, n_terms, rates)
+        if entering >= 0 and not spent and n_terms < most_terms:
+            n_terms, spent = _enter(pattern, tableau, springs, rates, floor, entering, n_terms)
+            continue
 
         step = plan.steps[n_steps]
         for i in range(count):
@@ -104,13 +93,14 @@ def make_plan(
             plan.reliefs[n_steps, i] = change * rates[i]
         n_steps += 1
         step.n_terms, step.floor, step.horizon = n_terms, floor, elapsed
-        if entering >= 0:
-            return n_steps, SPENT
+        step.settled = entering < 0 and not spent
+        if not step.settled:
+            return n_steps
         duration = _leap(springs, rates, floor, time_left - elapsed)
         finished = duration >= time_left - elapsed
         step.horizon = elapsed = time_left if finished else elapsed + duration
-        if finished or ending != OPEN or n_steps == len(plan.steps):
-            return n_steps, ending
+        if finished or n_steps == len(plan.steps):
+            return n_steps
 
 
 @subroutine
@@ -142,9 +132,12 @@ def _enter(
     floor: float,
     entering: int,
     n_terms: int,
-) -> tuple[int, int]:
-    """Let a spring flow, after stopping the flows that it would reverse."""
-    count, spring, ending = len(springs), springs[entering], OPEN
+) -> tuple[int, bool]:
+    """Let a spring flow, after stopping the flows that it would reverse.
+
+    Returns the new number of terms, and whether one of them cost too many digits to go on.
+    """
+    count, spring, spent = len(springs), springs[entering], False
     softening = spring.stiffness - spring.tangent
     while True:
         _find_vector(pattern, tableau, entering, n_terms, count * 0, count)
@@ -164,18 +157,15 @@ def _enter(
                 room = springs[i].side * rates[i] + max(springs[i].slack, floor) / 2
                 if room < relief * slowing:
                     leaving, relief = i, room / slowing
-        if leaving < 0 and singular:
-            return n_terms, MECHANISM
 
         toggled = entering if leaving < 0 else leaving
         if leaving >= 0:
             _find_vector(pattern, tableau, leaving, n_terms, count * 0, count)
         pivot = _toggle(tableau, springs, rates, toggled, n_terms)
         n_terms += 1
-        if not 1 / _GROWTH < pivot < _GROWTH:
-            ending = SPENT
+        spent |= not 1 / _GROWTH < pivot < _GROWTH
         if leaving < 0 or spring.side * rates[entering] <= 0:
-            return n_terms, ending
+            return n_terms, spent
 
 
 @subroutine
@@ -185,7 +175,7 @@ def _toggle(tableau: Tableau, springs: Springs, rates: Floats, index: int, slot:
     change = -current_stiffness(spring)
     spring.flowing = not spring.flowing
     change += current_stiffness(spring)
-    pivot = 1 + change * vector[index]
+    pivot = max(1 + change * vector[index], NOISE)  # a mechanism is left for the next factor
     term.spring, term.weight, term.amount = index, change / pivot, -change / pivot * rates[index]
     add_multiple(rates, term.amount, vector)
     return pivot
@@ -227,21 +217,3 @@ def _leap(springs: Springs, rates: Floats, floor: float, duration: float) -> flo
         stretch(springs[i], rates[i] * duration)
         arrive(springs[i], rates[i], floor)
     return duration
-
-
-@subroutine
-def _record_mechanism(
-    tableau: Tableau, springs: Springs, entering: int, n_terms: int, plan: Plan
-) -> None:
-    """Plan one step that is the mechanism, so fast that it drowns the load's own rates."""
-    response = tableau.vectors[n_terms, : len(springs)]
-    relief = springs[entering].side * (_largest(tableau.base_rates[: len(springs)])) / NOISE
-    relief /= _largest(response)
-    for i in range(len(springs)):
-        plan.flowing[0, i] = springs[i].flowing
-        change = tableau.base_stiffness[i] - current_stiffness(springs[i])
-        plan.reliefs[0, i] = change * relief * response[i]
-    plan.reliefs[0, entering] += relief
-    step = plan.steps[0]
-    step.n_terms, step.horizon = 0, 0.0
-    step.floor = _MECHANISM_NOISE * abs(relief) * _largest(response)

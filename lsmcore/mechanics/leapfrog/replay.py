@@ -22,8 +22,8 @@ from lsmcore.mechanics.leapfrog.springs import (
 )
 
 # What a check finds: the step holds; a spring outside the window objects; the plan is out of step
-# with the run; rounding has spoilt the window.
-HOLDS, MISSED, DIVERGED, DRIFTED = 0, 1, 2, 3
+# with the run; the window needs a fresh factor.
+HOLDS, MISSED, DIVERGED, SPENT = 0, 1, 2, 3
 
 
 class Replayed(NamedTuple):
@@ -63,9 +63,12 @@ def replay(
             break
         for i in range(n_candidates):
             springs[watched[i]].flowing = plan.flowing[k, i]
-        if verdict == DRIFTED:
+        if verdict == SPENT:
             break
         n_accepted += 1
+        if not plan.steps[k].settled:
+            verdict = SPENT
+            break
         if _any_pushed(springs, watched, now, floor) or n_events + 2 * len(watched) > len(events):
             verdict = MISSED
             break
@@ -145,7 +148,7 @@ def _check_flows(
         if not unbalanced <= max(0.1 * spring.slack, floor) or (
             flowing and outward(spring, rates[i], floor) < -1
         ):
-            verdict = DRIFTED
+            verdict = SPENT
     return verdict
 
 

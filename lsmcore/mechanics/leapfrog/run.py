@@ -15,8 +15,7 @@ from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify
 from lsmcore.mechanics.leapfrog.history import History, gauges_of
 from lsmcore.mechanics.leapfrog.leg import Leg
-from lsmcore.mechanics.leapfrog.pivoting import MECHANISM, OPEN
-from lsmcore.mechanics.leapfrog.replay import DRIFTED, HOLDS, Replayed, move_the_rest, replay
+from lsmcore.mechanics.leapfrog.replay import HOLDS, SPENT, Replayed, move_the_rest, replay
 from lsmcore.mechanics.leapfrog.screening import suspects
 from lsmcore.mechanics.leapfrog.springs import SLACK, SPRING, initial_springs, stop_backflow
 from lsmcore.mechanics.leapfrog.window import Block, Window, add_nodal_forces
@@ -127,6 +126,9 @@ class _Run:
         # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
         if stop_backflow(springs, window.rates, window.floor):
             return
+        if leg.has_forces and window.runs_away(springs):
+            self.collapsed = True
+            return
         self._admit_candidates()
         while self._play_round():
             pass
@@ -141,13 +143,10 @@ class _Run:
         window, start, terms_before = self.window, self.time, self.window.n_terms
         stop = float(self.stops[np.searchsorted(self.stops, start, side="right")])
         single = self.every_event or not self.yielded
-        plan, ending = window.plan(self.springs, stop - start, 1 if single else self.sizes.steps)
-        blocks = window.expand(plan)
-        if ending == MECHANISM:
-            return self._meet_mechanism(blocks[0])
+        plan = window.plan(self.springs, stop - start, 1 if single else self.sizes.steps)
 
         verdict, wanted, n_events = HOLDS, [], self.history.n_events
-        for block in blocks:
+        for block in window.expand(plan):
             # The margin lets the replay reach the planned event, whichever way it rounds.
             span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
             until = min(start + span, stop)
@@ -162,9 +161,7 @@ class _Run:
         self.yielded |= first_yield
         if first_yield or self.every_event or self.time in self.snapshot_times:
             self._take_snapshot()
-        if verdict == DRIFTED or (verdict == HOLDS and ending != OPEN):
-            return False
-        if self.time >= self.leg.end or window.n_terms >= self.sizes.terms:
+        if verdict == SPENT or self.time >= self.leg.end or window.n_terms >= self.sizes.terms:
             return False
         progressed = self.time > start or window.n_terms > terms_before
         return bool(self._admit_candidates() or progressed or self.history.n_events > n_events)
@@ -209,17 +206,6 @@ class _Run:
         rows[:, 0] = times[1:]
         self.history.add_events(times[done.events[:, 0]], done.events[:, 1:])
         self.time = float(times[-1])
-
-    def _meet_mechanism(self, block: Block) -> bool:
-        """A flow outside the window may stop the mechanism. If none does, a force drives it."""
-        found = self._suspects(block, 0.0)
-        found = found[self.springs["flowing"][found]]
-        self.wanted = np.concatenate([self.wanted, self._most_urgent(found, block)])
-        if len(found):
-            return bool(self._admit_candidates())
-        # Without a changing force the push was rounding, and the run goes on with more slack.
-        self.collapsed = bool(self.leg.force_rates.any())
-        return False
 
     def _state_of_flow(self) -> bytes:
         return np.packbits(self.springs["flowing"]).tobytes() + self.springs["side"].tobytes()

@@ -18,6 +18,8 @@ from lsmcore.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
+# The tangent stiffness along a motion, as a share of the elastic one, below which it is a mechanism.
+_LEAST_RESISTANCE = 1e-13
 
 
 class Block(NamedTuple):
@@ -78,6 +80,13 @@ class Window:
     def base_stiffness(self) -> Floats:
         return self._tableau.base_stiffness[: len(self.candidates)]
 
+    def runs_away(self, springs: Springs) -> bool:
+        """Whether, just after opening, forces drive a motion that no elastic spring resists."""
+        squares = self.rates**2
+        resisted = self._outside_stiffness @ squares
+        unresisted = resisted < _LEAST_RESISTANCE * (springs["stiffness"] @ squares)
+        return bool(unresisted and squares.max() * _LEAST_RESISTANCE > np.max(self._driven**2))
+
     def admit(self, wanted: Ints) -> int:
         """Make candidates of those springs that are not yet, and return how many that was."""
         new = np.unique(wanted[self.slots[wanted] < 0])  # rising, and so are their homes
@@ -103,16 +112,16 @@ class Window:
         self._run(solve, range(start, end, _PATH_TASK))
         return len(new)
 
-    def plan(self, springs: Springs, time_left: float, most_steps: int) -> tuple[Plan, int]:
-        """Plan the next steps, and say how the plan ends."""
+    def plan(self, springs: Springs, time_left: float, most_steps: int) -> Plan:
+        """Plan the next steps among the candidates."""
         shape = most_steps, len(self.candidates)
         plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
-        n_steps, ending = make_plan(
+        n_steps = make_plan(
             self._analysis.pattern, self._tableau, springs.take(self.candidates), self.n_terms,
             self._n_known, self._most_terms, time_left, self._least_floor, plan,
         )  # fmt: skip
         self._n_known = len(self.candidates)
-        return Plan(*(part[:n_steps] for part in plan)), ending
+        return Plan(*(part[:n_steps] for part in plan))
 
     def expand(self, plan: Plan) -> list[Block]:
         """Solve for the motion of the whole network in each step."""

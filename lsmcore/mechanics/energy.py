@@ -1,0 +1,33 @@
+"""Where the work of the load has gone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.arrays import Floats
+from lsmcore.mechanics.result import Result
+
+
+class Energies(NamedTuple):
+    """At each snapshot. The work done since time 0 is the rise in the sum of the three."""
+
+    time: Floats
+    elastic: Floats  # Σ σ² / 2k
+    hardening: Floats  # Σ (H_kin p² + H_iso a²) / 2, for plastic elongation p and accumulated a
+    dissipated: Floats  # Σ each limit × the plastic flow in its direction
+
+
+def energies(result: Result) -> Energies:
+    network, start = result.network, result.snapshots[0]
+    # A spring does not flow towards an infinite limit.
+    tension, compression = np.nan_to_num(
+        [network.tension_limit, network.compression_limit], posinf=0.0
+    )
+    rows = []
+    for state in result.snapshots:
+        net, total = state.plastic_elongations - start.plastic_elongations, state.accumulated_flow
+        elastic = np.sum(state.forces**2 / network.stiffness) / 2
+        hardening = network.kinematic_hardening @ net**2 + network.isotropic_hardening @ total**2
+        dissipated = tension @ (total + net) + compression @ (total - net)
+        rows.append((state.time, elastic, hardening / 2, dissipated / 2))
+    return Energies(*np.array(rows).T)

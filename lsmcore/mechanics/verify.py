@@ -1,0 +1,125 @@
+"""Check a result against the paper's governing equations. No solver's code is used here."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from lsmcore.arrays import Floats
+from lsmcore.errors import SolverError
+from lsmcore.mechanics.energy import energies
+from lsmcore.mechanics.result import Result, Snapshot
+
+_Residuals = Iterator[tuple[str, Floats | float]]
+
+
+def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
+    """Return each equation's largest relative residual; raise `SolverError` if one is too large.
+
+    Every snapshot is checked against LSM1 to LSM6, the flow between two snapshots against the event
+    log, and the whole history against the energy balance. With `snapshots="events"` that proves
+    the result, since nothing bends between events. A catch-up meets the energy balance only to the
+    order of its step.
+    """
+    checks = _Checks(result)
+    found = [check for state in result.snapshots for check in checks.state(state)]
+    found += [check for pair in pairwise(result.snapshots) for check in checks.flow(*pair)]
+    worst: dict[str, float] = {}
+    for name, residual in [*found, *checks.history()]:
+        worst[name] = float(np.max([worst.get(name, 0.0), residual]))
+    if failed := {name: value for name, value in worst.items() if not value <= tolerance}:
+        causes = "; ".join(f"{name} is off by {value:.2g}" for name, value in failed.items())
+        raise SolverError(f"The result fails verification at tolerance {tolerance:g}: {causes}.")
+    return worst
+
+
+def _largest(values: Floats) -> float:
+    return float(np.abs(values).max(initial=0.0))
+
+
+class _Checks:
+    def __init__(self, result: Result) -> None:
+        self.result, self.network, self.load = result, result.network, result.load
+        network = result.network
+        self.first, self.second = network.springs.T
+        self.wraps = network.offsets * (0.0 if network.box is None else network.box)
+        spans = network.positions[self.second] + self.wraps - network.positions[self.first]
+        self.lengths = np.linalg.norm(spans, axis=1)
+        self.axes = spans / self.lengths[:, None]
+        self.stress_scale = network.force_scale @ self.lengths / network.volume
+
+    def state(self, state: Snapshot) -> _Residuals:
+        network, load, forces = self.network, self.load, state.forces
+        row = min(np.searchsorted(self.result.time, state.time), len(self.result.time) - 1)
+        strain, scale = self.result.strain[row], np.maximum(network.force_scale, np.abs(forces))
+
+        apart = state.displacements[self.second] - state.displacements[self.first]
+        elongations = np.sum((apart + self.wraps @ strain) * self.axes, axis=1)
+        hooke = network.stiffness * (elongations - state.plastic_elongations)
+        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest((hooke - forces) / scale)
+
+        in_box = (state.displacements - network.positions @ strain).ravel()
+        reach = max(_largest(in_box), float(np.min(scale / network.stiffness)))
+        misfit = load.constraints @ in_box - load.imposed_at(state.time)
+        yield "constraints (LSM2)", _largest(misfit / abs(load.constraints).sum(axis=1) / reach)
+
+        external = load.forces_at(state.time) + load.constraints.T @ self.result.reactions[row]
+        net, carried = external.reshape(-1, network.dim), np.zeros(network.n_nodes)
+        for nodes, sign in ((self.first, 1.0), (self.second, -1.0)):
+            np.add.at(net, nodes, sign * forces[:, None] * self.axes)
+            np.add.at(carried, nodes, scale)
+        yield "equilibrium (LSM6)", _largest(net / np.maximum(carried, scale.min())[:, None])
+
+        moved = state.plastic_elongations - self.result.snapshots[0].plastic_elongations
+        shifted = forces - network.kinematic_hardening * moved
+        growth = network.isotropic_hardening * state.accumulated_flow
+        below = (network.tension_limit + growth - shifted) / scale
+        above = (network.compression_limit + growth + shifted) / scale
+        yield "limits (LSM5)", _largest(np.minimum(np.minimum(below, above), 0.0))
+        side = self.result.at_limit(state.time)
+        yield "event log", _largest(np.concatenate([below[side > 0], above[side < 0]]))
+
+        total = np.einsum("m,ma,mb->ab", forces * self.lengths, self.axes, self.axes)
+        error = total / network.volume - self.result.stress[row]
+        yield "total stress", _largest(error) / max(self.stress_scale, _largest(total / network.volume))
+
+    def flow(self, before: Snapshot, after: Snapshot) -> _Residuals:
+        """Flow in either direction is never negative, and happens only at that limit."""
+        events, network = self.result.events, self.network
+        between = (events.time > before.time) & (events.time < after.time)
+        net = after.plastic_elongations - before.plastic_elongations
+        total = after.accumulated_flow - before.accumulated_flow
+        scale = np.maximum(network.force_scale, np.abs(after.forces)) / network.stiffness
+        for side in (1, -1):
+            allowed = self.result.at_limit(before.time) == side
+            allowed[events.spring[between & (events.kind == side)]] = True
+            flow = (total + side * net) / 2 / scale
+            yield "flow rule (LSM5)", _largest(np.where(allowed, np.minimum(flow, 0.0), flow))
+
+    def history(self) -> _Residuals:
+        result, load, network = self.result, self.load, self.network
+        start, times = result.snapshots[0], np.array([state.time for state in result.snapshots])
+        yield "initial state", _largest((start.forces - network.initial_force) / network.force_scale)
+        end = result.time[-1] if result.collapsed else load.times[-1]
+        ordered = np.all(np.diff(result.time) > 0) and np.all(np.diff(result.events.time) >= 0)
+        covered = times[0] == 0 and times[-1] == end == result.time[-1]
+        yield "time span", float(not (ordered and covered and np.isin(times, result.time).all()))
+
+        misfit = (result.strain - load.strain_at(result.time))[:, ~load.free_strain]
+        yield "constraints (LSM2)", _largest(misfit) / (_largest(load.strain) or 1.0)
+        drift = (result.stress - result.stress[0])[:, load.free_strain]
+        yield "equilibrium (LSM6)", _largest(drift) / max(self.stress_scale, _largest(result.stress))
+
+        # Forces and motions are both linear between rows, so the trapezoid rule is exact.
+        steps = np.diff(result.force_work)
+        for force, motion in (
+            (result.stress * network.volume, result.strain),
+            (result.reactions, load.imposed_at(result.time)),
+        ):
+            products = (force[1:] + force[:-1]) / 2 * np.diff(motion, axis=0)
+            steps = steps + products.sum(axis=tuple(range(1, products.ndim)))
+        work = np.interp(times, result.time, np.append(0.0, np.cumsum(steps)))
+        _, elastic, hardening, dissipated = energies(result)
+        least = np.median(network.force_scale**2 / network.stiffness)
+        scale = max(np.abs(steps).sum(), elastic.max(), least)
+        yield "energy balance", _largest(elastic - elastic[0] + hardening + dissipated - work) / scale

@@ -1,0 +1,24 @@
+"""The paper's construction and its six algorithms as printed: dense, slow, and there to be read.
+
+`lsmcore.simulate(..., method=...)` runs them on any network and load.
+"""
+
+from lsmcore.sweeping.abstract import Trajectory, catch_up, event_based
+from lsmcore.sweeping.construction import Construction, construct
+from lsmcore.sweeping.lattice import StressHistory, lattice_catch_up, lattice_leapfrog, moving_set
+from lsmcore.sweeping.polyhedron import Polyhedron, Projection, project
+
+__all__ = [
+    "Construction",
+    "Polyhedron",
+    "Projection",
+    "StressHistory",
+    "Trajectory",
+    "catch_up",
+    "construct",
+    "event_based",
+    "lattice_catch_up",
+    "lattice_leapfrog",
+    "moving_set",
+    "project",
+]

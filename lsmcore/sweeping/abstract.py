@@ -1,0 +1,82 @@
+"""The sweeping process −ẋ ∈ N^S_C(t)(x) for a moving polyhedron: Algorithms 1 and 3."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats, as_floats
+from lsmcore.errors import InputError, SolverError
+from lsmcore.sweeping.polyhedron import Polyhedron, project
+
+# A constraint is active within this share of its scale.
+ACTIVE = 1e-9
+_MOST_EVENTS_PER_CONSTRAINT = 100
+
+
+class Trajectory(NamedTuple):
+    """`pushes` holds, for each inequality, the sum of its multipliers so far."""
+
+    times: Floats
+    points: Floats
+    pushes: Floats
+
+
+def catch_up(
+    moving_set: Callable[[float], Polyhedron],
+    start: ArrayLike,
+    times: ArrayLike,
+    weights: ArrayLike | None = None,
+) -> Trajectory:
+    """Algorithm 1: xᵢ₊₁ = proj^S(xᵢ, C(tᵢ₊₁))."""
+    partition = as_floats("times", times, (None,))
+    points = [as_floats("start", start, (None,))]
+    pushes = [np.zeros(len(moving_set(partition[0]).b))]
+    for time in partition[1:]:
+        point, multipliers = project(points[-1], moving_set(time), weights)
+        points.append(point)
+        pushes.append(pushes[-1] + multipliers)
+    return Trajectory(partition, np.array(points), np.array(pushes))
+
+
+def event_based(
+    shape: Polyhedron,
+    velocity: ArrayLike,
+    start: ArrayLike,
+    duration: float,
+    weights: ArrayLike | None = None,
+    scales: ArrayLike | None = None,
+) -> Trajectory:
+    """Algorithm 3, for C(t) = shape + velocity · t. The last row is at `duration`.
+
+    `scales` gives the size of each inequality, to which its tolerance is relative.
+    """
+    A, b = shape.A, shape.b
+    drift, z = as_floats("velocity", velocity, A.shape[1:]), as_floats("start", start, A.shape[1:])
+    if scales is None:
+        sizes = np.abs(np.concatenate([b[np.isfinite(b)], A @ z]))
+        scales = sizes.max(initial=0.0) or np.abs(A @ drift).max(initial=0.0) * duration
+    tolerance = ACTIVE * as_floats("scales", scales, b.shape)
+    if np.any(A @ z - b > 100 * tolerance):
+        raise InputError("The start lies outside the polyhedron.")
+
+    times, points, pushes = [0.0], [z], [np.zeros(len(b))]
+    while times[-1] < duration:
+        if len(times) > _MOST_EVENTS_PER_CONSTRAINT * (len(b) + 1):
+            raise SolverError(f"The event-based method is stuck at time {times[-1]:.10g}.")
+        room = b - A @ z
+        active = room <= tolerance
+        tangent_cone = Polyhedron(A[active], 0.0, shape.A_eq, 0.0)
+        z_rate, multipliers = project(-drift, tangent_cone, weights)
+
+        closing = A @ z_rate
+        ahead = ~active & (closing > 0)
+        time_left = duration - times[-1]
+        leap = np.min(room[ahead] / closing[ahead], initial=time_left)
+        z = z + z_rate * leap
+        times.append(duration if leap == time_left else times[-1] + leap)
+        points.append(z + drift * times[-1])
+        pushes.append(pushes[-1].copy())
+        pushes[-1][active] += multipliers * leap
+    return Trajectory(np.array(times), np.array(points), np.array(pushes))

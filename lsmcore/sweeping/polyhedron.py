@@ -1,0 +1,150 @@
+"""Polyhedra, and the projection onto one in a weighted inner product."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import osqp
+from numpy.typing import ArrayLike
+from scipy import linalg, optimize, sparse
+
+from lsmcore.arrays import Floats, as_floats
+from lsmcore.errors import SolverError
+
+# The largest residual of the optimality conditions, relative to the length of the projection.
+_TOLERANCE = 1e-11
+# What is granted to rounding in the sum of large multipliers that nearly cancel.
+_LAST_RESORT = 1e-8
+_OSQP_SETTINGS = {
+    "eps_abs": 1e-7,
+    "eps_rel": 1e-7,
+    "max_iter": 2000,
+    "polishing": True,
+    "polish_refine_iter": 10,
+    "adaptive_rho_interval": 25,  # by default it is timed, and so not reproducible
+    "verbose": False,
+}
+
+
+@dataclass(eq=False)
+class Polyhedron:
+    """{x : A x ≤ b, A_eq x = b_eq}. Entries of b may be infinite."""
+
+    A: Floats
+    b: Floats
+    A_eq: Floats
+    b_eq: Floats
+
+    def __init__(
+        self, A: ArrayLike, b: ArrayLike, A_eq: ArrayLike | None = None, b_eq: ArrayLike = 0.0
+    ) -> None:
+        self.A = as_floats("A", A, (None, None))
+        self.b = as_floats("b", b, (len(self.A),), finite=False)
+        self.A_eq = self.A[:0] if A_eq is None else as_floats("A_eq", A_eq, (None, self.A.shape[1]))
+        self.b_eq = as_floats("b_eq", b_eq, (len(self.A_eq),))
+
+
+class Projection(NamedTuple):
+    """S (x − point) = Aᵀ multipliers + a combination of the rows of A_eq."""
+
+    point: Floats
+    multipliers: Floats
+
+
+class _Problem(NamedTuple):
+    """Minimize yᵀ P y / 2 with G y ≤ h in the first `n_inequalities` rows, and = in the rest."""
+
+    P: Floats
+    G: Floats
+    h: Floats
+    n_inequalities: int
+
+    def residual(self, y: Floats, duals: Floats) -> float:
+        excess, count = self.G @ y - self.h, self.n_inequalities
+        parts = [
+            self.P @ y + self.G.T @ duals,
+            excess[count:],
+            np.minimum(-excess[:count], duals[:count]),
+        ]
+        return float(np.abs(np.concatenate(parts)).max() / max(1.0, np.abs(y).max()))
+
+
+def project(x: ArrayLike, polyhedron: Polyhedron, weights: ArrayLike | None = None) -> Projection:
+    """The point of the polyhedron nearest to x in the norm of the matrix `weights`, S.
+
+    OSQP's answer is accepted by its residuals, since its status can hide a failed polish. Where
+    the active constraints are nearly dependent it falls short, and an active-set method takes over.
+
+    >>> project([2.0, 2.0], Polyhedron([[1, 1]], [1])).point.round(9)
+    array([0.5, 0.5])
+    """
+    size = polyhedron.A.shape[1]
+    start = as_floats("x", x, (size,))
+    S = np.eye(size) if weights is None else as_floats("weights", weights, (size, size))
+    # Scale the move, so that no tolerance depends on units.
+    stretch = 1 / np.sqrt(np.diag(S))
+    rows = np.vstack([polyhedron.A, polyhedron.A_eq]) * stretch
+    room = np.concatenate([polyhedron.b, polyhedron.b_eq]) - rows @ (start / stretch)
+    norms = np.linalg.norm(rows, axis=1)
+    inequality = np.arange(len(rows)) < len(polyhedron.A)
+    if np.any((norms == 0) & np.where(inequality, room < 0, room != 0)):
+        raise SolverError("The polyhedron is empty.")
+    kept = (norms > 0) & np.isfinite(room)
+    h, multipliers = room[kept] / norms[kept], np.zeros(len(rows))
+    violation = np.where(inequality[kept], -h, np.abs(h)).max(initial=0.0)
+    magnitude = np.abs(start / stretch).max(initial=0.0)
+    if violation <= 1e-14 * magnitude:
+        return Projection(start, multipliers[inequality])
+
+    unit = max(violation, 1e-3 * magnitude)
+    P, G = S * np.outer(stretch, stretch), rows[kept] / norms[kept, None]
+    y, duals = _solve(_Problem(P, G, h / unit, int(inequality[kept].sum())))
+    multipliers[kept] = duals * unit / norms[kept]
+    return Projection(start + stretch * unit * y, np.maximum(multipliers[inequality], 0.0))
+
+
+def _solve(problem: _Problem) -> tuple[Floats, Floats]:
+    solution = _by_osqp(problem)
+    if problem.residual(*solution) <= _TOLERANCE:
+        return solution
+    solution = _by_active_set(problem)
+    if not (residual := problem.residual(*solution)) <= _LAST_RESORT:
+        raise SolverError(
+            f"A projection failed its check, with residual {residual:.2g}: the polyhedron is "
+            "empty, or too nearly so for double precision."
+        )
+    return solution
+
+
+def _by_osqp(problem: _Problem) -> tuple[Floats, Floats]:
+    lower = problem.h.copy()
+    lower[: problem.n_inequalities] = -np.inf
+    solver = osqp.OSQP(algebra="builtin")
+    P, G = sparse.csc_matrix(np.triu(problem.P)), sparse.csc_matrix(problem.G)
+    solver.setup(P, np.zeros(len(problem.P)), G, lower, problem.h, **_OSQP_SETTINGS)
+    solution = solver.solve(raise_error=False)
+    return solution.x, solution.y
+
+
+def _by_active_set(problem: _Problem) -> tuple[Floats, Floats]:
+    """Lawson and Hanson's reduction of a least-distance problem to non-negative least squares."""
+    count, root = problem.n_inequalities, linalg.cholesky(problem.P)
+    G = linalg.solve_triangular(root, problem.G.T, trans="T").T
+    inverse = np.linalg.pinv(G[count:])
+    y = inverse @ problem.h[count:]
+    within = G[:count] - G[:count] @ inverse @ G[count:]
+    # A hair of room keeps constraints that are dependent but for rounding from excluding each other.
+    system = -np.vstack([within.T, problem.h[:count] - G[:count] @ y + _TOLERANCE / 10])
+    duals = np.zeros(count)
+    if count:
+        target = np.append(np.zeros(len(y)), 1.0)
+        # SciPy's nnls is quicker, but returns wrong answers when columns repeat.
+        fit = optimize.lsq_linear(
+            system, target, (0, np.inf), method="bvls", tol=1e-15, max_iter=50 * count
+        )
+        duals = fit.x * (fit.active_mask == 0) / max(2 * fit.cost, 1e-30)
+        # Solving on the active rows is more accurate than summing them.
+        active = duals > 0
+        y = y + np.linalg.lstsq(within[active], -system[-1, active], rcond=1e-14)[0]
+    on_equalities = -inverse.T @ (y + G[:count].T @ duals)
+    return linalg.solve_triangular(root, y), np.concatenate([duals, on_equalities])
