@@ -1,5 +1,6 @@
 """Seeded random and degenerate models, and the checks that every one of them must pass."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -72,7 +73,9 @@ def random_model(seed):
     load = _random_load(rng, network, 0.001)
     states = lsmcore.rigidity(network, load).self_stresses(1)
     if len(states) and rng.random() < 0.5:
-        usage = np.maximum(states[0] / network.tension_limit, -states[0] / network.compression_limit)
+        usage = np.maximum(
+            states[0] / network.tension_limit, -states[0] / network.compression_limit
+        )
         network = network.replace(initial_force=states[0] / usage.max() * rng.choice([0.6, 1.0]))
     return network, load
 
@@ -85,7 +88,13 @@ def _random_load(rng, network, yield_strain):
     vector = (np.eye(dim)[0] if rng.random() < 0.5 else rng.normal(size=dim)) * 0.001
     if network.box is not None:
         tensor = rng.normal(size=(dim, dim))
-        directions = ["x", "x", "volumetric", tensor + tensor.T, *["y", "xy", "biaxial"] * (dim > 1)]
+        directions = [
+            "x",
+            "x",
+            "volumetric",
+            tensor + tensor.T,
+            *["y", "xy", "biaxial"] * (dim > 1),
+        ]
         direction = directions[rng.integers(len(directions))]
         load = lsmcore.strain(path * yield_strain, direction, free_sides=rng.random() < 0.3)
         if forced:
@@ -123,9 +132,25 @@ def _forces(result):
 def check_model(network, load):
     """Hold the fast leapfrog to `verify`, to itself in other windows, and to other methods."""
     path = load.on(network)
-    result = lsmcore.simulate(network, load, snapshots="events", allow_collapse=True)
-    lsmcore.verify(result)
+    result = check_windows(network, path)
+    moduli = np.random.default_rng(network.n_springs).choice([0, 0, 0.05], (2, network.n_springs))
+    check_windows(
+        network.replace(kinematic_hardening=moduli[0], isotropic_hardening=moduli[1]), path
+    )
 
+    if np.diff(path.forces, axis=0).any():
+        expected = min(lsmcore.collapse_time(network, load), path.times[-1])
+        assert abs(result.time[-1] - expected) < 1e-6 * expected
+    else:
+        printed = lsmcore.simulate(network, load, snapshots="events", method="leapfrog-reduced")
+        assert force_difference(result, printed) < 1e-6
+        check_plateau(network, path)
+    return result
+
+
+def check_windows(network, path):
+    result = lsmcore.simulate(network, path, snapshots="events", allow_collapse=True)
+    lsmcore.verify(result)
     for sizes in (None, Sizes(steps=5, lookahead=3, terms=7)):
         windowed = leapfrog(network, path, np.zeros(0), sizes=sizes)
         lsmcore.verify(windowed)
@@ -133,10 +158,24 @@ def check_model(network, load):
         if not result.collapsed:
             gaps = np.abs(windowed.final.forces - result.final.forces) / network.force_scale
             assert gaps.max() < 1e-6
+    return result
 
-    if np.diff(path.forces, axis=0).any():
-        expected = min(lsmcore.collapse_time(network, load), path.times[-1])
-        assert abs(result.time[-1] - expected) < 1e-6 * expected
-        return
-    printed = lsmcore.simulate(network, load, snapshots="events", method="leapfrog-reduced")
-    assert force_difference(result, printed) < 1e-6
+
+def check_plateau(network, path):
+    """Go on along the first leg, a thousand times as far, to the linear programme's limit."""
+    leg = {key: getattr(path, key)[:2] * 1000 for key in ("times", "strain", "imposed", "forces")}
+    far = replace(path, **leg)
+    result = lsmcore.simulate(network, far)
+    if network.box is None:
+        moves = (far.constraints.T @ far.imposed[1]).reshape(-1, network.dim)
+        carried = result.reactions @ far.imposed[1] / np.linalg.norm(moves, axis=1).max()
+        scale = network.force_scale.max()
+    else:
+        carried = result.curve.stress
+        scale = network.force_scale @ network.lengths / network.volume
+    shortfall = (lsmcore.limit_load(network, far) - carried[-1]) / scale
+    # A nearly perfect lattice creeps up its last 1e-4 over strains of order 1 / jitter.
+    still_rising = (
+        carried[-1] - np.interp(result.time[-1] / 2, result.time, carried) > 1e-12 * scale
+    )
+    assert -1e-7 < shortfall < (1e-2 if still_rising else 1e-6)

@@ -56,7 +56,10 @@ class _Checks:
         apart = state.displacements[self.second] - state.displacements[self.first]
         elongations = np.sum((apart + self.wraps @ strain) * self.axes, axis=1)
         hooke = network.stiffness * (elongations - state.plastic_elongations)
-        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest((hooke - forces) / scale)
+        # Float64 holds a displacement to a few units in its last place, however large it is.
+        last_places = 8 * np.spacing(_largest(state.displacements)) * network.stiffness
+        error = np.maximum(np.abs(hooke - forces) - last_places, 0.0)
+        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest(error / scale)
 
         in_box = (state.displacements - network.positions @ strain).ravel()
         reach = max(_largest(in_box), float(np.min(scale / network.stiffness)))
@@ -81,7 +84,10 @@ class _Checks:
 
         total = np.einsum("m,ma,mb->ab", forces * self.lengths, self.axes, self.axes)
         error = total / network.volume - self.result.stress[row]
-        yield "total stress", _largest(error) / max(self.stress_scale, _largest(total / network.volume))
+        yield (
+            "total stress",
+            _largest(error) / max(self.stress_scale, _largest(total / network.volume)),
+        )
 
     def flow(self, before: Snapshot, after: Snapshot) -> _Residuals:
         """Flow in either direction is never negative, and happens only at that limit."""
@@ -99,7 +105,10 @@ class _Checks:
     def history(self) -> _Residuals:
         result, load, network = self.result, self.load, self.network
         start, times = result.snapshots[0], np.array([state.time for state in result.snapshots])
-        yield "initial state", _largest((start.forces - network.initial_force) / network.force_scale)
+        yield (
+            "initial state",
+            _largest((start.forces - network.initial_force) / network.force_scale),
+        )
         end = result.time[-1] if result.collapsed else load.times[-1]
         ordered = np.all(np.diff(result.time) > 0) and np.all(np.diff(result.events.time) >= 0)
         covered = times[0] == 0 and times[-1] == end == result.time[-1]
@@ -108,7 +117,10 @@ class _Checks:
         misfit = (result.strain - load.strain_at(result.time))[:, ~load.free_strain]
         yield "constraints (LSM2)", _largest(misfit) / (_largest(load.strain) or 1.0)
         drift = (result.stress - result.stress[0])[:, load.free_strain]
-        yield "equilibrium (LSM6)", _largest(drift) / max(self.stress_scale, _largest(result.stress))
+        yield (
+            "equilibrium (LSM6)",
+            _largest(drift) / max(self.stress_scale, _largest(result.stress)),
+        )
 
         # Forces and motions are both linear between rows, so the trapezoid rule is exact.
         steps = np.diff(result.force_work)
@@ -122,4 +134,7 @@ class _Checks:
         _, elastic, hardening, dissipated = energies(result)
         least = np.median(network.force_scale**2 / network.stiffness)
         scale = max(np.abs(steps).sum(), elastic.max(), least)
-        yield "energy balance", _largest(elastic - elastic[0] + hardening + dissipated - work) / scale
+        yield (
+            "energy balance",
+            _largest(elastic - elastic[0] + hardening + dissipated - work) / scale,
+        )

@@ -103,4 +103,6 @@ def _stresses(
     k, y = lattice.stiffness, trajectory.points @ _to_elongations(lattice, reduced).T
     # The multiplier of a spring's limit is its stiffness times its plastic flow.
     tensile, compressive = np.split(trajectory.pushes / np.tile(k, 2), 2, axis=1)
-    return StressHistory(trajectory.times, trajectory.points, k * (y - shifts), tensile, compressive)
+    return StressHistory(
+        trajectory.times, trajectory.points, k * (y - shifts), tensile, compressive
+    )

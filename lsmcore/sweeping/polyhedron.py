@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import osqp
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize, sparse
+from scipy import linalg, sparse
 
 from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import SolverError
+from lsmcore.sweeping.active_set import least_distance
 
 # The largest residual of the optimality conditions, relative to the length of the projection.
 _TOLERANCE = 1e-11
@@ -127,24 +128,12 @@ def _by_osqp(problem: _Problem) -> tuple[Floats, Floats]:
 
 
 def _by_active_set(problem: _Problem) -> tuple[Floats, Floats]:
-    """Lawson and Hanson's reduction of a least-distance problem to non-negative least squares."""
     count, root = problem.n_inequalities, linalg.cholesky(problem.P)
     G = linalg.solve_triangular(root, problem.G.T, trans="T").T
     inverse = np.linalg.pinv(G[count:])
     y = inverse @ problem.h[count:]
     within = G[:count] - G[:count] @ inverse @ G[count:]
-    # A hair of room keeps constraints that are dependent but for rounding from excluding each other.
-    system = -np.vstack([within.T, problem.h[:count] - G[:count] @ y + _TOLERANCE / 10])
-    duals = np.zeros(count)
-    if count:
-        target = np.append(np.zeros(len(y)), 1.0)
-        # SciPy's nnls is quicker, but returns wrong answers when columns repeat.
-        fit = optimize.lsq_linear(
-            system, target, (0, np.inf), method="bvls", tol=1e-15, max_iter=50 * count
-        )
-        duals = fit.x * (fit.active_mask == 0) / max(2 * fit.cost, 1e-30)
-        # Solving on the active rows is more accurate than summing them.
-        active = duals > 0
-        y = y + np.linalg.lstsq(within[active], -system[-1, active], rcond=1e-14)[0]
+    move, duals = least_distance(within, problem.h[:count] - G[:count] @ y, _TOLERANCE / 10)
+    y += move
     on_equalities = -inverse.T @ (y + G[:count].T @ duals)
     return linalg.solve_triangular(root, y), np.concatenate([duals, on_equalities])

@@ -30,11 +30,15 @@ from lsmcore.mechanics.leapfrog.springs import (
 
 # A pivot that magnifies rounding by more than this ends the window.
 _GROWTH = 1e5
+_SHRINKAGE = 1e-3
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
 
 TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
-STEP = np.dtype([("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)], align=True)
+STEP = np.dtype(
+    [("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)],
+    align=True,
+)
 
 
 class Tableau(NamedTuple):
@@ -78,9 +82,13 @@ def make_plan(
     for term in range(n_terms):
         _find_vector(pattern, tableau, tableau.terms[term].spring, term, n_known, count)
     _find_rates(tableau, n_terms, rates)
+    largest_at_first = _largest(tableau.base_rates[:count])
     spent, elapsed, n_steps = False, 0.0, 0
     while True:
-        floor = max(least_floor, NOISE * _largest(rates))
+        largest = _largest(rates)
+        floor = max(least_floor, NOISE * largest)
+        # Rates that are small differences of the factor's own have lost their digits too.
+        spent |= n_terms > 0 and largest < _SHRINKAGE * largest_at_first
         entering = _most_pushed(springs, rates, floor)
         if entering >= 0 and not spent and n_terms < most_terms:
             n_terms, spent = _enter(pattern, tableau, springs, rates, floor, entering, n_terms)

@@ -122,7 +122,7 @@ class _Run:
         springs["slack"] = (
             SLACK * self.widening / duration * springs["scale"] / springs["stiffness"]
         )
-        window.open(springs, leg.driven, leg.force_rates)
+        window.open(springs, leg.driven, leg.force_rates, self.widening)
         # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
         if stop_backflow(springs, window.rates, window.floor):
             return

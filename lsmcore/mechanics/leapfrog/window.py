@@ -57,7 +57,7 @@ class Window:
         self._factored = np.zeros(n_springs, dtype=bool)
         self._tableau = self._new_tableau(min(n_springs, 2 * sizes.terms + 2 * sizes.lookahead))
 
-    def open(self, springs: Springs, driven: Floats, force_rates: Floats) -> None:
+    def open(self, springs: Springs, driven: Floats, force_rates: Floats, widening: float) -> None:
         """Factor the present tangent and solve for the rates, with no candidates yet."""
         analysis, flowing = self._analysis, springs["flowing"]
         stiffness = np.where(flowing, springs["tangent"], springs["stiffness"])
@@ -70,8 +70,8 @@ class Window:
         self._driven, self._outside_stiffness = driven, stiffness
         self._base_rates = _elongations(analysis.rows, motion, driven)
         self.rates = self._base_rates.copy()
-        self._least_floor = NOISE * np.abs(driven).max()
-        self.floor = max(self._least_floor, NOISE * np.abs(self.rates).max())
+        largest = max(np.abs(driven).max(), np.abs(self.rates).max())
+        self.floor = self._least_floor = NOISE * widening * largest
         self.candidates = np.zeros(0, dtype=np.int64)
         self.slots = np.full(len(springs), -1)
         self.n_terms = self._n_known = 0
