@@ -19,6 +19,10 @@ class CheckpointFile:
         self._path = Path(path)
         self._last = time.monotonic()
 
+    @classmethod
+    def at(cls, path: str | Path | None) -> "CheckpointFile | None":
+        return None if path is None else cls(path)
+
     def load(self, fingerprint: str) -> dict[str, Any] | None:
         if not self._path.exists():
             return None

@@ -1,0 +1,125 @@
+"""A table of columns, with or without a header, from text or a .npy file."""
+
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lsmcore.arrays import Floats
+from lsmcore.io.cells import cells_of, delimiter_of, is_number, split, to_numbers
+from lsmcore.io.text import FileError, Line, read_bytes
+
+_UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`names` are lower case, without units, and with underscores between words."""
+
+    path: Path
+    names: list[str] | None
+    rows: Sequence[Sequence[str]] | Floats
+    line_numbers: Sequence[int]
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Floats:
+        if not isinstance(self.rows, np.ndarray):
+            cells = [[row[column] for column in columns] for row in self.rows]
+            return to_numbers(self.path, cells, self.line_numbers, finite=finite)
+        values = self.rows[:, columns]
+        if (bad := ~np.isfinite(values) if finite else np.isnan(values)).any():
+            raise self.error(int(np.argmax(bad.any(axis=1))), "a value is not a finite number.")
+        return values
+
+    def error(self, row: int, message: str) -> FileError:
+        if isinstance(self.rows, np.ndarray):
+            return FileError(f"{self.path}, row {row} (from 0): {message}")
+        return FileError.at(self.path, self.line_numbers[row], message)
+
+    def named(self, given: str | None, option: str) -> list[str] | None:
+        """The columns' names: those that the user gave in `option`, or else the header's."""
+        if given is None:
+            return self.names
+        names = [tidy_name(name) for name in given.split(",")]
+        if len(names) != self.width:
+            message = f"there are {self.width} columns, but {option} names {len(names)}."
+            raise self.error(0, message)
+        return names
+
+
+def tidy_name(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", _UNIT.sub("", name).lower()).strip("_")
+
+
+def is_npy(path: Path) -> bool:
+    return path.suffix.lower() == ".npy"
+
+
+def npy_table(path: Path) -> Table:
+    try:
+        array = np.lib.format.read_array(io.BytesIO(read_bytes(path)), allow_pickle=False)
+    except (ValueError, EOFError) as error:
+        if isinstance(error, FileError):
+            raise
+        raise FileError.at(path, None, f"not a whole .npy array of numbers ({error}).") from None
+    if array.ndim != 2 or not array.size or array.dtype.kind not in "biuf":
+        found = f"shape {array.shape} and type {array.dtype}"
+        raise FileError.at(path, None, f"expected a table of real numbers, but found {found}.")
+    return Table(path, None, array.astype(np.float64), range(len(array)))
+
+
+def text_table(path: Path, lines: list[Line], is_header: Callable[[list[str]], bool]) -> Table:
+    """Skip any title, and take the line that `is_header` accepts, in a comment or not."""
+    names, header = None, ""
+    body = [line for line in lines if line.text]
+    if not body:
+        raise FileError.at(path, None, "the file has no data.")
+    width, first = len(cells_of(body[len(body) // 2])), None
+    for place, line in enumerate(lines):
+        text = _UNIT.sub("", line.text or line.comment)
+        cells = split(text, delimiter_of(text))
+        if is_header(tidy := [tidy_name(cell) for cell in cells]):
+            names, header = tidy, text
+            if line.text:
+                first = place + 1
+                break
+        elif line.text and _looks_like_data(cells, width):
+            first = place
+            break
+    body = [] if first is None else [line for line in lines[first:] if line.text]
+    if not body:
+        raise FileError.at(path, None, "found no rows of numbers. Is this the right file?")
+
+    delimiter = delimiter_of(next((x.text for x in body[:50] if "," in x.text), body[0].text))
+    rows = [split(line.text, delimiter) for line in body]
+    width = len(rows[0])
+    if names and width == len(names) + 1 and delimiter != ",":
+        names = ["", *names]  # an index column has no name
+    elif names and width != len(names) and not lines[first - 1].text:  # type: ignore[operator]
+        names = None  # only a comment after all
+    width = len(names) if names else width
+    for line, row in zip(body, rows, strict=True):
+        if names and len(row) < width and delimiter and line.text.count(delimiter) >= width - 1:
+            row += [""] * (width - len(row))
+        if len(row) != width:
+            hint = "Is the file cut short?" if len(row) < width else "Check the separators."
+            source = f"the header {header.strip()!r}" if names else f"line {body[0].number}"
+            raise FileError.at(
+                path, line.number, f"{len(row)} values, but {source} has {width}. {hint}"
+            )
+    return Table(path, names, rows, [line.number for line in body])
+
+
+def _looks_like_data(cells: list[str], width: int) -> bool:
+    """A title may hold numbers; but a row with one bad value must not pass for a title."""
+    numeric = [is_number(cell) for cell in cells if cell]
+    if numeric and all(numeric):
+        return True
+    decimals = any(is_number(cell) and not cell.isdigit() for cell in cells)
+    return len(cells) == width and any(numeric) and (numeric[0] or decimals)
