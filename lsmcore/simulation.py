@@ -56,7 +56,7 @@ def simulate(
     if method == "leapfrog":
         result = leapfrog(
             network, path, times, every_event, threads=threads, progress=progress,
-            checkpoint=None if checkpoint is None else CheckpointFile(checkpoint),
+            checkpoint=CheckpointFile.at(checkpoint),
         )  # fmt: skip
     else:
         from lsmcore.sweeping.methods import solve_as_printed  # OSQP is slow to import

@@ -33,6 +33,10 @@ class LoadPath:
     imposed: Floats
     forces: Floats
 
+    @property
+    def is_uniaxial_stress(self) -> bool:
+        return np.count_nonzero(self.direction) == 1 and bool(self.free_strain.any())
+
     def strain_at(self, time: float | Floats) -> Floats:
         return interpolate(self.times, self.strain, time)
 

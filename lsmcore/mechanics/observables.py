@@ -69,11 +69,11 @@ def properties(result: Result) -> Properties:
 
 def poisson_ratio(result: Result) -> float:
     """Minus the elastic lateral strain (in 3D, the mean of both) over the axial strain."""
-    direction, free = result.load.direction, np.diag(result.load.free_strain)
-    if np.count_nonzero(direction) != 1 or not free.any():
+    if not result.load.is_uniaxial_stress:
         raise InputError("Poisson's ratio needs a strain along one axis with free_sides=True.")
-    normal = np.diag(result.strain[1] - result.strain[0])
-    return float(-normal[free].mean() / normal[~free].item())
+    free, normal = np.diag(result.load.free_strain), np.diag(result.strain[1] - result.strain[0])
+    elastic = not result.n_events or result.time[1] <= result.yield_times[0]
+    return float(-normal[free].mean() / normal[~free].item()) if elastic else nan
 
 
 def _offset_crossing(curve: Curve, stiffness: float) -> float:

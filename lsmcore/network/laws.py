@@ -1,5 +1,7 @@
 """Ways to give the springs of a network their stiffness and strength."""
 
+from typing import Any
+
 import numpy as np
 
 from lsmcore.errors import InputError
@@ -34,3 +36,22 @@ def with_hardening(network: SpringNetwork, kinematic: float, isotropic: float) -
         kinematic_hardening=kinematic * network.stiffness,
         isotropic_hardening=isotropic * network.stiffness,
     )
+
+
+def build_network(
+    given: dict[str, Any],
+    law: str,
+    stiffness: float,
+    limit: float,
+    kinematic: float,
+    isotropic: float,
+) -> SpringNetwork:
+    """Complete the keywords that a user's files gave with the options of a command or a config."""
+    network = SpringNetwork(**{"stiffness": stiffness, "tension_limit": limit} | given)
+    if law == "bars":
+        if "stiffness" in given:
+            raise InputError(
+                "The edge list gives each stiffness, so the spring law cannot be bars."
+            )
+        network = as_bars(network)
+    return with_hardening(network, kinematic, isotropic) if kinematic or isotropic else network

@@ -150,6 +150,11 @@ class SpringNetwork:
         weighted = self.vectors[:, :, None] * self.directions[:, None, :] / self.volume
         return np.tensordot(forces, weighted, axes=1)
 
+    def usage(self, forces: Floats) -> Floats:
+        """Each force over the limit on its side, with its sign."""
+        limits = np.where(forces > 0, self.tension_limit, self.compression_limit)
+        return forces / np.where(limits > 0, limits, self.force_scale)
+
     def __repr__(self) -> str:
         where = "open" if self.box is None else f"box {self.box.tolist()}"
         return f"SpringNetwork({self.n_nodes} nodes, {self.n_springs} springs, {where})"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import astuple
 from math import log
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import InputError, SolverError
+from lsmcore.io.checkpoint import CheckpointFile
 from lsmcore.limits import require_memory
 from lsmcore.points.anneal import Schedule, anneal, start_anneal
 from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
@@ -42,7 +44,7 @@ def stealthy_points(
     protocol: str = "quench",
     schedule: Schedule | None = None,
     progress: bool = True,
-    checkpoint: Checkpoint | None = None,
+    checkpoint: str | Path | None = None,
 ) -> PointSet:
     """Points with S(k) = |Σ exp(i k·x)|² / N ≤ 1e-16 on the shortest M wavevectors.
 
@@ -52,8 +54,9 @@ def stealthy_points(
 
     Args:
         box: side lengths. By default, a cube of dimension `dim` at number density `density`.
-        protocol: from uniform random points, "quench" minimizes Σ S(k)/k²; "plain" minimizes
-            Σ S(k), several times slower; "anneal" cools by `schedule` and then quenches.
+        protocol: from uniform random points, "plain" minimizes Σ S(k); "quench" does the same but
+            finishes on Σ S(k)/k², which is faster; "anneal" cools by `schedule`, then quenches.
+        checkpoint: a file in which a long search keeps its state, and from which it resumes.
 
     >>> points = stealthy_points(150, chi=0.4, seed=1)
     >>> points.info["n_modes"], points.info["max_structure_factor"] <= 1e-16
@@ -71,7 +74,7 @@ def stealthy_points(
     if len(modes):
         with serial_blas(), progress_bar("points", progress) as report:
             search = _Search(n_points, sides, modes, seed, protocol, schedule or Schedule())
-            positions, largest, failures = search.run(report, checkpoint)
+            positions, largest, failures = search.run(report, CheckpointFile.at(checkpoint))
     else:
         positions, largest, failures = poisson_points(n_points, seed, box=sides).positions, 0.0, 0
     info: dict[str, float | int | str] = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import InputError
-from lsmcore.limits import require_memory
+from lsmcore.limits import dense_bytes, require_memory
 from lsmcore.mechanics.elastic import elastic_factor
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.limit_analysis import collapse_time
@@ -21,11 +21,6 @@ from lsmcore.threads import serial_blas
 
 # At collapse the moving set has no inside, so a catch-up stops this share short of it.
 _SHORT_OF_COLLAPSE = 1e-7
-
-
-def dense_bytes(n_springs: int) -> float:
-    """About the most memory that a printed method takes."""
-    return 250.0 * n_springs**2
 
 
 def solve_as_printed(

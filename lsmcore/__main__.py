@@ -1,0 +1,5 @@
+import sys
+
+from lsmcore.cli import main
+
+sys.exit(main())

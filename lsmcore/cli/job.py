@@ -1,0 +1,84 @@
+"""What each Snakemake job runs: `python -m lsmcore.cli.job RULE OUTPUT LOG THREADS`. Not public."""
+
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from lsmcore.errors import InputError, LsmError
+from lsmcore.study.layout import ERROR_PREFIX, STAGES, Layout
+from lsmcore.study.plan import Plan
+
+_SECONDS_BETWEEN_NOTES = 30.0
+
+
+def main(rule: str, output: str, log: str, threads: str) -> int:
+    path = Path(
+        output
+    )  # <study>/work/<stage>/<recipe>/<batch>, or <study>/work/stamps/<rule>/<digest>
+    layout = Layout(path.parents[3])
+    try:
+        Path(log).write_text(f"{rule}: {output}\n", encoding="utf-8")
+        if rule in STAGES:
+            _run_stage(layout, path, int(threads), Path(log))
+        else:
+            _make_products(rule, layout, path)
+    except (LsmError, OSError, MemoryError) as error:
+        message = f"{ERROR_PREFIX}{str(error) or 'out of memory.'}\n"
+        try:
+            _append(Path(log), message)  # the main process shows it when the run ends
+        except OSError:
+            print(message, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _run_stage(layout: Layout, output: Path, threads: int, log: Path) -> None:
+    from lsmcore.study.runner import run_batch
+
+    plan, indices = Plan.read(layout.plan), range(*map(int, output.stem.split("-")))
+    if output.parent.name not in plan.recipes:
+        raise InputError(f"{output} belongs to an earlier config. Run the study again.")
+    run_batch(plan, layout, output.parent.name, indices, threads, _noting(log, len(indices)))
+
+
+def _make_products(rule: str, layout: Layout, stamp: Path) -> None:
+    for outdated in stamp.parent.iterdir():
+        outdated.unlink()
+    if rule == "summary":
+        summary, plan = import_module("lsmcore.study.summary"), Plan.read(layout.plan)
+        summary.write_summary(plan, layout)
+        summary.write_structure(plan, layout)
+    elif rule == "curves":
+        import_module("lsmcore.study.curves").write_curves(Plan.read(layout.plan), layout)
+    elif rule == "tables":
+        import_module("lsmcore.study.tables").write_tables(layout.folder)
+    else:
+        getattr(import_module("lsmcore.plots.study"), f"draw_{rule}")(layout.folder)
+    stamp.touch()
+
+
+def _noting(log: Path, total: int) -> Callable[[int], None]:
+    last = time.monotonic()
+
+    def note(n_done: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_NOTES or n_done == total:
+            last = time.monotonic()
+            with suppress(OSError):
+                _append(log, f"{n_done} of {total} realizations done\n")
+
+    return note
+
+
+def _append(log: Path, text: str) -> None:
+    with log.open("a", encoding="utf-8") as file:
+        file.write(text)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,34 @@
+"""Draw a finished study's figures into its folder."""
+
+from pathlib import Path
+
+from lsmcore.plots.animation import write_animation
+from lsmcore.plots.data import StudyData
+from lsmcore.plots.events import events_figure
+from lsmcore.plots.properties import properties_figure
+from lsmcore.plots.responses import components_figure, construction_figure, stress_strain_figure
+from lsmcore.plots.states import networks_figure
+from lsmcore.plots.structure import structure_figure
+from lsmcore.plots.style import save, styled
+
+_FIGURES = {
+    "properties": properties_figure,
+    "stress_strain": stress_strain_figure,
+    "yield_construction": construction_figure,
+    "stress_components": components_figure,
+    "networks": networks_figure,
+    "events": events_figure,
+    "structure": structure_figure,
+}
+
+
+def draw_figures(folder: Path) -> None:
+    data = StudyData(folder)
+    with styled():
+        for name, draw in _FIGURES.items():
+            save(draw(data), [folder / "figures" / f"{name}.{kind}" for kind in ("png", "pdf")])
+
+
+def draw_animation(folder: Path) -> None:
+    with styled():
+        write_animation(StudyData(folder), folder / "figures" / "yielding.gif")

@@ -1,0 +1,245 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: >-
+  A study. A key with x-sweep takes one value or a list of them, each checked as stated here;
+  x-sweep names the first stage that depends on the key.
+type: object
+additionalProperties: false
+properties:
+  name:
+    description: The folder under results/.
+    type: string
+    pattern: '^\w([\w .+-]{0,98}[\w+-])?(?![\s\S])'
+    x-expected: letters, digits, spaces and . _ + - only, starting with a letter or digit
+    default: default
+  seed:
+    description: From which every realization's own seed is derived.
+    type: integer
+    minimum: 0
+    default: 0
+  realizations:
+    description: Networks in each cell of the study.
+    type: integer
+    minimum: 1
+    default: 32
+
+  chi:
+    description: The share of the degrees of freedom that is constrained; 0 is Poisson.
+    type: number
+    minimum: 0
+    exclusiveMaximum: 1
+    default: [0, 0.1, 0.2, 0.3, 0.4, 0.5]
+    x-sweep: points
+  n_points:
+    description: Nodes in each network.
+    type: integer
+    minimum: 1
+    default: 150
+    x-sweep: points
+  dim:
+    description: Dimension of space.
+    type: integer
+    enum: [2, 3]
+    default: 2
+    x-sweep: points
+  density:
+    description: Points per unit volume.
+    type: number
+    exclusiveMinimum: 0
+    default: 150
+    x-sweep: points
+    x-units: 1 / length^dim
+  aspect_ratio:
+    description: The box's side along x over each other side.
+    type: number
+    exclusiveMinimum: 0
+    default: 1
+    x-sweep: points
+  pattern:
+    description: The kind of point set.
+    type: string
+    enum: [stealthy, poisson, perturbed_lattice, lattice]
+    default: stealthy
+    x-sweep: points
+  protocol:
+    description: How a stealthy ground state is reached.
+    type: string
+    enum: [quench, plain, anneal]
+    default: quench
+    x-sweep: points
+  anneal_sweeps:
+    description: Trial moves for each point while annealing.
+    type: integer
+    minimum: 1
+    default: 10000
+    x-sweep: points
+  anneal_start:
+    description: The first temperature.
+    type: number
+    exclusiveMinimum: 0
+    default: 0.03
+    x-sweep: points
+  anneal_end:
+    description: The last temperature.
+    type: number
+    exclusiveMinimum: 0
+    default: 0.0001
+    x-sweep: points
+  perturbation:
+    description: Standard deviation of a perturbed lattice's coordinates, in mean spacings.
+    type: number
+    minimum: 0
+    default: 0.15
+    x-sweep: points
+
+  spring_law:
+    description: Equal springs, or bars whose stiffness goes as 1 / length.
+    type: string
+    enum: [uniform, bars]
+    default: uniform
+    x-sweep: simulations
+  spring_stiffness:
+    description: Of every spring, or of a bar one mean spacing long.
+    type: number
+    exclusiveMinimum: 0
+    default: 1
+    x-sweep: simulations
+    x-units: force / length
+  spring_limit:
+    description: The force at which a spring yields, in tension and in compression.
+    type: number
+    exclusiveMinimum: 0
+    default: 0.001
+    x-sweep: simulations
+    x-units: force
+  strength_disorder:
+    description: Relative standard deviation of the limits, which are log-normal.
+    type: number
+    minimum: 0
+    default: 0
+    x-sweep: simulations
+  kinematic_hardening:
+    description: Kinematic hardening modulus, as a share of each spring's stiffness.
+    type: number
+    minimum: 0
+    default: 0
+    x-sweep: simulations
+  isotropic_hardening:
+    description: Isotropic hardening modulus, as a share of each spring's stiffness.
+    type: number
+    minimum: 0
+    default: 0
+    x-sweep: simulations
+  load:
+    description: The load case.
+    type: object
+    additionalProperties: false
+    default: {}
+    x-sweep: simulations
+    properties:
+      label:
+        description: Its name in datasets, tables and figures; by default, made from the rest.
+        type: string
+        minLength: 1
+        maxLength: 200
+      strain:
+        description: The final strain, or the turning points of a path.
+        type: array
+        items: { type: number }
+        minItems: 1
+        default: [0.04]
+      direction:
+        description: A name, or a symmetric tensor as a list of rows.
+        type: [string, array]
+        items: { type: array, items: { type: number } }
+        default: x
+      free_sides:
+        description: Let the other components of strain adjust to zero stress.
+        type: boolean
+        default: false
+  method:
+    description: The fast leapfrog, or an algorithm as the paper prints it.
+    type: string
+    enum: [leapfrog, leapfrog-full, leapfrog-reduced, catchup-full, catchup-reduced]
+    default: leapfrog
+    x-sweep: simulations
+  catchup_steps:
+    description: Time steps of a catch-up.
+    type: integer
+    minimum: 1
+    default: 200
+    x-sweep: simulations
+
+  data_folder:
+    description: Where the paths under files start from.
+    type: string
+    default: .
+  files:
+    description: Groups of your own point sets or networks, in place of generated ones.
+    type: array
+    default: []
+    items:
+      type: object
+      additionalProperties: false
+      required: [points]
+      properties:
+        points:
+          description: A path in which * matches anything; each match is a realization.
+          type: string
+        chi:
+          description: The group's place along chi.
+          type: number
+        label:
+          description: The group's name along sample, where the groups have no chi.
+          type: string
+          minLength: 1
+          maxLength: 200
+        adjacency:
+          description: Adjacency matrices, with the same * as points.
+          type: string
+        edges:
+          description: Edge lists, with the same * as points.
+          type: string
+        box:
+          description: The sides of the box.
+          type: array
+          items: { type: number, exclusiveMinimum: 0 }
+          minItems: 2
+          maxItems: 3
+        columns:
+          description: Names for the columns of points, such as "id,x,y".
+          type: string
+        frame:
+          description: Which of several frames, from 0; -1 is the last.
+          type: integer
+        first_node:
+          description: The number of the first node in edges.
+          type: integer
+          enum: [0, 1]
+        edge_columns:
+          description: Names for the columns of edges, such as "i,j,stiffness".
+          type: string
+  published:
+    description: Values to show beside the study's own, for each chi.
+    type: array
+    default: []
+    items:
+      type: object
+      additionalProperties: false
+      required: [chi]
+      properties:
+        chi: { type: number }
+        stiffness: { type: number }
+        first_yield_strain: { type: number }
+        yield_strength: { type: number }
+        tensile_strength: { type: number }
+
+  on_failure:
+    description: Whether a failed realization stops the study or is recorded as missing.
+    type: string
+    enum: [stop, record]
+    default: stop
+  batch_size:
+    description: Realizations in each job; 0 lets it follow the size of the networks.
+    type: integer
+    minimum: 0
+    default: 0
