@@ -156,8 +156,8 @@ def check_windows(network, path):
         lsmcore.verify(windowed)
         assert windowed.collapsed == result.collapsed
         if not result.collapsed:
-            gaps = np.abs(windowed.final.forces - result.final.forces) / network.force_scale
-            assert gaps.max() < 1e-6
+            limits = np.maximum(network.force_scale, np.abs(result.final.forces))  # they harden
+            assert np.max(np.abs(windowed.final.forces - result.final.forces) / limits) < 1e-6
     return result
 
 

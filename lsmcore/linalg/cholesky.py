@@ -34,7 +34,7 @@ class Cholesky:
 
     def solve(self, right_side: Floats) -> Floats:
         solution = right_side.copy()
-        solve_in_place(self.analysis.pattern, self.values, solution, np.empty_like(solution))
+        solve_in_place(self.analysis.pattern, self.values, solution)
         return solution
 
 

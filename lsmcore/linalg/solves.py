@@ -31,14 +31,14 @@ def add_multiple(target: Floats, factor: float, source: Floats) -> None:
 
 
 @kernel
-def solve_in_place(pattern: Pattern, values: Floats, vector: Floats, halfway: Floats) -> None:
-    """Overwrite `vector` with A⁻¹ vector, and `halfway` with L⁻¹ vector."""
+def solve_in_place(pattern: Pattern, values: Floats, vector: Floats) -> None:
+    """Overwrite `vector` with A⁻¹ vector."""
     for node in pattern.supernodes:
         width, own = node.width, vector[node.first : node.first + node.width]
         for i in range(width + node.border):
             row = values[node.panel_start + i * width : node.panel_start + (i + 1) * width]
             if i < width:
-                own[i] = halfway[node.first + i] = (own[i] - dot(row[:i], own)) / row[i]
+                own[i] = (own[i] - dot(row[:i], own)) / row[i]
             else:
                 vector[pattern.border[node.border_start + i - width]] -= dot(row, own)
     for s in range(len(pattern.supernodes) - 1, -1, -1):
@@ -121,14 +121,13 @@ def find_paths(
 def back_solve(
     pattern: Pattern,
     values: Floats,
-    halfway: Floats,
     paths: Floats,
     used: Ints,
     homes: Ints,
     weights: Floats,
     solution: Floats,
 ) -> None:
-    """Set `solution[:, k]` to L⁻ᵀ (halfway − Σᵢ weights[i, k] · paths[used[i]]), for k < BLOCK.
+    """Set `solution[:, k]` to −L⁻ᵀ Σᵢ weights[i, k] · paths[used[i]], for k < BLOCK.
 
     `homes`, those of the used paths, must be sorted.
     """
@@ -140,7 +139,7 @@ def back_solve(
         node = supernodes[s]
         first, width = node.first, node.width
         for i in range(first, first + width):
-            store(solution, i, filled(halfway[i]))
+            store(solution, i, filled(0.0))
 
         for top in range(before[node.first_descendant], before[s + 1], _TILE):
             count = min(_TILE, before[s + 1] - top)

@@ -22,8 +22,8 @@ from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.pointset import PointSet
 
 # Lengths here are in units of the longest side.
-_TIE_BREAKS = (1e-12, 1e-11, 1e-10, 1e-9)
-_CLUSTER = 1e-7
+_TIE_BREAKS = (1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7)
+_CLUSTERS = (1e-7, 1e-6)
 # A Delaunay simplex spans at most one box along each axis, so no margin need be wider.
 _WIDEST_MARGIN = 1.05
 _BYTES_PER_POINT = {1: 600, 2: 1_500, 3: 8_000}
@@ -51,7 +51,7 @@ def delaunay_network(points: PointSet, **spring_properties: Any) -> SpringNetwor
     positions = wrap(wrapped / points.box.max(), box)
     blur = 4e-16 * max(1.0, np.abs(points.positions).max() / points.box.max())
 
-    simplices = _triangulate(positions, box, np.zeros(points.n_points))
+    simplices = _triangulate(positions, box, np.zeros(points.n_points), 0.0)
     if simplices is None:
         _refuse_duplicates(positions, box, blur)
         simplices = _triangulate_degenerate(positions, box)
@@ -61,7 +61,7 @@ def delaunay_network(points: PointSet, **spring_properties: Any) -> SpringNetwor
     return SpringNetwork(points.positions, springs, points.box, offsets, **spring_properties)
 
 
-def _triangulate(positions: Floats, box: Floats, weights: Floats) -> _Simplices | None:
+def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) -> _Simplices | None:
     """Widen the margin until every simplex is known to be empty. None if they do not tile."""
     margin = 3.0 * mean_spacing(len(positions), box)
     while True:
@@ -71,7 +71,7 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats) -> _Simplices 
         padded = positions[nodes] + images * box - box / 2
         in_box = ~images.any(axis=1)
         try:
-            corners, centres, rim = _lower_hull(padded, weights[nodes])
+            corners, centres, rim = _lower_hull(padded, weights[nodes] + shear * _skew(padded / box))
         except QhullError:  # the points in reach may all lie on a line
             if widest:
                 return None
@@ -88,6 +88,12 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats) -> _Simplices 
             simplices = _Simplices(nodes[corners], images[corners])
             return simplices if _tiles(simplices, padded[corners], box, len(positions)) else None
         margin *= 1.6
+
+
+def _skew(padded: Floats) -> Floats:
+    """A slight shear of distances, which splits the rectangles that a point forms with its images."""
+    pairs = combinations(padded.T, 2)
+    return sum((x * y / k**1.5 for k, (x, y) in enumerate(pairs, 1)), np.zeros(len(padded)))
 
 
 def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Ints]:
@@ -162,26 +168,28 @@ def _refuse_duplicates(positions: Floats, box: Floats, blur: float) -> None:
 
 
 def _triangulate_degenerate(positions: Floats, box: Floats) -> _Simplices:
-    spread = _inflate_clusters(_inflate_clusters(positions, box, 100), box, 5)
-    wrapped = wrap(spread, box)
-    gaps = KDTree(wrapped, boxsize=box).query(wrapped, k=2)[0][:, 1]
-    # A heavy point would hide a close neighbour.
-    closeness = np.minimum(gaps / mean_spacing(len(positions), box), 1.0)
-    rng = np.random.default_rng(0)
-    for size in _TIE_BREAKS:
-        if simplices := _triangulate(wrapped, box, size * closeness * rng.random(len(positions))):
-            crossed = np.rint((wrapped - spread) / box).astype(np.int8)[simplices.nodes]
-            return _Simplices(simplices.nodes, simplices.images + crossed)
+    spacing, rng = mean_spacing(len(positions), box), np.random.default_rng(0)
+    for radius in np.minimum(_CLUSTERS, 1e-5 * spacing):
+        spread = _inflate_clusters(positions, box, radius, 100 * radius)
+        spread = _inflate_clusters(spread, box, radius, 5 * radius)  # those within the first
+        wrapped = wrap(spread, box)
+        gaps = KDTree(wrapped, boxsize=box).query(wrapped, k=2)[0][:, 1]
+        closeness = np.minimum(gaps / spacing, 1.0)  # a heavy point would hide a close neighbour
+        for size in _TIE_BREAKS:
+            weights = size * closeness * rng.random(len(positions))
+            if simplices := _triangulate(wrapped, box, weights, shear=size):
+                crossed = np.rint((wrapped - spread) / box).astype(np.int8)[simplices.nodes]
+                return _Simplices(simplices.nodes, simplices.images + crossed)
     raise SolverError(
         f"The points cannot be triangulated in double precision. Point {np.argmin(gaps)} is the "
         "nearest to another: merge such points, or give the springs yourself."
     )
 
 
-def _inflate_clusters(positions: Floats, box: Floats, growth: float) -> Floats:
-    """Blow up each cluster too tight for Qhull, keeping its shape, to `growth` · `_CLUSTER`."""
+def _inflate_clusters(positions: Floats, box: Floats, radius: float, size: float) -> Floats:
+    """Blow up each cluster too tight for Qhull, keeping its shape, to `size`."""
     wrapped = wrap(positions, box)
-    pairs = KDTree(wrapped, boxsize=box).query_pairs(_CLUSTER, output_type="ndarray")
+    pairs = KDTree(wrapped, boxsize=box).query_pairs(radius, output_type="ndarray")
     links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(positions),) * 2)
     labels = connected_components(links, directed=False)[1]
     anchors = np.unique(labels, return_index=True)[1][labels]
@@ -189,4 +197,4 @@ def _inflate_clusters(positions: Floats, box: Floats, growth: float) -> Floats:
     spokes -= np.rint(spokes / box) * box
     sizes = np.full(len(positions), 1e-300)
     np.maximum.at(sizes, labels, np.linalg.norm(spokes, axis=1))
-    return positions + spokes * np.maximum(growth * _CLUSTER / sizes[labels, None] - 1, 0.0)
+    return positions + spokes * np.maximum(size / sizes[labels, None] - 1, 0.0)

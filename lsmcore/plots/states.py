@@ -10,7 +10,7 @@ from lsmcore.plots.style import literal, panels
 
 def networks_figure(data: StudyData) -> Figure:
     cells = data.examples(3)
-    figure, axes = panels(2 * len(cells), columns=max(len(cells), 2), aspect=1.12)
+    figure, axes = panels(2 * len(cells), columns=max(len(cells), 2), aspect=1.2)
     for k, cell in enumerate(cells):
         early, late = axes[k], axes[k + len(cells)]
         name = literal(cell.title([data.axis]), 24)

@@ -30,7 +30,8 @@ from lsmcore.mechanics.leapfrog.springs import (
 
 # A pivot that magnifies rounding by more than this ends the window.
 _GROWTH = 1e5
-_SHRINKAGE = 1e-3
+# So do milder ones that together take the rates this far from the factor's own.
+_RATE_GROWTH = 1e3
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
 
@@ -87,8 +88,7 @@ def make_plan(
     while True:
         largest = _largest(rates)
         floor = max(least_floor, NOISE * largest)
-        # Rates that are small differences of the factor's own have lost their digits too.
-        spent |= n_terms > 0 and largest < _SHRINKAGE * largest_at_first
+        spent |= n_terms > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
         entering = _most_pushed(springs, rates, floor)
         if entering >= 0 and not spent and n_terms < most_terms:
             n_terms, spent = _enter(pattern, tableau, springs, rates, floor, entering, n_terms)

@@ -41,7 +41,7 @@ def replay(
     base_stiffness: Floats,
     plan: Plan,
     rows: Rows,
-    driven: Floats,
+    base_rates: Floats,
     motions: Floats,
     gauges: Rows,
     gauge_rates: Floats,
@@ -51,7 +51,7 @@ def replay(
     n_candidates = len(base_stiffness)
     rates = np.empty((len(watched), BLOCK))
     for i in range(len(watched)):
-        store(rates, i, spring_rates(rows, driven, motions, watched[i]))
+        store(rates, i, spring_rates(rows, base_rates, motions, watched[i]))
     force_rates = np.zeros((n_candidates, BLOCK))
 
     durations, events = np.empty(BLOCK), np.empty((2 * len(watched) + 4 * BLOCK, 3), np.int64)
@@ -103,7 +103,7 @@ def move_the_rest(
     springs: Springs,
     watched: Ints,
     rows: Rows,
-    driven: Floats,
+    base_rates: Floats,
     motions: Floats,
     durations: Floats,
     last: int,
@@ -121,7 +121,7 @@ def move_the_rest(
     for j in watched:
         done[j] = True
     for j in range(len(springs)):
-        elongation, rate = driven[j] * elapsed, driven[j]
+        elongation, rate = base_rates[j] * elapsed, base_rates[j]
         for entry in range(rows.starts[j], rows.starts[j + 1]):
             elongation += rows.values[entry] * moves[rows.columns[entry], 0]
             rate += rows.values[entry] * moves[rows.columns[entry], 1]
@@ -145,7 +145,7 @@ def _check_flows(
         # What the plan's relief misses is a force out of balance.
         change = base_stiffness[i] - (spring.tangent if flowing else spring.stiffness)
         unbalanced = abs(plan.reliefs[k, i] - change * rates[i]) / spring.stiffness
-        if not unbalanced <= max(0.1 * spring.slack, floor) or (
+        if not unbalanced <= max(0.1 * spring.slack, 0.01 * floor) or (
             flowing and outward(spring, rates[i], floor) < -1
         ):
             verdict = SPENT

@@ -175,19 +175,20 @@ class _Run:
         return candidates.most_urgent(self.springs, found, rates, block.extremes, count)
 
     def _carry_out(self, block: Block, found: Ints, horizon: float, until: float) -> int:
-        window, rows, driven = self.window, self.analysis.rows, self.leg.driven
+        window, rows, base_rates = self.window, self.analysis.rows, self.window.base_rates
         watched = np.concatenate([window.candidates, found])
         done = replay(
-            self.springs, watched, window.base_stiffness, block.plan, rows, driven, block.motions,
+            self.springs, watched, window.base_stiffness, block.plan, rows, base_rates, block.motions,
             self.gauges, block.gauge_rates, horizon,
         )  # fmt: skip
         if done.n_accepted:
             last = block.plan.steps[done.n_accepted - 1]
             window.n_terms, window.floor = int(last["n_terms"]), float(last["floor"])
             move_the_rest(
-                self.springs, watched, rows, driven, block.motions, done.durations,
+                self.springs, watched, rows, base_rates, block.motions, done.durations,
                 done.n_accepted - 1, self.unknowns, window.rates,
             )  # fmt: skip
+            self.unknowns += window.base_motion * done.durations.sum()
             self._record(block, done, until)
         return done.verdict
 
@@ -198,10 +199,12 @@ class _Run:
             times[-1] = max(until, self.time)
         rows, n_gauges = self.history.new_rows(count), self.history.n_gauges
         rows[:, 1 : 1 + n_gauges] = block.gauge_rates[:, :count].T
-        if len(self.strain_places):
-            rows[:, 1 + n_gauges : -1] = block.motions[self.strain_places, :count].T
+        base, places = self.window.base_motion, self.strain_places
+        if len(places):
+            rows[:, 1 + n_gauges : -1] = base[places] + block.motions[places, :count].T
         if self.leg.has_forces:
-            rows[:, -1] = self.leg.power(block.motions[:, :count], times[1:] - durations / 2)
+            motions = base[:, None] + block.motions[:, :count]
+            rows[:, -1] = self.leg.power(motions, times[1:] - durations / 2)
         rows *= durations[:, None]
         rows[:, 0] = times[1:]
         self.history.add_events(times[done.events[:, 0]], done.events[:, 1:])

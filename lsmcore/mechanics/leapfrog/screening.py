@@ -12,9 +12,9 @@ from lsmcore.mechanics.leapfrog.springs import TIE, Springs, outward
 
 
 @subroutine
-def spring_rates(rows: Rows, driven: Floats, motions: Floats, spring: int) -> Any:
+def spring_rates(rows: Rows, base_rates: Floats, motions: Floats, spring: int) -> Any:
     """One spring's rate in each step of a block, as lanes."""
-    rates = lanes.filled(driven[spring])
+    rates = lanes.filled(base_rates[spring])
     for entry in range(np.uint64(rows.starts[spring]), np.uint64(rows.starts[spring + 1])):
         motion = lanes.load(motions, rows.columns[entry])
         rates = lanes.plus_multiple(rates, rows.values[entry], motion)
@@ -31,7 +31,7 @@ def add_to_gauges(gauges: Rows, spring: int, factor: float, rates: Any, totals: 
 @kernel
 def survey(
     rows: Rows,
-    driven: Floats,
+    base_rates: Floats,
     motions: Floats,
     outside_stiffness: Floats,
     gauges: Rows,
@@ -43,8 +43,8 @@ def survey(
     A gauge is a linear function of the forces. Only springs outside the window count here.
     """
     gauge_rates[:] = 0.0
-    for spring in range(len(driven)):
-        rates = spring_rates(rows, driven, motions, spring)
+    for spring in range(len(base_rates)):
+        rates = spring_rates(rows, base_rates, motions, spring)
         extremes[spring, 0], extremes[spring, 1] = lanes.extremes(rates)
         add_to_gauges(gauges, spring, outside_stiffness[spring], rates, gauge_rates)
 

@@ -8,7 +8,7 @@ from lsmcore.arrays import Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.lanes import BLOCK
-from lsmcore.linalg.solves import back_solve, find_paths, solve_in_place
+from lsmcore.linalg.solves import back_solve, find_paths
 from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.pivoting import STEP, TERM, Plan, Tableau, make_plan
@@ -18,6 +18,7 @@ from lsmcore.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
+_REFINED_BELOW = 1e-5
 # The tangent stiffness along a motion, as a share of the elastic one, below which it is a mechanism.
 _LEAST_RESISTANCE = 1e-13
 
@@ -26,7 +27,7 @@ class Block(NamedTuple):
     """Up to `BLOCK` steps of a plan, solved for the whole network."""
 
     plan: Plan
-    motions: Floats  # (unknowns, BLOCK) their rates
+    motions: Floats  # (unknowns, BLOCK) what each step adds to the base motion
     extremes: Floats  # (springs, 2) lowest and highest rate
     gauge_rates: Floats  # (gauges, BLOCK)
 
@@ -35,6 +36,7 @@ class Window:
     """Springs and unknowns are in the factor's order.
 
     Attributes:
+        base_motion, base_rates: the unknowns' and springs' rates for the factored flowing set.
         rates: every spring's rate for the present flowing set.
         floor: their rounding noise.
         candidates: the springs that may start or stop flowing in this window.
@@ -50,7 +52,6 @@ class Window:
         self._analysis = analysis = factor.analysis
         n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
         n_blocks = -(-sizes.steps // BLOCK)
-        self._halfway = np.empty(n_unknowns)
         self._motions = aligned_empty((n_blocks, n_unknowns, BLOCK))
         self._gauge_rates = aligned_empty((n_blocks, n_gauges, BLOCK))
         self._extremes = np.empty((n_blocks, n_springs, 2))
@@ -64,12 +65,16 @@ class Window:
         if (flowing != self._factored).any():
             self._factor.factor(stiffness)
             self._factored = flowing.copy()
-        motion = force_rates.copy()
-        add_nodal_forces(analysis.rows, -stiffness * driven, motion)
-        solve_in_place(analysis.pattern, self._factor.values, motion, self._halfway)
         self._driven, self._outside_stiffness = driven, stiffness
-        self._base_rates = _elongations(analysis.rows, motion, driven)
-        self.rates = self._base_rates.copy()
+        self.base_motion, self.base_rates = np.zeros(len(force_rates)), driven
+        # Near a mechanism a solve loses twice the digits that the problem does. Refining regains them.
+        for _ in range(1 if self._factor.smallest_pivot > _REFINED_BELOW else 3):
+            unbalanced = force_rates.copy()
+            add_nodal_forces(analysis.rows, -stiffness * self.base_rates, unbalanced)
+            correction = self._factor.solve(unbalanced)
+            self.base_motion += correction
+            self.base_rates = _elongations(analysis.rows, correction, self.base_rates)
+        self.rates = self.base_rates.copy()
         largest = max(np.abs(driven).max(), np.abs(self.rates).max())
         self.floor = self._least_floor = NOISE * widening * largest
         self.candidates = np.zeros(0, dtype=np.int64)
@@ -97,7 +102,7 @@ class Window:
         self.candidates = np.concatenate([self.candidates, new])
         self.slots[new] = np.arange(start, end)
         tableau.homes[start:end] = analysis.home[new]
-        tableau.base_rates[start:end] = self._base_rates[new]
+        tableau.base_rates[start:end] = self.base_rates[new]
         tableau.base_stiffness[start:end] = self._outside_stiffness[new]
         tableau.known[start:end] = 0
         self._outside_stiffness[new] = 0.0
@@ -135,11 +140,11 @@ class Window:
             )
             used, weights = _weights(part.reliefs, by_home)
             back_solve(
-                analysis.pattern, self._factor.values, self._halfway, tableau.paths, used,
+                analysis.pattern, self._factor.values, tableau.paths, used,
                 tableau.homes[used], weights, block.motions,
             )  # fmt: skip
             survey(
-                analysis.rows, self._driven, block.motions, self._outside_stiffness, self._gauges,
+                analysis.rows, self.base_rates, block.motions, self._outside_stiffness, self._gauges,
                 block.extremes, block.gauge_rates,
             )  # fmt: skip
             return block
