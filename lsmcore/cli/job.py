@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 
 from lsmcore.errors import InputError, LsmError
@@ -24,7 +23,10 @@ def main(rule: str, output: str, log: str, threads: str) -> int:
         if rule in STAGES:
             _run_stage(layout, path, int(threads), Path(log))
         else:
-            _make_products(rule, layout, path)
+            for outdated in path.parent.iterdir():
+                outdated.unlink()
+            make_products(rule, layout)
+            path.touch()
     except (LsmError, OSError, MemoryError) as error:
         message = f"{ERROR_PREFIX}{str(error) or 'out of memory.'}\n"
         try:
@@ -46,20 +48,26 @@ def _run_stage(layout: Layout, output: Path, threads: int, log: Path) -> None:
     run_batch(plan, layout, output.parent.name, indices, threads, _noting(log, len(indices)))
 
 
-def _make_products(rule: str, layout: Layout, stamp: Path) -> None:
-    for outdated in stamp.parent.iterdir():
-        outdated.unlink()
+def make_products(rule: str, layout: Layout) -> None:
+    """Each rule imports its own libraries alone."""
     if rule == "summary":
-        summary, plan = import_module("lsmcore.study.summary"), Plan.read(layout.plan)
-        summary.write_summary(plan, layout)
-        summary.write_structure(plan, layout)
+        from lsmcore.study.summary import write_structure, write_summary
+
+        plan = Plan.read(layout.plan)
+        write_summary(plan, layout)
+        write_structure(plan, layout)
     elif rule == "curves":
-        import_module("lsmcore.study.curves").write_curves(Plan.read(layout.plan), layout)
+        from lsmcore.study.curves import write_curves
+
+        write_curves(Plan.read(layout.plan), layout)
     elif rule == "tables":
-        import_module("lsmcore.study.tables").write_tables(layout.folder)
+        from lsmcore.study.tables import write_tables
+
+        write_tables(layout.folder)
     else:
-        getattr(import_module("lsmcore.plots.study"), f"draw_{rule}")(layout.folder)
-    stamp.touch()
+        from lsmcore.plots.study import draw_animation, draw_figures
+
+        {"figures": draw_figures, "animation": draw_animation}[rule](layout.folder)
 
 
 def _noting(log: Path, total: int) -> Callable[[int], None]:

@@ -61,7 +61,9 @@ def delaunay_network(points: PointSet, **spring_properties: Any) -> SpringNetwor
     return SpringNetwork(points.positions, springs, points.box, offsets, **spring_properties)
 
 
-def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) -> _Simplices | None:
+def _triangulate(
+    positions: Floats, box: Floats, weights: Floats, shear: float
+) -> _Simplices | None:
     """Widen the margin until every simplex is known to be empty. None if they do not tile."""
     margin = 3.0 * mean_spacing(len(positions), box)
     while True:
@@ -71,7 +73,9 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) 
         padded = positions[nodes] + images * box - box / 2
         in_box = ~images.any(axis=1)
         try:
-            corners, centres, rim = _lower_hull(padded, weights[nodes] + shear * _skew(padded / box))
+            corners, centres, rim = _lower_hull(
+                padded, weights[nodes] + shear * _skew(padded / box)
+            )
         except QhullError:  # the points in reach may all lie on a line
             if widest:
                 return None

@@ -1,0 +1,69 @@
+"""The leapfrog against the paper's own, and against one sparse back-solve for each event."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+import lsmcore
+from benchmarks.harness import agree, best_of, compared, isolated, network, warm_up
+
+
+def against_printed(quick: bool) -> Iterator[str]:
+    """the printed reduced leapfrog, set-up included"""
+    for seed in (1,) if quick else (1, 2, 3):
+        model = network(40 if quick else 150, seed=seed)
+        ours, printed = (isolated(run, model, m) for m in ("leapfrog", "leapfrog-reduced"))
+        gap = np.abs(ours.answer.final.forces - printed.answer.final.forces).max() / 0.001
+        events = f"{ours.answer.n_events} and {printed.answer.n_events} events"
+        check = f"{agree('forces', gap, 1e-7)}, {events}"
+        yield compared(f"N = {model.n_nodes}, seed {seed}", ours, printed, check)
+
+
+def against_back_solves(quick: bool) -> Iterator[str]:
+    """events x one back-solve with SciPy's splu factor of the elastic matrix"""
+    for n_points, dim in ((300, 2),) if quick else ((1_000, 2), (10_000, 2), (2_000, 3)):
+        yield from _against_back_solves(n_points, dim)
+
+
+def huge(quick: bool) -> Iterator[str]:
+    """the same at N = 100,000"""
+    yield from _against_back_solves(400 if quick else 100_000, 2)
+
+
+def run(
+    model: lsmcore.SpringNetwork, method: str = "leapfrog", threads: int = 1, load: Any = None
+) -> tuple[float, lsmcore.Result]:
+    warm_up()
+    # A copy has nothing cached, so that the set-up is timed too.
+    return best_of(lambda: lsmcore.simulate(model.replace(), load, method=method, threads=threads))
+
+
+def _against_back_solves(n_points: int, dim: int) -> Iterator[str]:
+    model = network(n_points, dim)
+    ours, solve = isolated(run, model), isolated(_back_solve, model)
+    result = ours.answer
+    gap = abs(lsmcore.properties(result).stiffness / solve.answer - 1)
+    check = (
+        f"{agree('stiffnesses', gap, 1e-9)}, verified to {max(lsmcore.verify(result).values()):.0e}"
+    )
+    label = f"N = {n_points} in {dim}D, {result.n_events} events"
+    yield compared(label, ours, solve._replace(seconds=solve.seconds * result.n_events), check)
+    if model.n_springs >= 20_000:
+        threaded = isolated(run, model, "leapfrog", 2)
+        check = agree("stresses", np.abs(threaded.answer.stress - result.stress).max(), 0.0)
+        yield compared(f"{label}, two threads against one", threaded, ours, check)
+
+
+def _back_solve(model: lsmcore.SpringNetwork) -> tuple[float, float]:
+    """The time of one solve, and the stiffness that it gives. Every spring's own is 1."""
+    matrix = model.compatibility[:, model.dim :]
+    factor = splu(
+        (matrix.T @ matrix).tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0,
+        options={"SymmetricMode": True},
+    )  # fmt: skip
+    driven = model.vectors[:, 0] * model.directions[:, 0]
+    forces = matrix.T @ driven
+    seconds, motion = best_of(lambda: factor.solve(forces))
+    return seconds, driven @ (driven - matrix @ motion) / model.volume

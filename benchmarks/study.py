@@ -1,0 +1,85 @@
+"""What the workflow costs and gains, at N = 150 and χ = 0.3."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import lsmcore
+from benchmarks.harness import agree, isolated, warm_up
+from lsmcore.study.config import resolve
+from lsmcore.study.layout import STAGES, Layout
+from lsmcore.study.plan import make_plan
+from lsmcore.study.runner import run_realization
+
+_GATHERING = ("summary", "curves", "tables")
+
+
+def against_loop(quick: bool) -> Iterator[str]:
+    """a study on two cores, against its realizations in a plain loop on one"""
+    count = 20 if quick else 10_000
+    loop = isolated(_loop, count)
+    with tempfile.TemporaryDirectory() as folder:
+        to_summary = _study(folder, count, "summary")
+        rest = _study(folder, count)
+        strengths = lsmcore.open_dataset(
+            Path(folder, "results/default/summary.nc")
+        ).tensile_strength
+    check = agree("strengths", np.abs(strengths.values[0] - loop.answer).max(), 0.0)
+    for label, seconds in (
+        ("to summary.nc", to_summary),
+        ("with tables and figures", to_summary + rest),
+    ):
+        ours = f"ours {seconds:.1f} s, baseline {loop.seconds:.1f} s"
+        yield f"{count} realizations, {label}: {ours}: {loop.seconds / seconds:.2f}x; {check}"
+
+
+def growth(quick: bool) -> Iterator[str]:
+    """time, disk and the peak memory of gathering, against the number of realizations"""
+    warm_up()
+    for count in (20,) if quick else (2_500, 10_000, 100_000):
+        with tempfile.TemporaryDirectory() as folder:
+            planning, whole = _study(folder, count, "--dry-run"), _study(folder, count)
+            results = Path(folder, "results", "default")
+            size = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
+            jobs = ", ".join(f"{rule} {isolated(_gather, rule, results)}" for rule in _GATHERING)
+        yield f"{count}: planned in {planning:.1f} s, run in {whole:.0f} s, {size / 1e6:.0f} MB; {jobs}"
+
+
+def _study(folder: str, count: int, *extra: str) -> float:
+    command = [
+        sys.executable,
+        "-m",
+        "lsmcore",
+        "study",
+        *extra,
+        "--cores=2",
+        f"--directory={folder}",
+    ]
+    start = time.perf_counter()
+    subprocess.run(
+        [*command, "--config", "chi=0.3", f"realizations={count}"], check=True, capture_output=True
+    )
+    return time.perf_counter() - start
+
+
+def _loop(count: int) -> tuple[float, list[float]]:
+    """The three stages' work, with no files and no imports in the time."""
+    plan = make_plan(resolve({"chi": 0.3}))
+    parameters = [plan.recipes[plan.cells[0]["parts"][0][stage]]["parameters"] for stage in STAGES]
+    run_realization(parameters, 0)
+    start = time.perf_counter()
+    strengths = [run_realization(parameters, k)["tensile_strength"] for k in range(count)]
+    return time.perf_counter() - start, strengths
+
+
+def _gather(rule: str, results: Path) -> tuple[float, None]:
+    from lsmcore.cli.job import make_products
+
+    start = time.perf_counter()
+    make_products(rule, Layout(results))
+    return time.perf_counter() - start, None
