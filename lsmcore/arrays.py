@@ -1,5 +1,6 @@
 """Array types, and the one converter that checks what users pass in."""
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def as_ints(name: str, value: ArrayLike, shape: Shape) -> Ints:
 
 def aligned_empty(shape: tuple[int, ...]) -> Floats:
     """An array that starts on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape))
+    size = prod(shape)
     spare = np.empty(size + 8)
     start = -spare.ctypes.data % 64 // 8
     return spare[start : start + size].reshape(shape)

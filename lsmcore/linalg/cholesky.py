@@ -6,8 +6,9 @@ from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import SolverError
 from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
+from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import solve_in_place
-from lsmcore.linalg.symbolic import Analysis, Pattern, Rows
+from lsmcore.linalg.symbolic import Analysis, Pattern
 
 
 class Cholesky:

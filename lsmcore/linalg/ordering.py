@@ -5,20 +5,20 @@ Both are found for groups of unknowns (the coordinates of one node), which is dÂ
 
 import numpy as np
 import pymetis
-from scipy import sparse
 
 from lsmcore.arrays import Ints
 from lsmcore.compiled import kernel
+from lsmcore.linalg.rows import Rows
 
 
-def order_groups(matrix: sparse.csr_array, group: Ints, n_last: int) -> tuple[Ints, Ints, Ints]:
+def order_groups(matrix: Rows, group: Ints, n_last: int) -> tuple[Ints, Ints, Ints]:
     """Order by nested dissection, keeping the `n_last` highest groups, which touch all, last.
 
     Returns the groups in postorder, the parent of each in that order, and for each the number of
     unknowns below its diagonal block in the factor.
     """
     sizes = np.bincount(group)
-    indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+    indptr, indices = matrix.starts, matrix.columns
     starts, neighbours = _graph(indptr, indices, group, len(sizes))
     n_first = len(sizes) - n_last
     order = np.arange(len(sizes))

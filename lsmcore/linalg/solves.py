@@ -10,7 +10,8 @@ from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
 from lsmcore.linalg.lanes import filled, load, plus_multiple, prefetch, store
-from lsmcore.linalg.symbolic import Pattern, Rows
+from lsmcore.linalg.rows import Rows
+from lsmcore.linalg.symbolic import Pattern, padded
 
 # Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.
 _TILE = 16
@@ -59,7 +60,7 @@ def shared_length(pattern: Pattern, home: int, other_home: int) -> int:
     while home >= 0:
         node = pattern.supernodes[home]
         if node.first_descendant <= other_home <= home:
-            return node.path_start + node.width
+            return node.path_start + padded(node.width)
         home = node.parent
     return 0
 

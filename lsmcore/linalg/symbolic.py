@@ -1,15 +1,15 @@
 """The factor's shape. It depends only on which entries of B are not zero, so it is found once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.limits import require_memory
 from lsmcore.linalg.ordering import order_groups
+from lsmcore.linalg.rows import Rows, take
 
 # A supernode is a run of columns of the factor L, stored as one dense row-major panel: a lower
 # triangle of `width` rows, then the `border` rows that belong to its ancestors.
@@ -32,18 +32,6 @@ SUPERNODE = np.dtype(
 )
 
 
-class Rows(NamedTuple):
-    """A sparse matrix by rows, as kernels take it."""
-
-    starts: Ints
-    columns: Ints
-    values: Floats
-
-    @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "Rows":
-        return cls(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
-
-
 class Pattern(NamedTuple):
     supernodes: NDArray[np.void]
     border: Ints  # each supernode's border rows, rising
@@ -63,13 +51,13 @@ class Analysis(NamedTuple):
     longest_path: int
 
 
-def analyse(matrix: sparse.csr_array, group: Ints, n_last: int = 0) -> Analysis:
+def analyse(matrix: Rows, group: Ints, n_last: int = 0) -> Analysis:
     """Analyse Bᵀ B. `group` numbers, from 0 without gaps, the columns that belong together."""
     order, parent, below = order_groups(matrix, group, n_last)
     position = np.empty_like(order)
     position[order] = np.arange(len(order))
     column_order = np.argsort(position[group], kind="stable")
-    supernodes = _find_supernodes(np.bincount(group)[order], parent, below).view(np.ndarray)
+    supernodes = _find_supernodes(np.bincount(group)[order], parent, below)
     width, border = supernodes["width"], supernodes["border"]
     factor_size = int(width @ (width + border))
     update_size = int((supernodes["update_start"] + border**2).max(initial=0))
@@ -79,15 +67,21 @@ def analyse(matrix: sparse.csr_array, group: Ints, n_last: int = 0) -> Analysis:
 
     new_column = np.empty_like(column_order)
     new_column[column_order] = np.arange(len(column_order))
-    renumbered = Rows.of(matrix)._replace(columns=new_column[matrix.indices])
+    renumbered = matrix._replace(columns=new_column[matrix.columns])
     home = _homes(renumbered, np.repeat(np.arange(len(supernodes)), width))
     row_order = np.argsort(home, kind="stable")
-    rows, home = _take_rows(renumbered, row_order), home[row_order]
+    rows, home = take(renumbered, row_order), home[row_order]
     pattern = _find_borders(supernodes, rows, home, group[column_order])
-    longest_path = int((supernodes["path_start"] + width).max(initial=0))
+    longest_path = int((supernodes["path_start"] + padded.py_func(width)).max(initial=0))
     return Analysis(
         rows, row_order, column_order, home, pattern, factor_size, update_size, longest_path
     )
+
+
+@subroutine
+def padded(width: Any) -> Any:
+    """A supernode's share of a path: a whole number of vectors, so that dot products have no tail."""
+    return (width + 7) // 8 * 8
 
 
 @subroutine
@@ -135,7 +129,7 @@ def _find_supernodes(sizes: Ints, parent: Ints, below: Ints) -> NDArray[np.void]
         if node.parent >= 0:
             above = supernodes[node.parent]
             node.update_start = above.update_start + above.border * above.border
-            node.path_start = above.path_start + above.width
+            node.path_start = above.path_start + padded(above.width)
     return supernodes[:count]
 
 
@@ -147,19 +141,6 @@ def _homes(rows: Rows, owner: Ints) -> Ints:
             if home[row] < 0 or owner[column] < home[row]:
                 home[row] = owner[column]
     return home
-
-
-@kernel
-def _take_rows(rows: Rows, order: Ints) -> Rows:
-    starts = np.zeros(len(rows.starts), np.int64)
-    columns, values = np.empty(len(rows.columns), np.int64), np.empty(len(rows.columns))
-    count = 0
-    for new in range(len(order)):
-        for entry in range(rows.starts[order[new]], rows.starts[order[new] + 1]):
-            columns[count], values[count] = rows.columns[entry], rows.values[entry]
-            count += 1
-        starts[new + 1] = count
-    return Rows(starts, columns, values)
 
 
 @kernel

@@ -5,6 +5,7 @@ import numpy as np
 from lsmcore.arrays import Floats, listing
 from lsmcore.errors import InputError
 from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.rows import to_scipy
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.loads import strain
 from lsmcore.network.modes import factor_stiffness, free_motions, moving
@@ -40,7 +41,7 @@ def elastic_factor(kinematics: Kinematics) -> Cholesky:
 def elastic_tensor(network: SpringNetwork) -> Floats:
     """The (d, d, d, d) moduli C of a periodic network: σ = C : ε with the nodes relaxed."""
     kinematics = Kinematics(network, strain().on(network))
-    matrix, stiffness = kinematics.compatibility, network.stiffness
+    matrix, stiffness = to_scipy(kinematics.compatibility, len(kinematics.nodes)), network.stiffness
     relaxed = kinematics.stretches.T.copy()
     with serial_blas():
         factor = elastic_factor(kinematics)

@@ -3,17 +3,18 @@
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from lsmcore.arrays import Floats, listing
 from lsmcore.errors import InputError
 from lsmcore.limits import require_memory
+from lsmcore.linalg.rows import beside, from_scipy, product, times, to_scipy, transposed_times
 from lsmcore.mechanics.loadpath import LoadPath, interpolate
-from lsmcore.network.constraints import eliminate, free_translations
+from lsmcore.network.constraints import eliminate, free_translations, with_anchor
 from lsmcore.network.springs import SpringNetwork
 
 # How far the initial state may be from balance and from the limits, relative to the limits.
 START_TOLERANCE = 1e-8
+_UPPER = {dim: np.triu_indices(dim) for dim in (1, 2, 3)}
 
 
 class Kinematics:
@@ -28,66 +29,56 @@ class Kinematics:
 
     def __init__(self, network: SpringNetwork, load: LoadPath) -> None:
         self.network, self.load = network, load
-        dim, n_constraints = network.dim, load.constraints.shape[0]
+        dim, self.n_constraints = network.dim, load.constraints.shape[0]
         # A periodic network floats. Node 0 stands still along what the constraints leave free.
         floats = network.box is not None
         self._floating = free_translations(load.constraints, dim) if floats else np.zeros((dim, 0))
-        self._basis: sparse.csr_array | None = None
-        if floats and not n_constraints:
-            # The paper's case, kept quick: SciPy's sparse algebra costs more than a small run.
-            self._free = np.arange(dim, network.positions.size)
-            self.compatibility = network.compatibility[:, dim:]
-        else:
-            anchor = sparse.csr_array(self._floating.T)
-            anchor.resize(anchor.shape[0], network.positions.size)
-            elimination = eliminate(sparse.vstack([load.constraints, anchor], format="csr"))
-            if len(elimination.dependent):
-                raise InputError(
-                    f"Constraints {listing(elimination.dependent)} (numbered from 0) are linearly "
-                    "dependent, so Assumption 1 fails. Is a node pinned twice, or pinned and moved?"
-                )
-            self._free, self._basis = elimination.free, elimination.basis
-            self.compatibility = network.compatibility @ elimination.basis
-            self._particular = elimination.particular[:, :n_constraints]
-            self.reaction_map = network.compatibility @ self._particular
-            couplings = float(np.sum(np.diff(self.compatibility.indptr) ** 2.0))
+        constraints = with_anchor(from_scipy(load.constraints), self._floating)
+        free, self._basis, self._particular, dependent = eliminate(
+            constraints, network.positions.size, self.n_constraints
+        )
+        if len(dependent):
+            raise InputError(
+                f"Constraints {listing(dependent)} (numbered from 0) are linearly dependent, so "
+                "Assumption 1 fails. Is a node pinned twice, or pinned and moved?"
+            )
+        self.nodes, self.n_displacements = free // dim, len(free)
+        self.compatibility = product(network.compatibility_rows, self._basis)
+        self.reaction_map = product(network.compatibility_rows, self._particular)
+        if len(self._basis.values) > len(free):
+            couplings = float(np.sum(np.diff(self.compatibility.starts) ** 2.0))
             require_memory(couplings, "A constraint on so many nodes", "Tie them in pairs.")
-        self.nodes, self.n_displacements = self._free // dim, len(self._free)
 
         self.components = first, second = _UPPER[dim]
-        self.stretches = network.vectors[:, first] * network.directions[:, second]
+        self.stretches = np.ascontiguousarray(
+            network.vectors[:, first] * network.directions[:, second]
+        )
         self._multiplicity = np.where(first == second, 1.0, 2.0)
         self._loose = load.free_strain[first, second]
-        # A strain unknown is a length like the others, so that one tolerance serves for all.
-        self._strain_unit = 1 / network.lengths.mean()
-        if self._loose.any():
+        self.n_free_strains = np.count_nonzero(self._loose)
+        if self.n_free_strains:
+            # A strain unknown is a length like the others, so that one tolerance serves for all.
+            self._strain_unit = 1 / network.lengths.mean()
             columns = (self.stretches * self._multiplicity)[:, self._loose] * self._strain_unit
-            self.compatibility = sparse.hstack([self.compatibility, columns], format="csr")
-            self.nodes = np.append(self.nodes, np.full(columns.shape[1], network.n_nodes))
-
-    @property
-    def n_free_strains(self) -> int:
-        return len(self.nodes) - self.n_displacements
+            self.compatibility = beside(self.compatibility, len(free), columns.copy(order="C"))
+            self.nodes = np.append(self.nodes, np.full(self.n_free_strains, network.n_nodes))
 
     def driven_elongations(self, strain: Floats, imposed: Floats) -> Floats:
         """g: the elongations that a strain and imposed displacements give with w = 0."""
-        elongations = self.stretches @ (strain[self.components] * self._multiplicity)
-        return elongations + self.reaction_map @ imposed if imposed.size else elongations
+        by_strain = self.stretches @ (strain[self.components] * self._multiplicity)
+        return by_strain + times(self.reaction_map, imposed.copy())
 
     def generalized(self, forces: Floats) -> Floats:
         """Nodal forces as they act on the unknowns."""
-        on_nodes = forces[self._free] if self._basis is None else self._basis.T @ forces
-        return np.append(on_nodes, np.zeros(self.n_free_strains))
+        return transposed_times(self._basis, forces.copy(), len(self.nodes))
 
-    def borne(self, times: Floats) -> Floats:
+    def borne(self, at: Floats) -> Floats:
         """(k, q) the part of the nodal forces that goes straight into the constraints."""
-        if self._basis is None:
-            return np.zeros((len(times), 0))
-        return interpolate(self.load.times, self._borne, times)
+        return interpolate(self.load.times, self._borne, at)
 
     @cached_property
     def _borne(self) -> Floats:
-        return self.load.forces @ self._particular
+        return self.load.forces @ to_scipy(self._particular, self.n_constraints)
 
     def symmetric(self, components: Floats) -> Floats:
         """(..., d, d) tensors from their components a ≤ b."""
@@ -106,16 +97,14 @@ class Kinematics:
 
     def displacements(self, time: float, unknowns: Floats) -> Floats:
         """(n, d) ζ. Where the network floats, its nodes' mean stays put in the box."""
-        network, split = self.network, self.n_displacements
-        if self._basis is None:
-            relative = np.append(np.zeros(network.dim), unknowns[:split])
-        else:
-            relative = self._basis @ unknowns[:split] + self._particular @ self.load.imposed_at(
-                time
-            )
+        network, relative = self.network, times(self._basis, unknowns)
+        if self.n_constraints:
+            relative += times(self._particular, self.load.imposed_at(time))
         relative = relative.reshape(-1, network.dim)
-        relative -= relative.mean(axis=0) @ self._floating @ self._floating.T
-        return relative + network.positions @ self.strain(time, unknowns[split:])
+        if network.box is None:
+            return relative
+        relative -= relative.sum(axis=0) / network.n_nodes @ self._floating @ self._floating.T
+        return relative + network.positions @ self.strain(time, unknowns[self.n_displacements :])
 
     def check_start(self) -> None:
         """Refuse forces that nothing resists, and an initial state that is not admissible."""
@@ -135,15 +124,13 @@ class Kinematics:
                 f"limits, by up to {excess.max():.3g}. Lower initial_force or raise the limits."
             )
         if forces.any() or self.load.forces[0].any():
-            net = self.compatibility.T @ forces - self.generalized(self.load.forces_at(0.0))
+            matrix = to_scipy(self.compatibility, len(self.nodes))
+            net = matrix.T @ forces - self.generalized(self.load.forces_at(0.0))
             net[self.n_displacements :] = 0.0
-            scale = (self.compatibility != 0).T @ np.maximum(network.force_scale, np.abs(forces))
+            scale = (matrix != 0).T @ np.maximum(network.force_scale, np.abs(forces))
             if (off := np.abs(net) > START_TOLERANCE * scale).any():
                 raise InputError(
                     f"The initial forces are out of balance at nodes "
                     f"{listing(np.unique(self.nodes[off]))}, by up to {np.abs(net).max():.3g}. "
                     "initial_force must balance the nodal forces at time 0, to full precision."
                 )
-
-
-_UPPER = {dim: np.triu_indices(dim) for dim in (1, 2, 3)}

@@ -53,15 +53,15 @@ class LoadPath:
         """The imposed strain as a multiple of `direction`; NaN where there is no direction."""
         if not self.direction.any():
             return np.full(np.shape(time), np.nan)
-        amplitudes = np.tensordot(self.strain, self.direction) / np.sum(self.direction**2)
-        return interpolate(self.times, amplitudes, time)
+        amplitudes = (self.strain * self.direction).sum(axis=(1, 2)) / (self.direction**2).sum()
+        return np.interp(time, self.times, amplitudes)
 
 
 def interpolate(times: Floats, values: Floats, at: float | Floats) -> Floats:
-    """Interpolate linearly along the first axis of `values`, holding the ends."""
+    """Interpolate linearly along the first axis of `values`, holding the last."""
     if len(times) == 1:
         return values[np.zeros(np.shape(at), dtype=int)]
-    after = np.searchsorted(times[1:-1], at) + 1
-    weight = np.clip((at - times[after - 1]) / (times[after] - times[after - 1]), 0.0, 1.0)
-    weight = np.reshape(weight, np.shape(at) + (1,) * (values.ndim - 1))
+    after = times[1:-1].searchsorted(at) + 1
+    weight = np.minimum((at - times[after - 1]) / (times[after] - times[after - 1]), 1.0)
+    weight = weight.reshape(weight.shape + (1,) * (values.ndim - 1))
     return (1 - weight) * values[after - 1] + weight * values[after]

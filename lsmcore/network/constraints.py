@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.limits import require_memory
+from lsmcore.linalg.rows import Rows, from_entries, to_scipy
 
 _DEPENDENT = 1e-10
 
@@ -20,43 +21,55 @@ class Elimination(NamedTuple):
     """
 
     free: Ints
-    basis: sparse.csr_array
-    particular: sparse.csr_array
+    basis: Rows
+    particular: Rows
     dependent: Ints
 
 
-def eliminate(constraints: sparse.csr_array) -> Elimination:
-    """Eliminate each cluster of constraints that share coordinates on its own, densely."""
-    n_rows, n_columns = constraints.shape
-    matrix = constraints.copy()
-    matrix.eliminate_zeros()
+def eliminate(constraints: Rows, n_columns: int, n_driven: int) -> Elimination:
+    """Eliminate each cluster of constraints that share coordinates on its own, densely.
+
+    The rows after the first `n_driven` always have c = 0.
+    """
+    starts, columns, values = constraints
     # Pinned and moved nodes, the usual case, need no algebra.
-    lone = np.flatnonzero(np.diff(matrix.indptr) == 1)
-    uses = np.bincount(matrix.indices, minlength=n_columns)
-    lone = lone[uses[matrix.indices[matrix.indptr[lone]]] == 1]
-    solved = [matrix.indices[matrix.indptr[lone]]]
-    particular = [(1 / matrix.data[matrix.indptr[lone]], solved[0], lone)]
-    basis, dependent = [], [np.zeros(0, dtype=np.int64)]
+    is_lone = starts[1:] - starts[:-1] == 1
+    uses, entries = np.bincount(columns, minlength=n_columns), starts[:-1][is_lone]
+    is_lone[is_lone] = (uses[columns[entries]] == 1) & (values[entries] != 0)
+    lone = is_lone.nonzero()[0]
+    is_free = np.ones(n_columns, dtype=bool)
+    is_free[columns[starts[lone]]] = False
+    particular = [(1 / values[starts[lone]], columns[starts[lone]], lone)]
+    basis, dependent = [], [lone[:0]]
 
-    for rows in _clusters(matrix, np.delete(np.arange(n_rows), lone)):
-        block = matrix[rows]
-        columns = np.unique(block.indices)
-        require_memory(32.0 * len(rows) * len(columns), "Solving the constraints", "Link fewer.")
-        pivots, others, inverse, coupling, tied = _solve_dense(block[:, columns].toarray())
-        solved.append(columns[pivots])
-        particular.append(_entries(inverse, columns[pivots], rows))
-        basis.append(_entries(coupling, columns[pivots], columns[others]))
-        dependent.append(rows[tied])
+    if len(lone) < len(is_lone):
+        matrix = to_scipy(constraints, n_columns)
+        for rows in _clusters(matrix, np.flatnonzero(~is_lone)):
+            block = matrix[rows]
+            used = np.unique(block.indices).astype(np.int64)
+            require_memory(32.0 * len(rows) * len(used), "Solving the constraints", "Link fewer.")
+            pivots, others, inverse, coupling, tied = _solve_dense(block[:, used].toarray())
+            is_free[used[pivots]] = False
+            particular.append(_entries(inverse, used[pivots], rows))
+            basis.append(_entries(coupling, used[pivots], used[others]))
+            dependent.append(rows[tied])
 
-    free = np.delete(np.arange(n_columns), np.concatenate(solved))
+    free = is_free.nonzero()[0]
     basis.append((np.ones(len(free)), free, free))
-    values, rows, columns = (np.concatenate(part) for part in zip(*basis, strict=True))
-    spanning = sparse.csr_array(
-        (values, (rows, np.searchsorted(free, columns))), shape=(n_columns, len(free))
-    )
-    values, rows, columns = (np.concatenate(part) for part in zip(*particular, strict=True))
-    meeting = sparse.csr_array((values, (rows, columns)), shape=(n_columns, n_rows))
+    values, rows, columns = map(np.concatenate, zip(*basis, strict=True))
+    spanning = from_entries(values, rows, free.searchsorted(columns), n_columns)
+    values, rows, columns = map(np.concatenate, zip(*particular, strict=True))
+    driven = columns < n_driven
+    meeting = from_entries(values[driven], rows[driven], columns[driven], n_columns)
     return Elimination(free, spanning, meeting, np.sort(np.concatenate(dependent)))
+
+
+def with_anchor(constraints: Rows, directions: Floats) -> Rows:
+    """Add a row for each of the (d, k) directions, which holds node 0 still along it."""
+    rows, columns = directions.T.nonzero()
+    ends = constraints.starts[-1] + rows.searchsorted(np.arange(1, directions.shape[1] + 1))
+    added = ends, columns, directions[columns, rows]
+    return Rows(*map(np.concatenate, zip(constraints, added, strict=True)))
 
 
 def free_translations(constraints: sparse.csr_array, dim: int) -> Floats:
@@ -71,8 +84,6 @@ def free_translations(constraints: sparse.csr_array, dim: int) -> Floats:
 
 
 def _clusters(matrix: sparse.csr_array, rows: Ints) -> list[Ints]:
-    if not len(rows):
-        return []
     links = abs(matrix[rows])
     graph = sparse.block_array([[None, links], [links.T, None]])
     labels = connected_components(graph, directed=False)[1][: len(rows)]

@@ -1,10 +1,10 @@
 """The elastic stiffness matrix of a network, factored, and the motions that it does not resist."""
 
 import numpy as np
-from scipy import sparse
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.rows import Rows, to_scipy
 from lsmcore.linalg.symbolic import analyse
 
 # A motion is free if the springs stretch by less than this share of it. The stiffness matrix holds
@@ -13,10 +13,11 @@ FREE_STRETCH = 1e-7
 
 
 def factor_stiffness(
-    compatibility: sparse.csr_array, stiffness: Floats, nodes: Ints, n_last: int = 0
+    compatibility: Rows, stiffness: Floats, nodes: Ints, n_last: int = 0
 ) -> Cholesky:
     """Factor Bᵀ K B. `nodes` (rising) gives each column's node; the `n_last` highest touch all."""
-    group = np.cumsum(np.diff(nodes, prepend=nodes[:1]) > 0)
+    group = np.zeros(len(nodes), dtype=np.int64)
+    group[1:] = (nodes[1:] > nodes[:-1]).cumsum()
     analysis = analyse(compatibility, group, n_last)
     rows, ordered = analysis.rows, stiffness[analysis.row_order]
     # The scale is per node, since one coordinate's diagonal vanishes between collinear springs.
@@ -29,13 +30,13 @@ def factor_stiffness(
     return factor
 
 
-def free_motions(compatibility: sparse.csr_array, factor: Cholesky, most: int) -> Floats:
+def free_motions(compatibility: Rows, factor: Cholesky, most: int) -> Floats:
     """(unknowns, k) independent motions that stretch no spring: all of them, or `most` at random.
 
     Inverse iteration finds the softest motions. Their stretch is then measured on B itself, which
     tells a free motion from a soft one where the factor's pivots cannot.
     """
-    n_unknowns = compatibility.shape[1]
+    n_unknowns = len(factor.scale)
     if factor.smallest_pivot > 1e-5:
         return np.zeros((n_unknowns, 0))
     trials = np.random.default_rng(0).standard_normal((min(most, n_unknowns), n_unknowns))
@@ -44,7 +45,8 @@ def free_motions(compatibility: sparse.csr_array, factor: Cholesky, most: int) -
         trials = np.ascontiguousarray(np.linalg.qr(solved.T)[0].T)
     motions = np.empty_like(trials.T)
     motions[factor.analysis.column_order] = trials.T
-    _, stretches, mixtures = np.linalg.svd(np.linalg.qr(compatibility @ motions, mode="r"))
+    elongations = to_scipy(compatibility, n_unknowns) @ motions
+    _, stretches, mixtures = np.linalg.svd(np.linalg.qr(elongations, mode="r"))
     return motions @ mixtures[np.count_nonzero(stretches > FREE_STRETCH) :].T
 
 

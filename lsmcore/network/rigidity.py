@@ -8,6 +8,7 @@ from scipy import sparse
 
 from lsmcore.arrays import Floats, Ints, listing
 from lsmcore.limits import require_memory
+from lsmcore.linalg.rows import Rows, from_scipy, product, to_scipy
 from lsmcore.network.constraints import eliminate
 from lsmcore.network.modes import factor_stiffness, free_motions, moving
 from lsmcore.network.springs import SpringNetwork
@@ -35,7 +36,7 @@ class Rigidity:
     dependent_constraints: Ints
     free_nodes: Ints
     zero_modes: Floats = field(repr=False)
-    _compatibility: sparse.csr_array = field(repr=False)
+    _compatibility: Rows = field(repr=False)
     _nodes: Ints = field(repr=False)
 
     @property
@@ -56,12 +57,12 @@ class Rigidity:
 
     def self_stresses(self, count: int | None = None) -> Floats:
         """(count, m) orthonormal states of self-stress: a basis, or `count` at random."""
-        matrix = self._compatibility
+        matrix = to_scipy(self._compatibility, len(self._nodes))
         count = self.n_self_stresses if count is None else min(count, self.n_self_stresses)
         require_memory(32.0 * count * matrix.shape[0], "A basis of self-stresses", "Pass a count.")
         states = np.random.default_rng(0).standard_normal((count, matrix.shape[0]))
         with serial_blas():
-            factor = factor_stiffness(matrix, np.ones(matrix.shape[0]), self._nodes)
+            factor = factor_stiffness(self._compatibility, np.ones(matrix.shape[0]), self._nodes)
             order = factor.analysis.column_order
             ordered = matrix[:, order]
             for _ in range(3):  # again, for what rounding leaves
@@ -74,14 +75,17 @@ class Rigidity:
 def analyse_rigidity(network: SpringNetwork, constraints: sparse.csr_array | None) -> Rigidity:
     n_coordinates = network.positions.size
     constraints = sparse.csr_array((0, n_coordinates)) if constraints is None else constraints
-    elimination = eliminate(constraints)
-    matrix, nodes = network.compatibility @ elimination.basis, elimination.free // network.dim
+    elimination = eliminate(from_scipy(constraints), n_coordinates, 0)
+    matrix, nodes = (
+        product(network.compatibility_rows, elimination.basis),
+        elimination.free // network.dim,
+    )
     with serial_blas():
         factor, most = factor_stiffness(matrix, np.ones(network.n_springs), nodes), 8
         while (motions := free_motions(matrix, factor, most)).shape[1] == most:
             most *= 4
             require_memory(48.0 * most * n_coordinates, "Finding so many zero modes", "Pin nodes.")
-    modes = np.linalg.qr(elimination.basis @ motions)[0]
+    modes = np.linalg.qr(to_scipy(elimination.basis, len(nodes)) @ motions)[0]
     # The cosine between the two spaces is 1 for each rigid motion that the constraints allow.
     cosines = np.linalg.svd(modes.T @ _rigid_motions(network), compute_uv=False)
     n_rigid = int(np.sum(cosines > 1 - 1e-10))

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from lsmcore.arrays import Floats, Ints, as_floats, as_ints, listing, require
 from lsmcore.errors import InputError
+from lsmcore.linalg.rows import Rows, from_blocks, to_scipy
 
 PAPER_STIFFNESS = 1.0
 PAPER_LIMIT = 0.001
@@ -137,13 +138,12 @@ class SpringNetwork:
     @cached_property
     def compatibility(self) -> sparse.csr_array:
         """The (m, n·d) matrix from displacements to elongations, D_ξ₀φ."""
+        return to_scipy(self.compatibility_rows, self.positions.size)
+
+    @cached_property
+    def compatibility_rows(self) -> Rows:
         columns = self.springs[:, :, None] * self.dim + np.arange(self.dim)
-        values = np.hstack([-self.directions, self.directions])
-        starts = np.arange(self.n_springs + 1) * 2 * self.dim
-        shape = (self.n_springs, self.n_nodes * self.dim)
-        matrix = sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=shape)
-        matrix.sum_duplicates()
-        return matrix
+        return from_blocks(np.concatenate([-self.directions, self.directions], axis=1), columns)
 
     def total_stress(self, forces: Floats) -> Floats:
         """Σ force · length · n nᵀ / volume, for spring forces of shape (..., m)."""

@@ -5,7 +5,7 @@ import numpy as np
 from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel
 from lsmcore.errors import SolverError
-from lsmcore.linalg.symbolic import Rows
+from lsmcore.linalg.rows import Rows
 from lsmcore.mechanics.leapfrog.springs import Springs
 
 RESIDUAL_NAMES = ("equilibrium", "limits", "flow")

@@ -4,36 +4,27 @@ from dataclasses import fields
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lsmcore.arrays import Floats, Ints
-from lsmcore.limits import require_memory
-from lsmcore.linalg.symbolic import Rows
+from lsmcore.linalg.rows import Rows, beside, take, transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.result import Events, Result, Snapshot
 
 
 def gauges_of(kinematics: Kinematics, order: Ints) -> Rows:
-    """The linear functions of the forces that are followed: total stress, then the reactions."""
-    stress = kinematics.stretches[order] / kinematics.network.volume
-    if kinematics.load.imposed.size:
-        return Rows.of(sparse.hstack([stress, kinematics.reaction_map[order]], format="csr"))
-    n_springs, width = stress.shape
-    starts = np.arange(n_springs + 1) * width
-    return Rows(starts, np.arange(stress.size) % width, stress.ravel())
+    """The linear functions of the forces that are followed: the reactions, then total stress."""
+    stress = kinematics.stretches / kinematics.network.volume
+    return take(beside(kinematics.reaction_map, kinematics.n_constraints, stress), order)
 
 
 class History:
     """Rows hold a time, then the changes of the gauges, the free strains and the forces' work."""
 
-    def __init__(self, kinematics: Kinematics) -> None:
+    def __init__(self, kinematics: Kinematics, gauges: Rows, initial_forces: Floats) -> None:
         self._kinematics = kinematics
-        network, forces = kinematics.network, kinematics.network.initial_force
-        start = [forces @ kinematics.stretches / network.volume]
-        if kinematics.load.imposed.size:
-            start.append(forces @ kinematics.reaction_map)
-        self.n_gauges = sum(len(part) for part in start)
-        first = np.concatenate([[0.0], *start, np.zeros(kinematics.n_free_strains + 1)])
+        self.n_gauges = kinematics.n_constraints + kinematics.stretches.shape[1]
+        first = np.zeros(self.n_gauges + kinematics.n_free_strains + 2)
+        first[1 : 1 + self.n_gauges] = transposed_times(gauges, initial_forces, self.n_gauges)
         self._rows = [first[None]]
         self._event_times = [np.zeros(0)]
         self._events = [np.zeros((0, 2), dtype=np.int64)]
@@ -53,10 +44,6 @@ class History:
         if self.snapshots and self.snapshots[-1].time == snapshot.time:
             self.snapshots.pop()
         self.snapshots.append(snapshot)
-
-    def plan_for_snapshots(self, count: int) -> None:
-        n_bytes = 32.0 * count * self._kinematics.network.n_springs
-        require_memory(n_bytes, f"Keeping about {count:,} snapshots", "Ask for fewer.")
 
     def state(self) -> dict[str, Any]:
         stacked = {
@@ -78,8 +65,7 @@ class History:
         # Steps too short for the clock share a row.
         last = np.append(np.diff(rows[:, 0]) > 0, True)
         time, totals = rows[last, 0], np.cumsum(rows[:, 1:], axis=0)[last]
-        n_stress = kinematics.stretches.shape[1]
-        reactions = totals[:, n_stress : self.n_gauges]
+        reactions = totals[:, : kinematics.n_constraints]
         if load.forces.size:
             reactions = reactions - kinematics.borne(time)
 
@@ -90,7 +76,7 @@ class History:
             method="leapfrog",
             time=time,
             strain=kinematics.strain(time, totals[:, self.n_gauges : -1]),
-            stress=kinematics.symmetric(totals[:, :n_stress]),
+            stress=kinematics.symmetric(totals[:, kinematics.n_constraints : self.n_gauges]),
             reactions=reactions,
             force_work=totals[:, -1],
             events=Events(

@@ -195,16 +195,28 @@ def _find_vector(
 ) -> None:
     """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
     influence, paths = tableau.influence[index], tableau.paths
+    home, length = -1, 0
     for i in range(tableau.known[index], count):
-        length = shared_length(pattern, tableau.homes[i], tableau.homes[index])
+        if tableau.homes[i] != home:
+            home = tableau.homes[i]
+            length = shared_length(pattern, home, tableau.homes[index])
         influence[i] = dot(paths[i, :length], paths[index])
     tableau.known[index] = count
     vector = tableau.vectors[slot, start:count]
     vector[:] = 0.0
     add_multiple(vector, 1.0, influence[start:])
-    for term in range(slot):
-        weight = tableau.terms[term].weight * tableau.vectors[term, index]
-        add_multiple(vector, -weight, tableau.vectors[term, start:])
+    terms, vectors = tableau.terms, tableau.vectors
+    for term in range(0, slot - 3, 4):  # four at a time, to pass over the vector less often
+        a, b = vectors[term, start:], vectors[term + 1, start:]
+        c, d = vectors[term + 2, start:], vectors[term + 3, start:]
+        wa = terms[term].weight * vectors[term, index]
+        wb = terms[term + 1].weight * vectors[term + 1, index]
+        wc = terms[term + 2].weight * vectors[term + 2, index]
+        wd = terms[term + 3].weight * vectors[term + 3, index]
+        for i in range(len(vector)):
+            vector[i] -= wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i]
+    for term in range(slot // 4 * 4, slot):
+        add_multiple(vector, -terms[term].weight * vectors[term, index], vectors[term, start:])
 
 
 @subroutine

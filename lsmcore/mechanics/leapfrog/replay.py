@@ -7,8 +7,8 @@ import numpy as np
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK, load, store
+from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import dot
-from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.pivoting import Plan
 from lsmcore.mechanics.leapfrog.screening import add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (

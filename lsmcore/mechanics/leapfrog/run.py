@@ -1,5 +1,6 @@
 """The loop over legs, windows and rounds."""
 
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import SolverError
+from lsmcore.limits import require_memory
+from lsmcore.linalg.rows import transposed_times
 from lsmcore.mechanics.elastic import elastic_factor
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.leapfrog import candidates
@@ -18,7 +21,7 @@ from lsmcore.mechanics.leapfrog.leg import Leg
 from lsmcore.mechanics.leapfrog.replay import HOLDS, SPENT, Replayed, move_the_rest, replay
 from lsmcore.mechanics.leapfrog.screening import suspects
 from lsmcore.mechanics.leapfrog.springs import SLACK, SPRING, initial_springs, stop_backflow
-from lsmcore.mechanics.leapfrog.window import Block, Window, add_nodal_forces
+from lsmcore.mechanics.leapfrog.window import Block, Window
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.result import Result, Snapshot
 from lsmcore.network.springs import SpringNetwork
@@ -61,15 +64,20 @@ class _Run:
         network, load = kinematics.network, kinematics.load
         self.kinematics, self.sizes = kinematics, sizes
         self.snapshot_times, self.every_event = snapshot_times, every
-        self.stops = np.union1d(load.times, snapshot_times)
-        self.history = History(kinematics)
-        self.history.plan_for_snapshots(network.n_springs // 3 if every else len(snapshot_times))
+        self.stops = sorted({*load.times.tolist(), *snapshot_times.tolist()})
+        count = network.n_springs // 3 if every else len(snapshot_times)
+        what = f"Keeping about {count:,} snapshots"
+        require_memory(32.0 * count * network.n_springs, what, "Ask for fewer.")
 
         factor = elastic_factor(kinematics)
         self.analysis = analysis = factor.analysis
         self.gauges = gauges_of(kinematics, analysis.row_order)
+        initial_forces = network.initial_force[analysis.row_order]
+        self.history = History(kinematics, self.gauges, initial_forces)
         self.window = Window(factor, self.gauges, self.history.n_gauges, sizes, run)
-        self.strain_places = np.argsort(analysis.column_order)[kinematics.n_displacements :]
+        self.row_places = analysis.row_order.argsort()
+        self.column_places = analysis.column_order.argsort()
+        self.strain_places = self.column_places[kinematics.n_displacements :]
 
         misfit = kinematics.driven_elongations(load.strain[0], load.imposed[0])
         self.springs = initial_springs(network, analysis.row_order, misfit)
@@ -79,9 +87,8 @@ class _Run:
         self.residuals = np.zeros(len(RESIDUAL_NAMES))
         self.leg = Leg(kinematics, analysis, 0)
         # A free strain holds the stress that it starts with.
-        self.held = np.zeros(len(self.unknowns))
-        add_nodal_forces(analysis.rows, np.ascontiguousarray(self.springs["force"]), self.held)
-        self.held[np.delete(np.arange(len(self.held)), self.strain_places)] = 0.0
+        self.held = transposed_times(analysis.rows, initial_forces, len(self.unknowns))
+        self.held[analysis.column_order < kinematics.n_displacements] = 0.0
 
     def finish(self, report: Callable[[float], None], checkpoint: Checkpoint | None) -> Result:
         times = self.kinematics.load.times
@@ -141,7 +148,7 @@ class _Run:
     def _play_round(self) -> bool:
         """Plan some steps and carry out those that hold. Returns whether the window can go on."""
         window, start, terms_before = self.window, self.time, self.window.n_terms
-        stop = float(self.stops[np.searchsorted(self.stops, start, side="right")])
+        stop = self.stops[bisect(self.stops, start)]
         single = self.every_event or not self.yielded
         plan = window.plan(self.springs, stop - start, 1 if single else self.sizes.steps)
 
@@ -159,7 +166,7 @@ class _Run:
 
         first_yield = not self.yielded and self.history.n_events > n_events
         self.yielded |= first_yield
-        if first_yield or self.every_event or self.time in self.snapshot_times:
+        if first_yield or self.every_event or (self.time == stop and stop in self.snapshot_times):
             self._take_snapshot()
         if verdict == SPENT or self.time >= self.leg.end or window.n_terms >= self.sizes.terms:
             return False
@@ -194,7 +201,7 @@ class _Run:
 
     def _record(self, block: Block, done: Replayed, until: float) -> None:
         durations, count = done.durations, len(done.durations)
-        times = np.minimum(np.cumsum(np.append(self.time, durations)), max(until, self.time))
+        times = np.minimum(np.concatenate([[self.time], durations]).cumsum(), max(until, self.time))
         if done.reached_horizon:
             times[-1] = max(until, self.time)
         rows, n_gauges = self.history.new_rows(count), self.history.n_gauges
@@ -227,11 +234,9 @@ class _Run:
 
     def _take_snapshot(self) -> None:
         self._certify()
-        springs, unknowns = np.empty_like(self.springs), np.empty_like(self.unknowns)
-        springs[self.analysis.row_order] = self.springs
-        unknowns[self.analysis.column_order] = self.unknowns
-        displacements = self.kinematics.displacements(self.time, unknowns)
-        force, plastic, flow = (springs[key].copy() for key in ("force", "plastic", "accumulated"))
+        displacements = self.kinematics.displacements(self.time, self.unknowns[self.column_places])
+        names = ("force", "plastic", "accumulated")
+        force, plastic, flow = (self.springs[name][self.row_places] for name in names)
         self.history.add_snapshot(Snapshot(self.time, force, displacements, plastic, flow))
 
     def _state(self) -> dict[str, Any]:

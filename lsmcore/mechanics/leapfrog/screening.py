@@ -7,7 +7,7 @@ import numpy as np
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg import lanes
-from lsmcore.linalg.symbolic import Rows
+from lsmcore.linalg.rows import Rows
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, outward
 
 

@@ -8,8 +8,8 @@ from lsmcore.arrays import Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.lanes import BLOCK
+from lsmcore.linalg.rows import Rows, times, transposed_times
 from lsmcore.linalg.solves import back_solve, find_paths
-from lsmcore.linalg.symbolic import Rows
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.pivoting import STEP, TERM, Plan, Tableau, make_plan
 from lsmcore.mechanics.leapfrog.screening import survey
@@ -69,11 +69,12 @@ class Window:
         self.base_motion, self.base_rates = np.zeros(len(force_rates)), driven
         # Near a mechanism a solve loses twice the digits that the problem does. Refining regains them.
         for _ in range(1 if self._factor.smallest_pivot > _REFINED_BELOW else 3):
-            unbalanced = force_rates.copy()
-            add_nodal_forces(analysis.rows, -stiffness * self.base_rates, unbalanced)
-            correction = self._factor.solve(unbalanced)
+            resisted = transposed_times(
+                analysis.rows, stiffness * self.base_rates, len(force_rates)
+            )
+            correction = self._factor.solve(force_rates - resisted)
             self.base_motion += correction
-            self.base_rates = _elongations(analysis.rows, correction, self.base_rates)
+            self.base_rates = self.base_rates + times(analysis.rows, correction)
         self.rates = self.base_rates.copy()
         largest = max(np.abs(driven).max(), np.abs(self.rates).max())
         self.floor = self._least_floor = NOISE * widening * largest
@@ -94,7 +95,9 @@ class Window:
 
     def admit(self, wanted: Ints) -> int:
         """Make candidates of those springs that are not yet, and return how many that was."""
-        new = np.unique(wanted[self.slots[wanted] < 0])  # rising, and so are their homes
+        is_wanted = np.zeros(len(self.slots), dtype=bool)
+        is_wanted[wanted] = self.slots[wanted] < 0
+        new = is_wanted.nonzero()[0]  # rising, and so are their homes
         start, end = len(self.candidates), len(self.candidates) + len(new)
         if end > len(self._tableau.homes):
             self._enlarge(min(end + end // 2, len(self.slots)))
@@ -156,7 +159,7 @@ class Window:
         n_terms = self._most_terms + capacity + 1
         return Tableau(
             homes=np.empty(capacity, dtype=np.int64),
-            paths=np.empty((capacity, self._analysis.longest_path)),
+            paths=aligned_empty((capacity, self._analysis.longest_path)),
             base_rates=np.empty(capacity),
             base_stiffness=np.empty(capacity),
             influence=np.empty((capacity, capacity)),
@@ -169,24 +172,6 @@ class Window:
         old, self._tableau = self._tableau, self._new_tableau(capacity)
         for source, target in zip(old, self._tableau, strict=True):
             target[tuple(slice(length) for length in source.shape)] = source
-
-
-@kernel
-def add_nodal_forces(rows: Rows, forces: Floats, nodal: Floats) -> None:
-    """nodal += Bᵀ forces."""
-    for spring in range(len(forces)):
-        for entry in range(rows.starts[spring], rows.starts[spring + 1]):
-            nodal[rows.columns[entry]] += rows.values[entry] * forces[spring]
-
-
-@kernel
-def _elongations(rows: Rows, motion: Floats, driven: Floats) -> Floats:
-    elongations = np.empty(len(driven))
-    for spring in range(len(driven)):
-        elongations[spring] = driven[spring]
-        for entry in range(rows.starts[spring], rows.starts[spring + 1]):
-            elongations[spring] += rows.values[entry] * motion[rows.columns[entry]]
-    return elongations
 
 
 @kernel

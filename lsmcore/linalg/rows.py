@@ -1,0 +1,99 @@
+"""A sparse matrix by rows, as kernels take it.
+
+Each operation of SciPy's costs 0.1 ms whatever the size, and a whole small run takes only a few.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel
+
+
+class Rows(NamedTuple):
+    """Entries of a row that share a column add up."""
+
+    starts: Ints
+    columns: Ints
+    values: Floats
+
+
+def from_scipy(matrix: sparse.csr_array) -> Rows:
+    return Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data.copy())
+
+
+def to_scipy(rows: Rows, n_columns: int) -> sparse.csr_array:
+    shape = len(rows.starts) - 1, n_columns
+    matrix = sparse.csr_array((rows.values, rows.columns, rows.starts), shape=shape, copy=True)
+    matrix.sum_duplicates()
+    return matrix
+
+
+def from_entries(values: Floats, rows: Ints, columns: Ints, n_rows: int) -> Rows:
+    order = rows.argsort(kind="stable")
+    return Rows(rows[order].searchsorted(np.arange(n_rows + 1)), columns[order], values[order])
+
+
+def from_blocks(values: Floats, columns: Ints) -> Rows:
+    """From (m, k) arrays: every row has k entries."""
+    n_rows, width = values.shape
+    return Rows(np.arange(n_rows + 1) * width, columns.flatten(), values.flatten())
+
+
+@kernel
+def times(rows: Rows, vector: Floats) -> Floats:
+    result = np.zeros(len(rows.starts) - 1)
+    for row in range(len(result)):
+        for entry in range(rows.starts[row], rows.starts[row + 1]):
+            result[row] += rows.values[entry] * vector[rows.columns[entry]]
+    return result
+
+
+@kernel
+def transposed_times(rows: Rows, vector: Floats, n_columns: int) -> Floats:
+    result = np.zeros(n_columns)
+    for row in range(len(vector)):
+        for entry in range(rows.starts[row], rows.starts[row + 1]):
+            result[rows.columns[entry]] += rows.values[entry] * vector[row]
+    return result
+
+
+@kernel
+def product(left: Rows, right: Rows) -> Rows:
+    count = 0
+    for middle in left.columns:
+        count += right.starts[middle + 1] - right.starts[middle]
+    result = Rows(np.zeros(len(left.starts), np.int64), np.empty(count, np.int64), np.empty(count))
+    count = 0
+    for row in range(len(left.starts) - 1):
+        for outer in range(left.starts[row], left.starts[row + 1]):
+            middle = left.columns[outer]
+            for inner in range(right.starts[middle], right.starts[middle + 1]):
+                result.columns[count] = right.columns[inner]
+                result.values[count] = left.values[outer] * right.values[inner]
+                count += 1
+        result.starts[row + 1] = count
+    return result
+
+
+@kernel
+def beside(left: Rows, n_columns: int, dense: Floats) -> Rows:
+    """`left`, which has `n_columns`, and then the columns of `dense`."""
+    count = len(left.columns) + dense.size
+    result = Rows(np.zeros(len(left.starts), np.int64), np.empty(count, np.int64), np.empty(count))
+    count = 0
+    for row in range(len(dense)):
+        for entry in range(left.starts[row], left.starts[row + 1]):
+            result.columns[count], result.values[count] = left.columns[entry], left.values[entry]
+            count += 1
+        for k in range(dense.shape[1]):
+            result.columns[count], result.values[count] = n_columns + k, dense[row, k]
+            count += 1
+        result.starts[row + 1] = count
+    return result
+
+
+def take(rows: Rows, order: Ints) -> Rows:
+    return product(Rows(np.arange(len(order) + 1), order, np.ones(len(order))), rows)
