@@ -12,13 +12,16 @@ from benchmarks.harness import agree, best_of, compared, isolated, network, warm
 
 def against_printed(quick: bool) -> Iterator[str]:
     """the printed reduced leapfrog, set-up included"""
-    for seed in (1,) if quick else (1, 2, 3):
+    ratios = []
+    for seed in (1,) if quick else range(1, 9):
         model = network(40 if quick else 150, seed=seed)
         ours, printed = (isolated(run, model, m) for m in ("leapfrog", "leapfrog-reduced"))
         gap = np.abs(ours.answer.final.forces - printed.answer.final.forces).max() / 0.001
         events = f"{ours.answer.n_events} and {printed.answer.n_events} events"
         check = f"{agree('forces', gap, 1e-7)}, {events}"
         yield compared(f"N = {model.n_nodes}, seed {seed}", ours, printed, check)
+        ratios.append(printed.seconds / ours.seconds)
+    yield f"median: {np.median(ratios):.0f}x"
 
 
 def against_back_solves(quick: bool) -> Iterator[str]:

@@ -113,9 +113,9 @@ def _random_load(rng, network, yield_strain):
     return load + lsmcore.move(top, motion, path=path)
 
 
-def force_difference(one, other):
+def force_difference(one, other, share=1.0):
     """The largest gap between two runs' spring forces at any time, relative to the limits."""
-    end = min(one.time[-1], other.time[-1])
+    end = share * min(one.time[-1], other.time[-1])
     times = np.union1d(one.time, other.time)
     times = times[times <= end]
     histories = [

@@ -45,7 +45,9 @@ def number_variance(points: PointSet) -> Floats:
     variance = np.full(len(WINDOW_RADII), np.nan)
     if len(radii):
         n_windows = max(_N_WINDOWS, min(points.n_points, 20_000))
-        centres = wrap(np.random.default_rng(0).random((n_windows, points.dim)) * box, box)
+        # A stream of its own: with a pattern's, the centres would fall on its points.
+        rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
+        centres = wrap(rng.random((n_windows, points.dim)) * box, box)
         pairs = KDTree(centres, boxsize=box).sparse_distance_matrix(
             KDTree(positions, boxsize=box), radii[-1], output_type="ndarray"
         )

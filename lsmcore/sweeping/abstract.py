@@ -11,7 +11,7 @@ from lsmcore.errors import InputError, SolverError
 from lsmcore.sweeping.polyhedron import Polyhedron, project
 
 # A constraint is active within this share of its scale.
-ACTIVE = 1e-9
+_ACTIVE = 1e-11
 _MOST_EVENTS_PER_CONSTRAINT = 100
 
 
@@ -57,8 +57,8 @@ def event_based(
     if scales is None:
         sizes = np.abs(np.concatenate([b[np.isfinite(b)], A @ z]))
         scales = sizes.max(initial=0.0) or np.abs(A @ drift).max(initial=0.0) * duration
-    tolerance = ACTIVE * as_floats("scales", scales, b.shape)
-    if np.any(A @ z - b > 100 * tolerance):
+    tolerance = _ACTIVE * as_floats("scales", scales, b.shape)
+    if np.any(A @ z - b > 1e4 * tolerance):
         raise InputError("The start lies outside the polyhedron.")
 
     times, points, pushes = [0.0], [z], [np.zeros(len(b))]

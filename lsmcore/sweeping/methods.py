@@ -14,13 +14,13 @@ from lsmcore.mechanics.loadpath import LoadPath, interpolate
 from lsmcore.mechanics.result import Events, Result, Snapshot
 from lsmcore.mechanics.standard_form import StandardForm, standard_form
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.sweeping.abstract import ACTIVE
 from lsmcore.sweeping.construction import Construction, construct
 from lsmcore.sweeping.lattice import StressHistory, lattice_catch_up, lattice_leapfrog
 from lsmcore.threads import serial_blas
 
 # At collapse the moving set has no inside, so a catch-up stops this share short of it.
 _SHORT_OF_COLLAPSE = 1e-7
+_AT_LIMIT = 1e-9
 
 
 def solve_as_printed(
@@ -146,7 +146,7 @@ def _result(
 
 def _events(network: SpringNetwork, load: LoadPath, history: StressHistory) -> Events:
     """Read the log off the forces: a spring unloads at the last row that has it at its limit."""
-    near = 2 * ACTIVE * network.force_scale
+    near = _AT_LIMIT * network.force_scale
     sides: Ints = (history.forces >= network.tension_limit - near).astype(np.int64)
     sides -= history.forces <= near - network.compression_limit
     sides[0] *= sides[0] == sides[1] if len(sides) > 1 else 0

@@ -24,6 +24,8 @@ from lsmcore.mechanics.leapfrog.springs import (
 # What a check finds: the step holds; a spring outside the window objects; the plan is out of step
 # with the run; the window needs a fresh factor.
 HOLDS, MISSED, DIVERGED, SPENT = 0, 1, 2, 3
+# A leap over which the rates' noise adds up to this share of a limit waits for a fresh factor.
+_LONG_LEAP = 1e-7
 
 
 class Replayed(NamedTuple):
@@ -52,6 +54,9 @@ def replay(
     rates = np.empty((len(watched), BLOCK))
     for i in range(len(watched)):
         store(rates, i, spring_rates(rows, base_rates, motions, watched[i]))
+    least_elongation = np.inf
+    for j in watched:
+        least_elongation = min(least_elongation, springs[j].scale / springs[j].stiffness)
     force_rates = np.zeros((n_candidates, BLOCK))
 
     durations, events = np.empty(BLOCK), np.empty((2 * len(watched) + 4 * BLOCK, 3), np.int64)
@@ -79,6 +84,9 @@ def replay(
             if release(spring, now[i], floor):
                 n_events = _log(events, n_events, k, watched[i], spring.side)
             duration = min(duration, time_to_limit(spring, now[i], floor))
+        if plan.steps[k].n_terms and floor * duration > _LONG_LEAP * least_elongation:
+            verdict = SPENT
+            break
         for i in range(len(watched)):
             j, spring = watched[i], springs[watched[i]]
             stretch(spring, now[i] * duration)

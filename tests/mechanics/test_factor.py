@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
+
+from lsmcore.linalg.lanes import BLOCK
+from lsmcore.linalg.rows import from_scipy, to_scipy
+from lsmcore.linalg.solves import back_solve, find_paths
+from lsmcore.network.modes import factor_stiffness
+
+
+@pytest.mark.parametrize(("size", "density"), [(1, 1.0), (40, 0.01), (150, 0.02), (90, 0.3)])
+def test_solves_match_dense_ones_on_any_pattern(size, density):
+    rng = np.random.default_rng(size)
+    random = sparse.random_array((2 * size, size), density=density, rng=rng)
+    matrix = sparse.vstack([random, sparse.eye_array(size)], format="csr")
+    stiffness = rng.uniform(1, 2, 3 * size)
+    factor = factor_stiffness(from_scipy(matrix), stiffness, np.arange(size) // 3)
+    analysis = factor.analysis
+    rows = to_scipy(analysis.rows, size).toarray()
+    assert_allclose(rows, matrix.toarray()[analysis.row_order][:, analysis.column_order])
+    dense = rows.T * stiffness[analysis.row_order] @ rows
+    assert_allclose(dense @ factor.solve(np.ones(size)), 1, rtol=1e-10)
+
+    chosen, paths = np.arange(3 * size), np.empty((3 * size, analysis.longest_path))
+    weights, solution = rng.normal(size=(3 * size, BLOCK)), np.empty((size, BLOCK))
+    find_paths(analysis.pattern, factor.values, analysis.rows, chosen, analysis.home, paths)
+    back_solve(analysis.pattern, factor.values, paths, chosen, analysis.home, weights, solution)
+    assert_allclose(dense @ solution, -rows.T @ weights, atol=1e-9)

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import lsmcore
+from lsmcore.points import diagnostics
+
+
+def test_the_triangular_lattice():
+    points = lsmcore.lattice_points(168)
+    assert_allclose(points.box.prod(), 168 / 150)
+    assert_allclose(diagnostics.bond_order(points), [1, 1], atol=1e-5)
+    assert_allclose(diagnostics.closest_pair(points), (2 / 3**0.5) ** 0.5)
+    assert (
+        np.nanmax(diagnostics.structure_factor(points)[:13]) < 1e-20
+    )  # below the first Bragg peak
+
+
+def test_q6_of_fcc():
+    from tests.models import lattice
+
+    fcc = lattice("fcc", (3, 3, 3))
+    assert_allclose(
+        diagnostics.bond_order(lsmcore.PointSet(fcc.positions, fcc.box)), 0.57452, atol=1e-4
+    )
+
+
+def test_bcc_has_fourteen_neighbours():
+    assert lsmcore.delaunay_network(lsmcore.lattice_points(128, dim=3)).n_springs == 7 * 128
+
+
+def test_a_perturbed_lattice():
+    shifts = (
+        lsmcore.lattice_points(2016, 1, perturbation=0.1).positions
+        - lsmcore.lattice_points(2016).positions
+    )
+    assert np.median(np.abs(shifts)) * 150**0.5 == pytest.approx(0.1 * 0.6745, rel=0.08)
+
+
+def test_a_lattice_that_fits_no_box_gets_a_suggestion():
+    with pytest.raises(lsmcore.InputError, match="Use n_points = 150"):
+        lsmcore.lattice_points(149)
+
+
+@pytest.mark.parametrize(("dim", "ball"), [(2, np.pi), (3, 4 * np.pi / 3)])
+def test_poisson_points(dim, ball):
+    points = lsmcore.poisson_points(20_000, dim=dim)
+    assert_allclose(diagnostics.structure_factor(points)[6:], 1, atol=0.1)
+    assert_allclose(diagnostics.pair_correlation(points)[5:], 1, atol=0.05)
+    radii = diagnostics.WINDOW_RADII[1:6]
+    assert_allclose(diagnostics.number_variance(points)[1:6], ball * radii**dim, rtol=0.15)
+
+
+def test_stealthy_points_keep_their_zeros_and_suppress_the_variance():
+    points = lsmcore.stealthy_points(600, 0.4)
+    assert np.nanmax(diagnostics.structure_factor(points)[:8]) < 1e-16
+    assert diagnostics.number_variance(points)[-1] < 0.1 * np.pi * 4**2
+
+
+def test_a_box_too_small_gives_nan():
+    points = lsmcore.poisson_points(3)
+    assert np.isnan(diagnostics.bond_order(points)).all()
+    assert np.isnan(diagnostics.pair_correlation(points)[-1])

@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import lsmcore
+from lsmcore.points import stealthy
+from lsmcore.points.collective import FastTransform, SeparableSums
+from lsmcore.points.shells import constrained_modes
+
+
+def shortest_structure_factors(points):
+    """By direct sums, in order of |k|, over both signs of k."""
+    reach = int(
+        2 * points.n_points ** (1 / points.dim) * (points.box.max() / points.box.min()) ** 0.5
+    )
+    modes = np.indices((2 * reach + 1,) * points.dim).reshape(points.dim, -1).T - reach
+    k = 2 * np.pi * modes / points.box
+    k = k[np.argsort(np.linalg.norm(k, axis=1))][1 : 2 * points.info["n_modes"] + 3]
+    return np.abs(np.exp(1j * k @ points.positions.T).sum(axis=1)) ** 2 / points.n_points
+
+
+@pytest.mark.parametrize(
+    ("n_points", "chi", "options"),
+    [
+        (150, 0.1, {}),
+        (150, 0.5, {}),
+        (150, 0.4, {"protocol": "plain"}),
+        (60, 0.4, {"protocol": "anneal", "schedule": lsmcore.Schedule(200)}),
+        (97, 0.4, {"box": [3.0, 0.5]}),
+        (100, 0.4, {"dim": 3}),
+        (40, 0.2, {"dim": 1}),
+        (5, 0.3, {}),
+        (1600, 0.35, {}),
+        (1400, 0.3, {"dim": 3}),
+    ],
+)
+def test_the_structure_factor_vanishes_on_the_constrained_shells_alone(n_points, chi, options):
+    points = lsmcore.stealthy_points(n_points, chi, 3, **options)
+    values = shortest_structure_factors(points)
+    assert values[:-2].max() <= 1e-16
+    assert values[-1] > 1e-12
+    assert points.info["max_structure_factor"] == pytest.approx(
+        values[:-2].max(), rel=0.05, abs=1e-22
+    )
+    assert points.info["chi_actual"] == len(values[:-2]) / 2 / (points.dim * (n_points - 1))
+    assert abs(points.info["chi_actual"] - chi) < 6 / n_points
+    assert np.all((points.positions >= 0) & (points.positions < points.box))
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_both_transforms_give_the_sums_and_their_gradient(dim):
+    rng, modes = np.random.default_rng(0), constrained_modes(50, 0.4, np.arange(2.0, 2 + dim))
+    phases, weights = rng.uniform(-7, 14, (dim, 50)), rng.normal(size=(len(modes), 2)) @ [1, 1j]
+    waves = np.exp(1j * modes @ phases)
+    for transform in (SeparableSums(50, modes), FastTransform(modes, 1e-11)):
+        assert_allclose(transform.density(phases), waves.sum(axis=1), atol=1e-9)
+        expected = ((1j * modes.T * weights.conj()) @ waves).real
+        assert_allclose(transform.pull(weights), expected, atol=1e-4 * np.abs(expected).max())
+
+
+def test_shells_do_not_cross_one_half_unless_asked():
+    counts = [len(constrained_modes(150, chi, np.ones(2))) for chi in (0, 0.5, 0.501)]
+    assert counts == [0, 146, 150]
+
+
+def test_chi_zero_is_poisson_and_seeds_decide():
+    assert_array_equal(
+        lsmcore.stealthy_points(30, 0, 4).positions, lsmcore.poisson_points(30, 4).positions
+    )
+    one, same, other = (lsmcore.stealthy_points(30, 0.3, seed).positions for seed in (1, 1, 2))
+    assert_array_equal(one, same)
+    assert not np.allclose(one, other)
+
+
+def test_the_box_grows_at_fixed_density():
+    assert_allclose(lsmcore.stealthy_points(600, 0.1).box, [2, 2])
+
+
+def test_a_stuck_start_is_retried_and_counted(monkeypatch):
+    descend = stealthy._Search._descend
+    monkeypatch.setattr(
+        stealthy._Search,
+        "_descend",
+        lambda s, state, note: state["attempt"] < 2 or descend(s, state, note),
+    )
+    points = lsmcore.stealthy_points(40, 0.3)
+    assert points.info["failed_starts"] == 2
+    assert shortest_structure_factors(points)[:-2].max() <= 1e-16
+
+
+def test_above_one_half_it_finds_a_ground_state_or_says_that_it_cannot():
+    assert shortest_structure_factors(lsmcore.stealthy_points(36, 0.6))[:-2].max() <= 1e-16
+    with pytest.raises(lsmcore.SolverError, match="No stealthy ground state of 24 points"):
+        lsmcore.stealthy_points(24, 0.95)
+
+
+def test_annealing_samples_the_temperature():
+    """At a low temperature T each constrained mode is a complex oscillator, with mean S = T."""
+    from lsmcore.points.anneal import anneal, start_anneal
+
+    modes, rng = constrained_modes(60, 0.3, np.ones(2)), np.random.default_rng(0)
+    state, sums = start_anneal(rng.uniform(0, 2 * np.pi, (2, 60))), SeparableSums(60, modes)
+    run = anneal(
+        state, sums, modes, np.full((2, 1), 0.8), lsmcore.Schedule(4000, 0.002, 0.002), [0]
+    )
+    means = [np.mean(np.abs(sums.density(state["phases"])) ** 2) / 60 for _ in run]
+    assert np.mean(means[50:]) == pytest.approx(0.002, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((0, 0.3), "n_points"),
+        ((10**9, 0.3), "20,000,000"),
+        ((9, 1.2), "chi"),
+        ((9, np.nan), "chi"),
+        ((9, 0.3, -1), "seed"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(lsmcore.InputError, match=message):
+        lsmcore.stealthy_points(*arguments)

@@ -1,0 +1,77 @@
+"""The shipped configs, and lsmcore away from its checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from tests.studies import ROOT, SMALL, assert_same_numbers, copy_of_checkout, run_study, summary_of
+
+pytestmark = pytest.mark.slow
+
+SMALLER = {
+    "config": ["n_points=24"],
+    "size_scaling": ["n_points=[24,48]", "chi=[0,0.4]"],
+    "annealing": ["n_points=24", "anneal_sweeps=40", "chi=[0.3,0.4]"],
+    "controls": ["n_points=56"],
+    "cyclic": ["n_points=24", "chi=0.4"],
+    "three_d": ["n_points=40"],
+    "own_files": [],
+}
+
+
+def test_every_shipped_config_is_run():
+    assert {path.stem for path in (ROOT / "config").glob("*.yaml")} == {*SMALLER, "paper"}
+
+
+@pytest.mark.parametrize("name", SMALLER)
+def test_example_studies(name, tmp_path):
+    overrides = ["name=small", "realizations=2", *SMALLER[name]]
+    run_study(tmp_path, "--configfile", f"{name}.yaml", "--config", *overrides)
+    summary = summary_of(tmp_path)
+    assert np.all(summary.tensile_strength > 0)
+    assert np.all(summary.residual_equilibrium < 1e-10)
+
+
+def test_a_read_only_wheel_with_cold_caches_and_no_file_locks(finished, tmp_path):
+    """Two jobs compile at once, in an environment that is not activated and has a space in its path."""
+    if subprocess.run(
+        ["unshare", "--mount", "true"], capture_output=True
+    ).returncode or not shutil.which("cc"):
+        pytest.skip("needs root, for a read-only mount, and a C compiler")
+    copy_of_checkout(tmp_path / "checkout")
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path]
+    subprocess.run([*build, tmp_path / "checkout"], check=True, capture_output=True)
+    shutil.rmtree(tmp_path / "checkout")
+    prefix = tmp_path / "my énv"
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", prefix], check=True)
+    (packages,) = prefix.glob("lib/*/site-packages")
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(packages)
+    # The dependencies are borrowed; a path in a .pth file does not bring the checkout along.
+    (packages / "borrowed.pth").write_text(os.path.dirname(np.__path__[0]))  # noqa: PTH120
+
+    refusing = "#include <errno.h>\nint flock(int file, int how) { errno = ENOLCK; return -1; }"
+    shim = tmp_path / "no_locks.so"
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", shim], input=refusing, text=True, check=True
+    )
+    environment = {
+        "PATH": "/usr/bin:/bin",
+        "HOME": str(tmp_path / "home"),
+        "LD_PRELOAD": str(shim),
+        "LANG": "C.UTF-8",
+    }
+    script = 'mount --bind -o ro "$0" "$0" && ! touch "$0/x" 2>/dev/null && exec "$0/bin/python" -m lsmcore study "$@"'
+    settings = [f"{key}={value}" for key, value in SMALL.items()]
+    (folder := tmp_path / "elsewhere").mkdir()
+    done = subprocess.run(
+        ["unshare", "--mount", "sh", "-c", script, prefix, "--cores", "2", "--config", *settings],
+        cwd=folder, env=environment, capture_output=True, text=True,
+    )  # fmt: skip
+    assert done.returncode == 0, done.stderr
+    assert_same_numbers(summary_of(folder), summary_of(finished[0]))
+    assert list((tmp_path / "home").glob(".cache/lsmcore/*/*/*.nbi"))
