@@ -93,7 +93,7 @@ def _pattern(points_recipe: dict[str, Any]) -> dict[str, Any]:
 def _point_seconds(pattern: dict[str, Any]) -> float:
     n, chi, solid = pattern["n_points"], pattern.get("chi", 0.0), pattern["dim"] == 3
     diagnostics = 0.002 + n * (2e-4 if solid else 2e-5)
-    evaluations = 0.0 if not chi else 45 / max(0.51 - chi, 0.005)
+    evaluations = 0.0 if not chi else 30 / max(0.5 - chi, 2 / n)
     if pattern.get("protocol") == "plain":
         evaluations *= max(1.0, (n / 300) ** 0.5)
     sweeps = pattern.get("anneal_sweeps", 0)
