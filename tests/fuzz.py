@@ -9,7 +9,8 @@ if __name__ == "__main__":
     failures = 0
     for seed in seeds:
         try:
-            models.check_model(*make(seed))
+            if not models.check_model(*make(seed)):
+                print(f"seed {seed}: with hardening, refused as past double precision", flush=True)
         except Exception as error:
             failures += 1
             print(f"seed {seed}: {error!r}", flush=True)

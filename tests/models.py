@@ -133,11 +133,6 @@ def check_model(network, load):
     """Hold the fast leapfrog to `verify`, to itself in other windows, and to other methods."""
     path = load.on(network)
     result = check_windows(network, path)
-    moduli = np.random.default_rng(network.n_springs).choice([0, 0, 0.05], (2, network.n_springs))
-    check_windows(
-        network.replace(kinematic_hardening=moduli[0], isotropic_hardening=moduli[1]), path
-    )
-
     if np.diff(path.forces, axis=0).any():
         expected = min(lsmcore.collapse_time(network, load), path.times[-1])
         assert abs(result.time[-1] - expected) < 1e-6 * expected
@@ -145,7 +140,24 @@ def check_model(network, load):
         printed = lsmcore.simulate(network, load, snapshots="events", method="leapfrog-reduced")
         assert force_difference(result, printed) < 1e-6
         check_plateau(network, path)
-    return result
+    return check_hardening(network, path)
+
+
+def check_hardening(network, path):
+    """Let some springs harden. Returns False if the run is refused as past double precision.
+
+    Forces past the limit load can do that, when only a slight lever on those springs holds them.
+    """
+    moduli = np.random.default_rng(network.n_springs).choice([0, 0, 0.05], (2, network.n_springs))
+    try:
+        check_windows(
+            network.replace(kinematic_hardening=moduli[0], isotropic_hardening=moduli[1]), path
+        )
+    except lsmcore.SolverError as error:
+        if "has flowed" not in str(error) or lsmcore.collapse_time(network, path) == np.inf:
+            raise
+        return False
+    return True
 
 
 def check_windows(network, path):

@@ -23,8 +23,8 @@ class Schedule:
     """
 
     sweeps: int = 10_000
-    start: float = 0.03
-    end: float = 1e-4
+    start: float = 0.05
+    end: float = 0.001
 
     def __post_init__(self) -> None:
         if self.sweeps < 1 or not 0 < self.end <= self.start < np.inf:

@@ -54,6 +54,11 @@ def test_models_that_once_failed(model, seed):
     check_model(*model(seed))
 
 
+@pytest.mark.parametrize("seed", [1554, 1672])
+def test_flow_past_double_precision_is_refused(seed):
+    assert not check_model(*degenerate_model(seed))
+
+
 @seeded
 @given(seeds)
 def test_the_full_and_reduced_printed_leapfrogs_agree_and_verify(seed):

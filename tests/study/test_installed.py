@@ -17,6 +17,7 @@ SMALLER = {
     "config": ["n_points=24"],
     "size_scaling": ["n_points=[24,48]", "chi=[0,0.4]"],
     "annealing": ["n_points=24", "anneal_sweeps=40", "chi=[0.3,0.4]"],
+    "slow_annealing": ["n_points=24", "anneal_sweeps=40"],
     "controls": ["n_points=56"],
     "cyclic": ["n_points=24", "chi=0.4"],
     "three_d": ["n_points=40"],

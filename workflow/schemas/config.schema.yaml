@@ -76,13 +76,13 @@ properties:
     description: The first temperature.
     type: number
     exclusiveMinimum: 0
-    default: 0.03
+    default: 0.05
     x-sweep: points
   anneal_end:
     description: The last temperature.
     type: number
     exclusiveMinimum: 0
-    default: 0.0001
+    default: 0.001
     x-sweep: points
   perturbation:
     description: Standard deviation of a perturbed lattice's coordinates, in mean spacings.

@@ -10,11 +10,20 @@ from lsmcore.mechanics.leapfrog.springs import Springs
 
 RESIDUAL_NAMES = ("equilibrium", "limits", "flow")
 TOLERANCE = 1e-7
+# Past this many times its elongation at yield, rounding a spring's flow nears the tolerance.
+_FARTHEST_FLOW = 1e8
 
 
 def certify(rows: Rows, springs: Springs, applied: Floats, time: float, worst: Floats) -> None:
     """Raise if the state is wrong, and keep the largest residuals so far in `worst`."""
-    np.maximum(worst, _residuals(rows, springs, applied), out=worst)
+    *residuals, farthest = _residuals(rows, springs, applied)
+    if farthest > _FARTHEST_FLOW:
+        raise SolverError(
+            f"By time {time:.10g} a spring has flowed {farthest:.0e} times its elongation at yield, "
+            f"and double precision can follow {_FARTHEST_FLOW:.0e}. Use a smaller load: under this "
+            "one the network is all but a mechanism."
+        )
+    np.maximum(worst, residuals, out=worst)
     for name, residual in zip(RESIDUAL_NAMES, worst.tolist(), strict=True):
         if not residual <= TOLERANCE:
             raise SolverError(
@@ -25,22 +34,23 @@ def certify(rows: Rows, springs: Springs, applied: Floats, time: float, worst: F
 
 
 @kernel
-def _residuals(rows: Rows, springs: Springs, applied: Floats) -> tuple[float, float, float]:
+def _residuals(rows: Rows, springs: Springs, applied: Floats) -> tuple[float, ...]:
     net, scale = np.zeros(len(applied)), np.zeros(len(applied))
-    equilibrium = limits = flow = 0.0
+    equilibrium = limits = flow = farthest = 0.0
     for j in range(len(springs)):
         spring = springs[j]
         if not np.isfinite(spring.force):
-            return np.inf, np.inf, np.inf
+            return np.inf, np.inf, np.inf, 0.0
         size = max(spring.scale, abs(spring.force))
         for entry in range(rows.starts[j], rows.starts[j + 1]):
             net[rows.columns[entry]] += rows.values[entry] * spring.force
             scale[rows.columns[entry]] += size
         limits = max(limits, max(spring.force - spring.upper, spring.lower - spring.force) / size)
         flow = max(flow, spring.backflow * spring.stiffness / size)
+        farthest = max(farthest, spring.accumulated * spring.stiffness / size)
         if spring.flowing:
             limit = spring.upper if spring.side > 0 else spring.lower
             flow = max(flow, abs(spring.force - limit) / size)
     for i in range(len(applied)):
         equilibrium = max(equilibrium, abs(net[i] - applied[i]) / scale[i])
-    return equilibrium, limits, flow
+    return equilibrium, limits, flow, farthest

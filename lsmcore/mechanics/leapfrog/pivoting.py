@@ -87,7 +87,7 @@ def make_plan(
     spent, elapsed, n_steps = False, 0.0, 0
     while True:
         largest = _largest(rates)
-        floor = max(least_floor, NOISE * largest)
+        floor = max(least_floor, NOISE / 100 * largest)
         spent |= n_terms > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
         entering = _most_pushed(springs, rates, floor)
         if entering >= 0 and not spent and n_terms < most_terms:

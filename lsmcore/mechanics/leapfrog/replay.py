@@ -25,7 +25,7 @@ from lsmcore.mechanics.leapfrog.springs import (
 # with the run; the window needs a fresh factor.
 HOLDS, MISSED, DIVERGED, SPENT = 0, 1, 2, 3
 # A leap over which the rates' noise adds up to this share of a limit waits for a fresh factor.
-_LONG_LEAP = 1e-7
+_LONG_LEAP = 1e-8
 
 
 class Replayed(NamedTuple):

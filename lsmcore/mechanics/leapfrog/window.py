@@ -77,7 +77,10 @@ class Window:
             self.base_rates = self.base_rates + times(analysis.rows, correction)
         self.rates = self.base_rates.copy()
         largest = max(np.abs(driven).max(), np.abs(self.rates).max())
-        self.floor = self._least_floor = NOISE * widening * largest
+        # The margin over true rounding shrinks where it would let a force creep past its limit.
+        harmless = 10 * springs["slack"].min()
+        noise = widening * NOISE * largest
+        self.floor = self._least_floor = min(noise, max(harmless, noise / 100))
         self.candidates = np.zeros(0, dtype=np.int64)
         self.slots = np.full(len(springs), -1)
         self.n_terms = self._n_known = 0
