@@ -1,4 +1,4 @@
-"""Points → networks → simulations → summary → tables and figures. See config/README.md."""
+# Points → networks → simulations → summary → tables and figures. See config/README.md.
 
 from snakemake.utils import min_version
 

@@ -35,7 +35,7 @@ def estimates_against_measurements(quick: bool) -> Iterator[str]:
                 name, count = plan.cells[0]["parts"][0][stage], plan.n_realizations
                 measured, lineage = isolated(_batch, plan, folder, name), plan.lineage(name)
                 seconds, needs = count * estimate(lineage).seconds, batch_needs(lineage, count, 1)
-                yield f"  {stage}: {measured}; estimated {seconds:.3g} s, asks for {needs.mem_mb} MB"
+                yield f"  {stage}: {measured}; estimate {seconds:.3g} s, asks {needs.mem_mb} MB"
 
 
 def _batch(plan: Plan, folder: str, name: str) -> tuple[float, None]:

@@ -10,8 +10,8 @@ from benchmarks.solver import run
 from lsmcore.plots.style import panels, save, styled
 
 _SIZES = {
-    2: (150, 400, 1_000, 3_000, 10_000, 30_000, 100_000),
-    3: (150, 400, 1_000, 2_000, 4_000, 8_000),
+    2: (150, 400, 1_000, 3_000, 10_000, 30_000),
+    3: (150, 400, 1_000, 2_000, 4_000),
 }
 _FITTED_FROM = 1_000
 _FIGURE = Path("results", "benchmarks", "scaling.png")

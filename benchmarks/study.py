@@ -47,7 +47,8 @@ def growth(quick: bool) -> Iterator[str]:
             results = Path(folder, "results", "default")
             size = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
             jobs = ", ".join(f"{rule} {isolated(_gather, rule, results)}" for rule in _GATHERING)
-        yield f"{count}: planned in {planning:.1f} s, run in {whole:.0f} s, {size / 1e6:.0f} MB; {jobs}"
+        times = f"planned in {planning:.1f} s, run in {whole:.0f} s"
+        yield f"{count}: {times}, {size / 1e6:.0f} MB on disk; {jobs}"
 
 
 def _study(folder: str, count: int, *extra: str) -> float:

@@ -8,7 +8,7 @@
 True
 
 The names in `__all__`, here and in `lsmcore.sweeping`, are the public API. They are listed in
-`__init__.pyi` and imported when first used, so that the command line and the Snakefile start quickly.
+`__init__.pyi` and imported when first used, so that the command line starts quickly.
 """
 
 import lazy_loader

@@ -1,4 +1,4 @@
-"""What each Snakemake job runs: `python -m lsmcore.cli.job RULE OUTPUT LOG THREADS`. Not public."""
+"""What each Snakemake job runs: `python -m lsmcore.cli.job TARGET LOG THREADS`. Not public."""
 
 import sys
 import time
@@ -13,13 +13,13 @@ from lsmcore.study.plan import Plan
 _SECONDS_BETWEEN_NOTES = 30.0
 
 
-def main(rule: str, output: str, log: str, threads: str) -> int:
-    path = Path(
-        output
-    )  # <study>/work/<stage>/<recipe>/<batch>, or <study>/work/stamps/<rule>/<digest>
-    layout = Layout(path.parents[3])
+def main(target: str, log: str, threads: str) -> int:
+    # <study>/work/<stage>/<recipe>/<batch>, or <study>/work/stamps/<rule>/<digest>
+    path = Path(target)
+    layout, kind = Layout(path.parents[3]), path.parents[1].name
+    rule = kind if kind in STAGES else path.parent.name
     try:
-        Path(log).write_text(f"{rule}: {output}\n", encoding="utf-8")
+        Path(log).write_text(f"{rule}: {target}\n", encoding="utf-8")
         if rule in STAGES:
             _run_stage(layout, path, int(threads), Path(log))
         else:

@@ -33,9 +33,9 @@ def run(options: Namespace) -> None:
         density=options.density, protocol=options.protocol, checkpoint=options.checkpoint,
     )  # fmt: skip
     write_points(points, options.output)
+    info = points.info
     print(
-        "{path}: {n} points, chi = {chi_actual:.4f} ({n_modes} wavevectors), "
-        "max S(k) = {max_structure_factor:.1e}, {failed_starts} failed starts".format(
-            path=options.output, n=points.n_points, **points.info
-        )
+        f"{options.output}: {points.n_points} points, chi = {info['chi_actual']:.4f} "
+        f"({info['n_modes']} wavevectors), max S(k) = {info['max_structure_factor']:.1e}, "
+        f"{info['failed_starts']} failed starts"
     )

@@ -41,7 +41,7 @@ class CheckpointFile:
 
     def save(self, fingerprint: str, state: dict[str, Any]) -> None:
         with atomic(self._path) as partial, partial.open("wb") as file:
-            np.savez(file, **state | {_MARK: fingerprint})
+            np.savez(file, allow_pickle=False, **state | {_MARK: fingerprint})
         self._last = time.monotonic()
 
     def discard(self) -> None:

@@ -50,7 +50,8 @@ def read_xyz(path: Path, lines: list[Line], frame: int | None) -> Particles:
         opening = lines[place - 1]
         if not (opening.text.strip().isdecimal() and place < len(lines)):
             raise FileError.at(path, opening.number, "expected the number of points in a frame.")
-        count, remark, rows = int(opening.text), lines[place], []
+        count, remark = int(opening.text), lines[place]
+        rows: list[Line] = []
         place += 1
         while len(rows) < count and place < len(lines):
             rows += [lines[place]] if lines[place].text else []
@@ -143,7 +144,8 @@ def _check_count(path: Path, promise: Line, count: int, rows: list[Line]) -> Non
         hint = "Is the file cut short?" if len(rows) < count else "Correct the count."
         raise FileError.at(
             path, (rows or [promise])[-1].number,
-            f"the points end after {len(rows)}, but line {promise.number} announces {count}. {hint}",
+            f"the points end after {len(rows)}, but line {promise.number} announces {count}. "
+            + hint,
         )  # fmt: skip
 
 

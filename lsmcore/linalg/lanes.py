@@ -7,10 +7,13 @@ large run three to eight times slower. LLVM splits a row to fit whatever vectors
 from typing import Any
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 # lsmcore.compiled watches this file, because kernels contain it.
+
+intrinsic: Any = extending.intrinsic  # callers do not pass the typing context
 
 BLOCK = 32
 _VECTOR = ir.VectorType(ir.DoubleType(), BLOCK)

@@ -1,7 +1,8 @@
 """Triangular solves with the supernodal factor.
 
 A row b of B has L⁻¹ b nonzero only on the tree path from its home to the root. Such a *path* is
-stored root first, so that two of them line up and b₁ᵀ A⁻¹ b₂ is a dot product of their shared start.
+stored root first, so that two of them line up and b₁ᵀ A⁻¹ b₂ is a dot product of the start
+that they share.
 """
 
 import numpy as np

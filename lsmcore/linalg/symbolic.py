@@ -1,6 +1,6 @@
 """The factor's shape. It depends only on which entries of B are not zero, so it is found once."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,15 +72,15 @@ def analyse(matrix: Rows, group: Ints, n_last: int = 0) -> Analysis:
     row_order = np.argsort(home, kind="stable")
     rows, home = take(renumbered, row_order), home[row_order]
     pattern = _find_borders(supernodes, rows, home, group[column_order])
-    longest_path = int((supernodes["path_start"] + padded.py_func(width)).max(initial=0))
+    longest_path = int((supernodes["path_start"] + width + 7).max(initial=0)) // 8 * 8
     return Analysis(
         rows, row_order, column_order, home, pattern, factor_size, update_size, longest_path
     )
 
 
 @subroutine
-def padded(width: Any) -> Any:
-    """A supernode's share of a path: a whole number of vectors, so that dot products have no tail."""
+def padded(width: int) -> int:
+    """A supernode's share of a path: whole vectors, so that dot products have no tail."""
     return (width + 7) // 8 * 8
 
 

@@ -50,7 +50,7 @@ class _Checks:
 
     def state(self, state: Snapshot) -> _Residuals:
         network, load, forces = self.network, self.load, state.forces
-        row = min(np.searchsorted(self.result.time, state.time), len(self.result.time) - 1)
+        row = min(int(np.searchsorted(self.result.time, state.time)), len(self.result.time) - 1)
         strain, scale = self.result.strain[row], np.maximum(network.force_scale, np.abs(forces))
 
         apart = state.displacements[self.second] - state.displacements[self.first]

@@ -1,6 +1,6 @@
 """Solve linear constraints R u = c for some of the displacements, in terms of the others."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -68,8 +68,8 @@ def with_anchor(constraints: Rows, directions: Floats) -> Rows:
     """Add a row for each of the (d, k) directions, which holds node 0 still along it."""
     rows, columns = directions.T.nonzero()
     ends = constraints.starts[-1] + rows.searchsorted(np.arange(1, directions.shape[1] + 1))
-    added = ends, columns, directions[columns, rows]
-    return Rows(*map(np.concatenate, zip(constraints, added, strict=True)))
+    added: tuple[Any, ...] = ends, columns, directions[columns, rows]
+    return Rows._make(map(np.concatenate, zip(constraints, added, strict=True)))
 
 
 def free_translations(constraints: sparse.csr_array, dim: int) -> Floats:

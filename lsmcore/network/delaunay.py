@@ -1,8 +1,8 @@
 """Periodic Delaunay networks in float64.
 
 Qhull finds the lower hull of the points and a margin of their images, lifted to a paraboloid. The
-result is accepted only if it tiles the torus. Cocircular points may be split differently at opposite
-edges of the box; tiny weights, the same for every image of a point, then break the ties.
+result is accepted only if it tiles the torus. Cocircular points may be split differently at
+opposite edges of the box; tiny weights, the same for every image of a point, then break the ties.
 """
 
 from itertools import combinations, product
@@ -71,7 +71,7 @@ def _triangulate(
         widest = bool(np.all(margin >= _WIDEST_MARGIN * box))
         nodes, images = _pad(positions, box, margins)
         padded = positions[nodes] + images * box - box / 2
-        in_box = ~images.any(axis=1)
+        in_box = np.count_nonzero(images, axis=1) == 0
         try:
             corners, centres, rim = _lower_hull(
                 padded, weights[nodes] + shear * _skew(padded / box)
@@ -95,12 +95,12 @@ def _triangulate(
 
 
 def _skew(padded: Floats) -> Floats:
-    """A slight shear of distances, which splits the rectangles that a point forms with its images."""
+    """A slight shear of distances, which splits the rectangles of a point and its images."""
     pairs = combinations(padded.T, 2)
     return sum((x * y / k**1.5 for k, (x, y) in enumerate(pairs, 1)), np.zeros(len(padded)))
 
 
-def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Ints]:
+def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Any]:
     """The points and their images within the margins, sorted by node and then by image."""
     shifts = np.array(list(product(range(-2, 3), repeat=len(box))), dtype=np.int8)
     shifts = shifts[np.all((np.abs(shifts) - 1) * box < margins, axis=1)]
@@ -112,7 +112,7 @@ def _pad(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, Ints]:
 
 
 def _lower_hull(padded: Floats, weights: Floats) -> tuple[Ints, Floats, Ints]:
-    """The simplices with their corners in rising order, their circumcentres, and the outer points."""
+    """The simplices, with their corners in order; their circumcentres; and the outer points."""
     heights = np.einsum("ij,ij->i", padded, padded) - weights
     lid = np.append(padded.mean(axis=0), 2 * heights.max())  # keeps a flat set full-dimensional
     hull = ConvexHull(np.vstack([np.column_stack([padded, heights]), lid]), qhull_options="Q12")

@@ -45,7 +45,7 @@ class Rigidity:
 
     @property
     def failed_assumptions(self) -> dict[int, str]:
-        """The cause of each that fails. A network that fails only the third is solved all the same."""
+        """The cause of each that fails. Failing only the third is no bar to being solved."""
         causes = {}
         if len(self.dependent_constraints):
             causes[1] = f"constraints {listing(self.dependent_constraints)} are linearly dependent"

@@ -42,7 +42,8 @@ class NetworkDrawing:
     def show(self, usage: Floats, at_limit: Ints) -> None:
         """`usage` is each spring's force over its limit."""
         self._lines.set_color(FORCE_COLOURS(Normalize(-1, 1)(usage[self._springs])))
-        self._lines.set_linewidth(self._width * np.where(at_limit[self._springs], 2.4, 0.7))
+        widths = self._width * np.where(at_limit[self._springs], 2.4, 0.7)
+        self._lines.set_linewidth(widths.tolist())
 
 
 def add_force_scale(figure: Figure, axes: Any, **placing: Any) -> None:

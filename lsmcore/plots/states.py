@@ -20,7 +20,7 @@ def networks_figure(data: StudyData) -> Figure:
             late.set_axis_off()
             continue
         yielded = frames.at_limit.any(axis=1)
-        moments = {"first yield" if yielded.any() else "start": np.argmax(yielded), "end": -1}
+        moments = {"first yield" if yielded.any() else "start": int(np.argmax(yielded)), "end": -1}
         for panel, (moment, frame) in zip((early, late), moments.items(), strict=True):
             NetworkDrawing(panel, frames.network).show(frames.usage[frame], frames.at_limit[frame])
             panel.set_title(f"{name}: {moment}" if name else moment)

@@ -68,9 +68,7 @@ def _sweep(
     phases: Floats, exponents: Ints, density: Complexes, moves: Floats, allowances: Floats
 ) -> int:
     dim, n_modes = exponents.shape
-    reach = 0
-    for exponent in exponents.reshape(-1):
-        reach = max(reach, abs(exponent))
+    reach = max(exponents.max(), -exponents.min())
     powers, trial = np.empty(2 * reach + 1, np.complex128), np.empty(dim)
     old, new = np.empty(n_modes, np.complex128), np.empty(n_modes, np.complex128)
     accepted = 0

@@ -76,7 +76,7 @@ def bond_order(points: PointSet) -> BondOrder:
     import freud
 
     count = 6 if points.dim == 2 else 12
-    query = {"num_neighbors": count, "exclude_ii": True}
+    query: dict[str, float] = {"num_neighbors": count, "exclude_ii": True}
     query["r_max"] = 0.499 * _in_spacings(points)[1].min()
     query["r_guess"] = min(1.6, 0.9 * query["r_max"])
     box, positions = system = _freud_system(points)

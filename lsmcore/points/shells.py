@@ -9,9 +9,9 @@ from lsmcore.errors import InputError
 
 
 def modes_within(box: Floats, cutoff: float) -> Ints:
-    """Whole vectors n with 0 < |k| ≤ cutoff, where k = 2π n / box: one of each ±n, shortest first."""
+    """Whole n with 0 < |k| ≤ cutoff for k = 2π n / box: one of each ±n, shortest first."""
     reach = (cutoff * box / (2 * np.pi) * (1 + 1e-12)).astype(np.int64)
-    grid = np.indices(2 * reach + 1, dtype=np.int32).reshape(len(box), -1).T
+    grid = np.indices((2 * reach + 1).tolist(), dtype=np.int32).reshape(len(box), -1).T
     half = grid[len(grid) // 2 + 1 :] - reach  # in this order, -n mirrors n about the middle
     lengths = wavenumbers(half, box)
     inside = np.flatnonzero(lengths <= cutoff * (1 + 1e-12))

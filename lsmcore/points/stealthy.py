@@ -29,7 +29,7 @@ LARGEST_STRUCTURE_FACTOR = 1e-16
 MOST_ATTEMPTS = 20
 _BYTES_PER_COORDINATE = 650
 # Weighting S(k) by 1/k² speeds the descent but, from the start, reaches other ground states, with
-# fewer close pairs. So it begins only when the mean S(k) is down to this, and neighbours have settled.
+# fewer close pairs. So it begins only when neighbours have settled, at this mean S(k).
 _SETTLED = 1e-5
 
 

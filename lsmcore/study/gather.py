@@ -12,9 +12,7 @@ from lsmcore.study.layout import Layout
 from lsmcore.study.plan import Plan
 
 
-def batches_of(
-    plan: Plan, layout: Layout, stage: str
-) -> Iterator[tuple[tuple[int, ...], slice, Path]]:
+def batches_of(plan: Plan, layout: Layout, stage: str) -> Iterator[tuple[Any, slice, Path]]:
     """Each cell's index, with the realizations that it takes from the start of each file."""
     for cell in plan.cells:
         for batch in cell["batches"]:

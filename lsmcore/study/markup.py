@@ -85,7 +85,7 @@ def _latex(text: str) -> str:
 def _latex_character(char: str) -> str:
     if char in _LATEX or (char.isascii() and char.isprintable()) or char in "ßøØæÆœŒłŁ":
         return _LATEX.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS and char < "\u0180":
         return char
     greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(char, ""))

@@ -1,8 +1,8 @@
 """From a config to the work that it calls for.
 
-A *cell* is one combination of the swept values. A *recipe* says how one stage makes its files. It is
-named by a digest of its parameters, its code, its input files and the recipe before it, and so is
-the folder of those files. Cells with the same recipe share it, and nothing stale can be mistaken for it.
+A *cell* is one combination of the swept values. A *recipe* says how one stage makes its files. It
+is named by a digest of its parameters, its code, its input files and the recipe before it, and so
+is the folder of those files. Cells with the same recipe share it, and nothing stale passes for it.
 """
 
 import json
@@ -35,7 +35,7 @@ class Plan:
 
     Attributes:
         coordinates: the swept keys and their values.
-        recipes: by name, each with its stage, parameters, code, files, and the recipe `after` which.
+        recipes: by name, each with its stage, parameters, code, files, and the one it is `after`.
         cells: each with its `index` along the coordinates, its `labels` (None for a key that does
             not apply to it), and its `parts`: a `start`, a `stop` and a recipe for each stage.
     """

@@ -56,5 +56,4 @@ def trend(x: Floats, y: Floats) -> Trend:
         correlation = dx @ dy / np.sqrt(spread * (dy @ dy))
         change = slope * np.ptp(x) / (y.mean() + slope * dx.min())
     half = stdtrit(n - 2, 0.975) * error
-    numbers = (slope, slope - half, slope + half, p_value, correlation, change)
-    return Trend(*map(float, numbers), n)  # type: ignore[call-arg]
+    return Trend(slope, slope - half, slope + half, p_value, correlation, change, n)

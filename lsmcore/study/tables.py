@@ -172,7 +172,7 @@ def _trend_sheet(keys: list[str], trends: list[_Row]) -> Sheet:
 def _gaps(keys: list[str], cells: list[Cell]) -> Sheet:
     body = []
     for cell in cells:
-        reasons = cell.values("undefined") if "undefined" in cell.summary else []
+        reasons = cell.values("undefined").tolist() if "undefined" in cell.summary else []
         counts = Counter(part for text in reasons if text for part in text.split("; "))
         counts["failed: see realizations.csv"] = int(np.sum(cell.values("failure") != ""))
         body += [(cell.labels, [str(count), why]) for why, count in counts.items() if count]

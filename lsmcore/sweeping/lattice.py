@@ -1,6 +1,6 @@
 """The sweeping process of a lattice, in ℝᵐ or in the coordinates of V: Algorithms 2, 4, 5 and 6.
 
-The swept point is y = ε + G r − F f, or y_V = P_V y. Each algorithm is an abstract one applied to it.
+The swept point is y = ε + G r − F f, or y_V = P_V y. Each algorithm applies an abstract one to it.
 """
 
 from collections.abc import Callable

@@ -9,7 +9,12 @@ from hypothesis import strategies as st
 
 import lsmcore
 from tests.models import (
-    JITTERS, check_model, degenerate_model, force_difference, lattice, random_model,
+    JITTERS,
+    check_model,
+    degenerate_model,
+    force_difference,
+    lattice,
+    random_model,
 )  # fmt: skip
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=40)

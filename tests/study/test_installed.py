@@ -39,7 +39,7 @@ def test_example_studies(name, tmp_path):
 
 
 def test_a_read_only_wheel_with_cold_caches_and_no_file_locks(finished, tmp_path):
-    """Two jobs compile at once, in an environment that is not activated and has a space in its path."""
+    """Two jobs compile at once, in an inactive environment with a space in its path."""
     if subprocess.run(
         ["unshare", "--mount", "true"], capture_output=True
     ).returncode or not shutil.which("cc"):
@@ -66,7 +66,10 @@ def test_a_read_only_wheel_with_cold_caches_and_no_file_locks(finished, tmp_path
         "LD_PRELOAD": str(shim),
         "LANG": "C.UTF-8",
     }
-    script = 'mount --bind -o ro "$0" "$0" && ! touch "$0/x" 2>/dev/null && exec "$0/bin/python" -m lsmcore study "$@"'
+    script = """
+        mount --bind -o ro "$0" "$0" && ! touch "$0/x" 2>/dev/null &&
+            exec "$0/bin/python" -m lsmcore study "$@"
+    """
     settings = [f"{key}={value}" for key, value in SMALL.items()]
     (folder := tmp_path / "elsewhere").mkdir()
     done = subprocess.run(

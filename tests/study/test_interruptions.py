@@ -95,7 +95,8 @@ def test_a_full_disk(finished, tmp_path, size):
     command = study_command(small, "--cores=2", config=CONFIG)
     # The disk exists only in this namespace, so what is on it is copied out at the end.
     script = """
-        cp "$1/study.yaml" "$1.yaml" && mount -t tmpfs -o size="$0" tmpfs "$1" && cp "$1.yaml" "$1/study.yaml" || exit
+        cp "$1/study.yaml" "$1.yaml" && mount -t tmpfs -o size="$0" tmpfs "$1" || exit
+        cp "$1.yaml" "$1/study.yaml" || exit
         small=$1 large=$2; shift 2
         "$@" && exit 1
         cp -a "$small" "$large"

@@ -9,7 +9,13 @@ from lsmcore.study.config import resolve
 from lsmcore.study.costs import batch_needs, batch_size
 from lsmcore.study.plan import make_plan
 from tests.studies import (
-    ROOT, SMALL, assert_same_numbers, copy_of_checkout, planned_jobs, run_study, summary_of,
+    ROOT,
+    SMALL,
+    assert_same_numbers,
+    copy_of_checkout,
+    planned_jobs,
+    run_study,
+    summary_of,
 )  # fmt: skip
 
 FINAL = dict.fromkeys(("summary", "curves", "tables", "figures", "animation"), 1)

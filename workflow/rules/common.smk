@@ -12,8 +12,9 @@ except LsmError as error:
 # The report then shows the config with its defaults filled in.
 config.update(study.config)
 ENVIRONMENT = str(study.environment_file)
-# Every job runs this, and finds what to do in the plan that lies beside its outputs.
-JOB = "python3 -P -m lsmcore.cli.job {rule} {output[0]:q} {log:q} {threads}"
+# Every job runs this, and finds what to do from its target's path and the plan beside it.
+# It is no `script:`, since those fail when the path of Python has a space in it.
+JOB = "python3 -P -m lsmcore.cli.job {output.target:q} {log:q} {threads}"
 
 
 wildcard_constraints:

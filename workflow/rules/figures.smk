@@ -5,7 +5,7 @@ rule figures:
         structure=rules.summary.output.structure,
         curves=rules.curves.output.curves,
     output:
-        stamp=study.stamp("figures"),
+        target=study.stamp("figures"),
         png=[reported(f"figures/{name}.png", "Figures", title) for name, title in FIGURES.items()],
         pdf=[product(f"figures/{name}.pdf") for name in FIGURES],
     log:
@@ -25,7 +25,7 @@ rule animation:
     input:
         summary=rules.summary.output.summary,
     output:
-        stamp=study.stamp("animation"),
+        target=study.stamp("animation"),
         gif=reported("figures/yielding.gif", "Figures", "Yielding, animated"),
     log:
         study.layout.log("animation"),

@@ -3,7 +3,7 @@ rule networks:
     input:
         batch_before,
     output:
-        batch_of("networks"),
+        target=batch_of("networks"),
     log:
         batch_log("networks"),
     conda:

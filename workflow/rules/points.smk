@@ -3,7 +3,7 @@ rule points:
     input:
         batch_before,
     output:
-        batch_of("points"),
+        target=batch_of("points"),
     log:
         batch_log("points"),
     conda:

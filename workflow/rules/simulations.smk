@@ -3,7 +3,7 @@ rule simulations:
     input:
         batch_before,
     output:
-        batch_of("simulations"),
+        target=batch_of("simulations"),
     log:
         batch_log("simulations"),
     conda:

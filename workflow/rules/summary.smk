@@ -3,7 +3,7 @@ rule summary:
     input:
         all_batches("points", "networks", "simulations"),
     output:
-        stamp=study.stamp("summary"),
+        target=study.stamp("summary"),
         summary=product("summary.nc"),
         structure=product("structure.nc"),
     log:
@@ -23,7 +23,7 @@ rule curves:
     input:
         all_batches("simulations"),
     output:
-        stamp=study.stamp("curves"),
+        target=study.stamp("curves"),
         curves=product("curves.nc"),
     log:
         study.layout.log("curves"),

@@ -3,7 +3,7 @@ rule tables:
     input:
         summary=rules.summary.output.summary,
     output:
-        stamp=study.stamp("tables"),
+        target=study.stamp("tables"),
         html=reported("table.html", "Tables", "All tables"),
         csv=reported("table.csv", "Tables", "Statistics for each cell"),
         trends=reported("trends.csv", "Tables", "Trends against chi"),

@@ -47,7 +47,7 @@ def _waits(springs: Springs, rates: Floats, floor: float) -> Floats:
 
 
 def most_urgent(springs: Springs, found: Ints, rates: Floats, extremes: Floats, count: int) -> Ints:
-    """Of the suspects that a plan turned up, at most `count`: first the flows it reverses soonest."""
+    """At most `count` of a plan's suspects: first the flows that it reverses soonest."""
     if len(found) <= count:
         return found
     side = springs["side"][found]

@@ -19,9 +19,9 @@ def certify(rows: Rows, springs: Springs, applied: Floats, time: float, worst: F
     *residuals, farthest = _residuals(rows, springs, applied)
     if farthest > _FARTHEST_FLOW:
         raise SolverError(
-            f"By time {time:.10g} a spring has flowed {farthest:.0e} times its elongation at yield, "
-            f"and double precision can follow {_FARTHEST_FLOW:.0e}. Use a smaller load: under this "
-            "one the network is all but a mechanism."
+            f"By time {time:.10g} a spring has flowed {farthest:.0e} times its elongation at "
+            f"yield, and double precision can follow {_FARTHEST_FLOW:.0e}. Use a smaller load: "
+            "under this one the network is all but a mechanism."
         )
     np.maximum(worst, residuals, out=worst)
     for name, residual in zip(RESIDUAL_NAMES, worst.tolist(), strict=True):

@@ -60,6 +60,9 @@ class Plan(NamedTuple):
     flowing: Bools  # (steps, candidates)
     reliefs: Floats  # (steps, candidates) force rates that stand in for the changes of stiffness
 
+    def part(self, span: slice) -> "Plan":
+        return Plan(self.steps[span], self.flowing[span], self.reliefs[span])
+
 
 @kernel
 def make_plan(

@@ -185,8 +185,8 @@ class _Run:
         window, rows, base_rates = self.window, self.analysis.rows, self.window.base_rates
         watched = np.concatenate([window.candidates, found])
         done = replay(
-            self.springs, watched, window.base_stiffness, block.plan, rows, base_rates, block.motions,
-            self.gauges, block.gauge_rates, horizon,
+            self.springs, watched, window.base_stiffness, block.plan, rows, base_rates,
+            block.motions, self.gauges, block.gauge_rates, horizon,
         )  # fmt: skip
         if done.n_accepted:
             last = block.plan.steps[done.n_accepted - 1]

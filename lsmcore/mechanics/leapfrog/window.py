@@ -19,7 +19,7 @@ from lsmcore.threads import Map
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
 _REFINED_BELOW = 1e-5
-# The tangent stiffness along a motion, as a share of the elastic one, below which it is a mechanism.
+# A motion is a mechanism if the tangent stiffness along it is below this share of the elastic one.
 _LEAST_RESISTANCE = 1e-13
 
 
@@ -67,7 +67,7 @@ class Window:
             self._factored = flowing.copy()
         self._driven, self._outside_stiffness = driven, stiffness
         self.base_motion, self.base_rates = np.zeros(len(force_rates)), driven
-        # Near a mechanism a solve loses twice the digits that the problem does. Refining regains them.
+        # Near a mechanism a solve loses twice the digits that the problem does, unless refined.
         for _ in range(1 if self._factor.smallest_pivot > _REFINED_BELOW else 3):
             resisted = transposed_times(
                 analysis.rows, stiffness * self.base_rates, len(force_rates)
@@ -132,7 +132,7 @@ class Window:
             self._n_known, self._most_terms, time_left, self._least_floor, plan,
         )  # fmt: skip
         self._n_known = len(self.candidates)
-        return Plan(*(part[:n_steps] for part in plan))
+        return plan.part(slice(n_steps))
 
     def expand(self, plan: Plan) -> list[Block]:
         """Solve for the motion of the whole network in each step."""
@@ -140,7 +140,7 @@ class Window:
         by_home = self.candidates.argsort()
 
         def solve(index: int) -> Block:
-            part = Plan(*(array[index * BLOCK : (index + 1) * BLOCK] for array in plan))
+            part = plan.part(slice(index * BLOCK, (index + 1) * BLOCK))
             block = Block(
                 part, self._motions[index], self._extremes[index], self._gauge_rates[index]
             )
@@ -150,8 +150,8 @@ class Window:
                 tableau.homes[used], weights, block.motions,
             )  # fmt: skip
             survey(
-                analysis.rows, self.base_rates, block.motions, self._outside_stiffness, self._gauges,
-                block.extremes, block.gauge_rates,
+                analysis.rows, self.base_rates, block.motions, self._outside_stiffness,
+                self._gauges, block.extremes, block.gauge_rates,
             )  # fmt: skip
             return block
 
@@ -179,7 +179,7 @@ class Window:
 
 @kernel
 def _weights(reliefs: Floats, order: Ints) -> tuple[Ints, Floats]:
-    """The candidates with any relief, in `order`, and minus that. Spare lanes repeat the last step."""
+    """The candidates with any relief, in `order`, and minus it. Spare lanes repeat the last."""
     used, weights, count = np.empty_like(order), np.empty((len(order), BLOCK)), 0
     for i in order:
         relieved = False
