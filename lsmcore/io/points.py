@@ -91,11 +91,9 @@ def _axis_of(name: str) -> str | None:
 
 
 def _is_header(names: list[str]) -> bool:
-    return {"x", "y"} <= set(map(_axis_of, names)) or names in (
-        ["x"],
-        ["", "0", "1"],
-        ["", "0", "1", "2"],
-    )
+    axes = set(map(_axis_of, names))
+    only_known = "x" in axes and all(_axis_of(name) or name in ID_NAMES for name in names)
+    return {"x", "y"} <= axes or only_known or names in (["", "0", "1"], ["", "0", "1", "2"])
 
 
 def _has_header(head: list[str]) -> bool:

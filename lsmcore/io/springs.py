@@ -129,7 +129,11 @@ def _read_edges(
     names = table.named(edge_columns, "--edge-columns") or ["i", "j"]
     ends = _ends_in(names)
     known = {*_PROPERTIES, *_OFFSETS[: points.dim], *_IGNORED, *(names[end] for end in ends)}
-    unknown = [name for name in names if name not in known]
+    # A column of remarks is harmless; one of numbers may be a mistyped property.
+    columns = zip(names, zip(*table.rows[:20], strict=True), strict=False)
+    unknown = [
+        n for n, cells in columns if n not in known and any(is_number(str(c)) for c in cells)
+    ]
     if len(names) != table.width or not ends or unknown:
         problem = f"column {unknown[0]!r} is unknown" if unknown else "the columns need names"
         raise table.error(

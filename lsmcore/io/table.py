@@ -13,6 +13,7 @@ from lsmcore.io.cells import cells_of, delimiter_of, is_number, split, to_number
 from lsmcore.io.text import FileError, Line, read_bytes
 
 _UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
+_SUMMARIES = ("total", "sum", "mean", "average")
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,8 @@ def text_table(path: Path, lines: list[Line], is_header: Callable[[list[str]], b
     for line, row in zip(body, rows, strict=True):
         if names and len(row) < width and delimiter and line.text.count(delimiter) >= width - 1:
             row += [""] * (width - len(row))
+        if row and row[0].lower().rstrip(":") in _SUMMARIES:
+            raise FileError.at(path, line.number, f"{row[0]!r} is not a row of data. Remove it.")
         if len(row) != width:
             hint = "Is the file cut short?" if len(row) < width else "Check the separators."
             source = f"the header {header.strip()!r}" if names else f"line {body[0].number}"

@@ -15,7 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\ufeff": "", "\x1a": ""})
-_COMMENT = re.compile(r"^\s*\"?(?:[#%!]|//)|\s#")
+# A spreadsheet's error, such as #DIV/0! or #N/A, is a bad value and no comment.
+_HASH = r"#(?![A-Z/0]{3,}[!?]|N/[AD]\b|NV\b|#+[,;\t])"
+_COMMENT = re.compile(rf'^\s*"?(?:{_HASH}|[%!]|//)|\s{_HASH}')
 
 
 class Line(NamedTuple):

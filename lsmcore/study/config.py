@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cache
@@ -136,6 +137,8 @@ def _coerced(key: str, value: Any, rule: Config) -> Any:
         return [_coerced(key, value, rule["items"])]
     if kind == "string" and type(value) is int:
         return str(value)
+    if key == "name" and isinstance(value, str):
+        return unicodedata.normalize("NFC", value)  # macOS spells an accent as two characters
     if kind == "boolean" and isinstance(value, str):
         return _WORDS.get(value.strip().lower(), value)
     if kind not in ("number", "integer"):

@@ -116,6 +116,9 @@ def test_written_points_come_back_exactly(tmp_path, dim, n_points):
         ("a.csv", "x,y\n" + CSV.replace("0.25", ""), BOX, "line 3: a value is missing"),
         ("a.csv", CSV + "0.3", BOX, "line 5: 1 values.*cut short"),
         ("a.csv", "x;y\n1,250;0.5\n0.2;0.3\n", BOX, "line 2: '1,250' has a comma"),
+        ("a.csv", "x,y\n" + CSV.replace("1.5", "#DIV/0!"), BOX, "line 3: '#DIV/0!'"),
+        ("a.csv", "id,x,y\n" + numbered(CSV) + "Total,3.6,1.1", BOX, "line 6: 'Total'"),
+        ("a.csv", "id,x\n1,0.5\n2,0.25\n", BOX, "points are 1D"),
         ("a.csv", "", BOX, "no data"),
         ("a.csv", "PK\x03\x04\x00\x00" + "x" * 99, BOX, "not text"),
         (

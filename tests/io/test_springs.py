@@ -30,6 +30,7 @@ def read(tmp_path):
         ("edges", "1 2\n2 3\n1 3\n3 4\n"),
         ("edges", "Springs of sample 3\nSource;Target\n" + EDGES.replace(" ", ";")),
         ("edges", pd.DataFrame(sorted(SPRINGS), columns=["i", "j"], dtype=float).to_csv()),
+        ("edges", "i j remarks\n" + EDGES.replace("\n", " fine\n")),
         ("adjacency", MATRIX),
         ("adjacency", "Network 1 of 3\n# rows\n" + MATRIX.replace(" ", ",")),
         ("adjacency", MATRIX.replace("1", "1.0D+00")),
