@@ -16,7 +16,7 @@ _NAMES = ("local psi6", "global psi6", "closest pair", "S above cutoff", *PROPER
 
 def quench_against_plain(quick: bool) -> Iterator[str]:
     """difference of the means, in per cent and in standard errors"""
-    cases = [(150, 0.2, 500), (150, 0.3, 500), (150, 0.4, 500), (150, 0.49, 300), (2_400, 0.3, 30)]
+    cases = [(150, 0.2, 500), (150, 0.3, 500), (150, 0.4, 500), (150, 0.49, 150), (2_400, 0.3, 20)]
     for n_points, chi, count in [(60, 0.3, 5)] if quick else cases:
         ours, theirs = (
             np.array([_measure(generate(n_points, chi, first + k), chi) for k in range(count)])

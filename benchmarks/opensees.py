@@ -19,7 +19,7 @@ _STEPS, _STRAIN = 100, 0.04
 _HANDLERS = (("Penalty", 1e8, 1e8), ("Transformation",))
 _ALGORITHMS = ("Newton", "NewtonLineSearch", "KrylovNewton")
 _SYSTEMS = ("SparseSYM", "BandSPD", "ProfileSPD", "UmfPack")
-_MOST_SECONDS = 200
+_MOST_SECONDS = 120
 
 
 def against_opensees(quick: bool) -> Iterator[str]:

@@ -22,7 +22,7 @@ _Sums = Callable[[Floats], tuple[Any, Callable[[Any], Floats]]]
 
 def against_scipy(quick: bool) -> Iterator[str]:
     """stealthy points to max S(k) <= 1e-16, mean over seeds"""
-    sizes = ((60, 2), (1_100, 1)) if quick else ((150, 20), (10_000, 2))
+    sizes = ((60, 2), (1_100, 1)) if quick else ((150, 20), (10_000, 1))
     for n_points, n_seeds in sizes:
         for chi in (0.3,) if quick else (0.4, 0.49):
             ours, theirs = (

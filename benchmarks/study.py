@@ -11,6 +11,7 @@ import numpy as np
 
 import lsmcore
 from benchmarks.harness import agree, isolated, warm_up
+from lsmcore.study.batches import cut_into_batches
 from lsmcore.study.config import resolve
 from lsmcore.study.layout import STAGES, Layout
 from lsmcore.study.plan import make_plan
@@ -41,14 +42,30 @@ def against_loop(quick: bool) -> Iterator[str]:
 def growth(quick: bool) -> Iterator[str]:
     """time, disk and the peak memory of gathering, against the number of realizations"""
     warm_up()
-    for count in (20,) if quick else (2_500, 10_000, 100_000):
+    counts, copied = ((10, 20), 40) if quick else ((2_500, 10_000), 100_000)
+    for count in counts:
         with tempfile.TemporaryDirectory() as folder:
-            planning, whole = _study(folder, count, "--dry-run"), _study(folder, count)
-            results = Path(folder, "results", "default")
+            whole, results = _study(folder, count), Path(folder, "results", "default")
             size = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
-            jobs = ", ".join(f"{rule} {isolated(_gather, rule, results)}" for rule in _GATHERING)
-        times = f"planned in {planning:.1f} s, run in {whole:.0f} s"
-        yield f"{count}: {times}, {size / 1e6:.0f} MB on disk; {jobs}"
+            yield f"{count}: run in {whole:.0f} s, {size / 1e6:.0f} MB on disk; {_gathering(results)}"
+            if count == counts[0]:
+                planning = _study(folder, copied, "--dry-run")
+                _repeat_batch(results, count, copied)
+                yield f"{copied}, as copies of those: planned in {planning:.1f} s; {_gathering(results)}"
+
+
+def _gathering(results: Path) -> str:
+    return ", ".join(f"{rule} {isolated(_gather, rule, results)}" for rule in _GATHERING)
+
+
+def _repeat_batch(results: Path, count: int, total: int) -> None:
+    """Pass one real batch off as every batch of a larger study, to measure gathering alone."""
+    layout, plan = Layout(results), make_plan(resolve({"chi": 0.3, "realizations": total}))
+    for path in list(layout.work.glob(f"*/*/0-{count}.nc")):
+        for start in range(count, total, count):
+            path.with_name(f"{start}-{start + count}.nc").hardlink_to(path)
+    cut_into_batches(plan, layout, on_cluster=False)
+    layout.plan.write_text(plan.to_json())
 
 
 def _study(folder: str, count: int, *extra: str) -> float:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -21,7 +22,11 @@ def fingerprint(inputs: Iterable[Any], packages: Iterable[str]) -> str:
     for value in inputs:
         array = np.asarray(np.nan if value is None else value)
         digest.update(str(array.shape).encode() + array.tobytes())
-    for package in packages:
-        for path in sorted((Path(__file__).parent / package).rglob("*.py")):
-            digest.update(path.read_bytes())
+    digest.update(b"".join(map(_code_digest, packages)))
     return digest.hexdigest()
+
+
+@cache
+def _code_digest(package: str) -> bytes:
+    paths = sorted((Path(__file__).parent / package).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()

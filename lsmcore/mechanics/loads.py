@@ -53,6 +53,7 @@ class Load:
         """Lay the load out on a network. Constraints are numbered in the order they were added."""
         parts = [build(network) for build in self._parts]
         times = np.unique(np.concatenate([part.times for part in parts]))
+        times = times[np.diff(times, append=np.inf) > 1e-14 * times]  # equal but for rounding
         strains = [part for part in parts if isinstance(part, _Strain)]
         held = [part for part in parts if isinstance(part, _Constraint)]
         pushed = [interpolate(p.times, p.forces, times) for p in parts if isinstance(p, _Force)]

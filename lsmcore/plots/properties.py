@@ -41,7 +41,7 @@ def properties_figure(data: StudyData) -> Figure:
         panel.set(xlabel=heading(data.axis), ylabel=heading(name))
     if len(data.series) > 1:
         handles, labels = axes[0].get_legend_handles_labels()
-        columns = 2 if max(map(len, labels)) > 32 else 3
+        columns = max(1, min(4, 115 // (max(map(len, labels)) + 8)))
         figure.legend(handles, labels, loc="outside lower center", ncols=columns)
     figure.suptitle("means with 95% intervals")
     return figure

@@ -64,7 +64,7 @@ def series_colours(count: int, ordered: bool) -> list[Any]:
     return list(COLOURS[:count])
 
 
-def literal(text: str, most: int = 70) -> str:
+def literal(text: str, most: int = 55) -> str:
     """Users' text, which matplotlib must neither typeset as mathematics nor hide."""
     short = text if len(text) <= most else text[: most - 1] + "…"
     return (" " + short if short.startswith("_") else short).replace("$", r"\$")

@@ -87,7 +87,7 @@ def check_yaml(path: Path, text: str) -> None:
                 pending.append(value)
         elif isinstance(node, yaml.SequenceNode):
             pending += node.value
-            if node.flow_style and re.search(r"(?<![\d.])\d+,\d+, ", _source(text, node)):
+            if node.flow_style and re.search(r"(?<![\d.,])0,\d+, ", _source(text, node)):
                 raise InputError(f"{place}: write decimals with a point, not a comma.")
         elif node.tag.endswith(":int") and re.fullmatch(r"[+-]?(0\d+|.*:.*)", node.value):
             raise InputError(

@@ -23,7 +23,8 @@ _LATEX = {
 _ACCENTS = {"\u0300", "\u0301", "\u0302", "\u0303", "\u0308", "\u030a", "\u030c", "\u0327"}
 _STYLE = (
     "body{font-family:sans-serif;margin:2em}table{border-collapse:collapse}"
-    "td,th{padding:.3em .9em;text-align:right;border-bottom:1px solid #ccc}"
+    "td{white-space:nowrap}td,th{padding:.3em .9em;text-align:right;"
+    "border-bottom:1px solid #ccc}"
 )
 
 

@@ -95,9 +95,9 @@ def _meaning(variable: Any) -> Meaning:
 
 
 def _distinct_cells(plan: Plan) -> list[dict[str, Any]]:
-    """A cell that repeats along a key which does not apply to it is listed once."""
+    """A cell that repeats along a key that it ignores is listed once. Controls come last."""
     cells: dict[str, dict[str, Any]] = {}
     for cell in plan.cells:
         entry = {"index": cell["index"], "labels": cell["labels"]}
         cells.setdefault(json.dumps(cell["labels"]), entry)
-    return list(cells.values())
+    return sorted(cells.values(), key=lambda cell: cell["labels"].get("chi", 0) is None)

@@ -4,10 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import numpy as np
 import pytest
+import yaml
 
 from tests.studies import ROOT, SMALL, assert_same_numbers, copy_of_checkout, run_study, summary_of
 
@@ -27,6 +29,14 @@ SMALLER = {
 
 def test_every_shipped_config_is_run():
     assert {path.stem for path in (ROOT / "config").glob("*.yaml")} == {*SMALLER, "paper"}
+
+
+def test_the_conda_environment_has_the_same_pins():
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
+    assert [line.split("==")[0] for line in listed] == [line.split(">=")[0] for line in wanted]
+    pins = (ROOT / "constraints.txt").read_text().lower().split()
+    assert {line.replace("[reports]", "") for line in listed} <= set(pins)
 
 
 @pytest.mark.parametrize("name", SMALLER)
