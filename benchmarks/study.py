@@ -47,11 +47,11 @@ def growth(quick: bool) -> Iterator[str]:
         with tempfile.TemporaryDirectory() as folder:
             whole, results = _study(folder, count), Path(folder, "results", "default")
             size = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
-            yield f"{count}: run in {whole:.0f} s, {size / 1e6:.0f} MB on disk; {_gathering(results)}"
+            yield f"{count}: {whole:.0f} s, {size / 1e6:.0f} MB on disk; {_gathering(results)}"
             if count == counts[0]:
                 planning = _study(folder, copied, "--dry-run")
                 _repeat_batch(results, count, copied)
-                yield f"{copied}, as copies of those: planned in {planning:.1f} s; {_gathering(results)}"
+                yield f"{copied} copies: planned in {planning:.1f} s; {_gathering(results)}"
 
 
 def _gathering(results: Path) -> str:

@@ -151,7 +151,7 @@ def _enter(
     count, spring, spent = len(springs), springs[entering], False
     softening = spring.stiffness - spring.tangent
     while True:
-        _find_vector(pattern, tableau, entering, n_terms, count * 0, count)
+        _find_vector(pattern, tableau, entering, n_terms, 0, count)
         response = tableau.vectors[n_terms, :count]
         # The share of the spring's stiffness that the rest of the network can take over.
         redundancy = 1 - softening * response[entering]
@@ -171,7 +171,7 @@ def _enter(
 
         toggled = entering if leaving < 0 else leaving
         if leaving >= 0:
-            _find_vector(pattern, tableau, leaving, n_terms, count * 0, count)
+            _find_vector(pattern, tableau, leaving, n_terms, 0, count)
         pivot = _toggle(tableau, springs, rates, toggled, n_terms)
         n_terms += 1
         spent |= not 1 / _GROWTH < pivot < _GROWTH
