@@ -19,7 +19,7 @@ _STEPS, _STRAIN = 100, 0.04
 _HANDLERS = (("Penalty", 1e8, 1e8), ("Transformation",))
 _ALGORITHMS = ("Newton", "NewtonLineSearch", "KrylovNewton")
 _SYSTEMS = ("SparseSYM", "BandSPD", "ProfileSPD", "UmfPack")
-_MOST_SECONDS = 120
+_MOST_SECONDS = 100
 
 
 def against_opensees(quick: bool) -> Iterator[str]:
@@ -31,9 +31,15 @@ def against_opensees(quick: bool) -> Iterator[str]:
         model, rim = _opened(network(n_points))
         load = lsmcore.move(rim, model.positions[rim] * [_STRAIN, 0.0]).on(model)
         ours = isolated(run, model, "leapfrog", 1, load)
-        systems = _SYSTEMS[:1] if quick or n_points > 1_000 else _SYSTEMS
+        # The other choices lose at N = 1,000 already, and would take hours beyond.
+        few = quick or n_points > 1_000
+        menu = (
+            (_HANDLERS[:1], _ALGORITHMS, _SYSTEMS[:1])
+            if few
+            else (_HANDLERS, _ALGORITHMS, _SYSTEMS)
+        )
         trials, reached = {}, 0
-        for settings in product(_HANDLERS, _ALGORITHMS, systems):
+        for settings in product(*menu):
             try:
                 trial = isolated(_opensees, model, rim, settings)
             except BrokenProcessPool:  # it can crash on a singular matrix

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,11 @@ def against_loop(quick: bool) -> Iterator[str]:
     ):
         ours = f"ours {seconds:.1f} s, baseline {loop.seconds:.1f} s"
         yield f"{count} realizations, {label}: {ours}: {loop.seconds / seconds:.2f}x; {check}"
+
+    # Two cores that share one physical core, or its caches, are worth less than two.
+    with ThreadPoolExecutor(2) as pool:
+        pair = list(pool.map(lambda _: isolated(_loop, count // 10).seconds, range(2)))
+    yield f"two plain loops at once, the ceiling here: {loop.seconds / 5 / max(pair):.2f}x"
 
 
 def growth(quick: bool) -> Iterator[str]:
