@@ -77,7 +77,7 @@ def _by_products(modes: Ints) -> _Sums:
             grid = np.zeros((len(across), len(along)), complex)
             grid[places] = density.conj()
             parts = across * first * (grid @ second), along * second * (grid.T @ first)
-            return np.array([-part.sum(axis=0).imag for part in parts])
+            return np.array([-part.sum(axis=0).imag for part in parts], dtype=np.float64)
 
         return (first @ second.T)[places], gradient
 
