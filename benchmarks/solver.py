@@ -53,7 +53,7 @@ def _against_back_solves(n_points: int, dim: int) -> Iterator[str]:
     )
     label = f"N = {n_points} in {dim}D, {result.n_events} events"
     yield compared(label, ours, solve._replace(seconds=solve.seconds * result.n_events), check)
-    if model.n_springs >= 20_000:
+    if n_points == 10_000:
         threaded = isolated(run, model, "leapfrog", 2)
         check = agree("stresses", np.abs(threaded.answer.stress - result.stress).max(), 0.0)
         yield compared(f"{label}, two threads against one", threaded, ours, check)
