@@ -24,8 +24,8 @@ from lsmcore.mechanics.leapfrog.springs import (
 # What a check finds: the step holds; a spring outside the window objects; the plan is out of step
 # with the run; the window needs a fresh factor.
 HOLDS, MISSED, DIVERGED, SPENT = 0, 1, 2, 3
-# A leap over which the rates' noise adds up to this share of a limit waits for a fresh factor.
-_LONG_LEAP = 1e-8
+# A leap of this many elongations at yield would magnify rounding, so it waits for refined rates.
+_LONG_LEAP = 1e4
 
 
 class Replayed(NamedTuple):
@@ -78,13 +78,14 @@ def replay(
             verdict = MISSED
             break
 
-        duration = horizon
+        duration, fastest = horizon, 0.0
         for i in range(len(watched)):
             spring = springs[watched[i]]
             if release(spring, now[i], floor):
                 n_events = _log(events, n_events, k, watched[i], spring.side)
             duration = min(duration, time_to_limit(spring, now[i], floor))
-        if plan.steps[k].n_terms and floor * duration > _LONG_LEAP * least_elongation:
+            fastest = max(fastest, abs(now[i]))
+        if plan.steps[k].n_terms and fastest * duration > _LONG_LEAP * least_elongation:
             verdict = SPENT
             break
         for i in range(len(watched)):
