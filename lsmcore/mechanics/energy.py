@@ -18,6 +18,7 @@ class Energies(NamedTuple):
 
 
 def energies(result: Result) -> Energies:
+    """The elastic, hardening and dissipated energy at each snapshot."""
     network, start = result.network, result.snapshots[0]
     # A spring does not flow towards an infinite limit.
     tension, compression = np.nan_to_num(

@@ -24,7 +24,7 @@ from lsmcore.mechanics.leapfrog.springs import (
 # What a check finds: the step holds; a spring outside the window objects; the plan is out of step
 # with the run; the window needs a fresh factor.
 HOLDS, MISSED, DIVERGED, SPENT = 0, 1, 2, 3
-# A leap of this many elongations at yield would magnify rounding, so it waits for refined rates.
+# A leap that may move nodes by this many elongations at yield waits for fresh, refined rates.
 _LONG_LEAP = 1e4
 
 
@@ -48,6 +48,7 @@ def replay(
     gauges: Rows,
     gauge_rates: Floats,
     horizon: float,
+    leverage: float,
 ) -> Replayed:
     """Step the `watched` springs: the candidates, then the suspects. Adds the former's gauges."""
     n_candidates = len(base_stiffness)
@@ -85,7 +86,7 @@ def replay(
                 n_events = _log(events, n_events, k, watched[i], spring.side)
             duration = min(duration, time_to_limit(spring, now[i], floor))
             fastest = max(fastest, abs(now[i]))
-        if plan.steps[k].n_terms and fastest * duration > _LONG_LEAP * least_elongation:
+        if plan.steps[k].n_terms and leverage * fastest * duration > _LONG_LEAP * least_elongation:
             verdict = SPENT
             break
         for i in range(len(watched)):

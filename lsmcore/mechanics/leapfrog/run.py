@@ -186,7 +186,7 @@ class _Run:
         watched = np.concatenate([window.candidates, found])
         done = replay(
             self.springs, watched, window.base_stiffness, block.plan, rows, base_rates,
-            block.motions, self.gauges, block.gauge_rates, horizon,
+            block.motions, self.gauges, block.gauge_rates, horizon, window.leverage,
         )  # fmt: skip
         if done.n_accepted:
             last = block.plan.steps[done.n_accepted - 1]

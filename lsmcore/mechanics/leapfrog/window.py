@@ -89,6 +89,11 @@ class Window:
     def base_stiffness(self) -> Floats:
         return self._tableau.base_stiffness[: len(self.candidates)]
 
+    @property
+    def leverage(self) -> float:
+        """About how much faster than any spring stretches a node can move."""
+        return self._factor.smallest_pivot**-0.5
+
     def runs_away(self, springs: Springs) -> bool:
         """Whether, just after opening, forces drive a motion that no elastic spring resists."""
         squares = self.rates**2
