@@ -10,6 +10,7 @@ BENCHMARKS = {
     "printed": solver.against_printed,
     "opensees": opensees.against_opensees,
     "backsolve": solver.against_back_solves,
+    "threads": solver.two_threads,
     "huge": solver.huge,
     "scaling": scaling.scaling,
     "points": points.against_scipy,

@@ -30,8 +30,16 @@ def against_back_solves(quick: bool) -> Iterator[str]:
         yield from _against_back_solves(n_points, dim)
 
 
+def two_threads(quick: bool) -> Iterator[str]:
+    """two threads against one"""
+    model = network(300 if quick else 20_000)
+    two, one = (isolated(run, model, "leapfrog", threads) for threads in (2, 1))
+    check = agree("stresses", np.abs(two.answer.stress - one.answer.stress).max(), 0.0)
+    yield compared(f"N = {model.n_nodes}", two, one, check)
+
+
 def huge(quick: bool) -> Iterator[str]:
-    """the same at N = 100,000"""
+    """events x one back-solve, at N = 100,000"""
     yield from _against_back_solves(400 if quick else 100_000, 2)
 
 
@@ -53,10 +61,6 @@ def _against_back_solves(n_points: int, dim: int) -> Iterator[str]:
     )
     label = f"N = {n_points} in {dim}D, {result.n_events} events"
     yield compared(label, ours, solve._replace(seconds=solve.seconds * result.n_events), check)
-    if n_points == 10_000:
-        threaded = isolated(run, model, "leapfrog", 2)
-        check = agree("stresses", np.abs(threaded.answer.stress - result.stress).max(), 0.0)
-        yield compared(f"{label}, two threads against one", threaded, ours, check)
 
 
 def _back_solve(model: lsmcore.SpringNetwork) -> tuple[float, float]:
