@@ -73,10 +73,10 @@ def _by_products(modes: Ints) -> _Sums:
     def sums(phases: Floats) -> tuple[Any, Callable[[Any], Floats]]:
         first, second = np.exp(1j * across * phases[0]), np.exp(1j * along * phases[1])
 
-        def gradient(density: Any) -> Floats:
+        def gradient(density: Any) -> Any:
             grid = np.zeros((len(across), len(along)), complex)
             grid[places] = density.conj()
-            parts = across * first * (grid @ second), along * second * (grid.T @ first)
+            parts: Any = across * first * (grid @ second), along * second * (grid.T @ first)
             return np.array([-part.sum(axis=0).imag for part in parts], dtype=np.float64)
 
         return (first @ second.T)[places], gradient
@@ -94,7 +94,7 @@ def _by_finufft(modes: Ints) -> _Sums:
         forward.setpts(*phases)
         backward.setpts(*phases)
 
-        def gradient(density: Any) -> Floats:
+        def gradient(density: Any) -> Any:
             grids = np.zeros((2, *shape), complex)
             grids[:, *places] = modes.T * density.conj()
             return -backward.execute(grids).imag

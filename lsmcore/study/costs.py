@@ -1,4 +1,4 @@
-"""What a job needs. The constants are fitted to `python -m benchmarks resources`."""
+"""What a job needs. The constants are fitted to the benchmarks; `resources` there checks them."""
 
 from math import ceil, log2
 from pathlib import Path
@@ -48,7 +48,7 @@ def estimate(lineage: list[dict[str, Any]]) -> Estimate:
     if parameters["method"] != "leapfrog":
         projections = parameters.get("catchup_steps", legs * n_springs / 3)
         return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
-    seconds = 2e-4 * n + 6e-8 * n**2.4 if solid else 2.5e-5 * n + 4e-8 * n**2
+    seconds = 2e-4 * n + 1.2e-7 * n**2.4 if solid else 2.5e-5 * n + 5e-8 * n**2
     working = 2_500 * n**1.33 + 15_000 * n if solid else 650 * n * log2(n + 1)
     return Estimate(legs * seconds, working, kept)
 
@@ -97,5 +97,5 @@ def _point_seconds(pattern: dict[str, Any]) -> float:
     if pattern.get("protocol") == "plain":
         evaluations *= max(1.0, (n / 300) ** 0.5)
     sweeps = pattern.get("anneal_sweeps", 0)
-    per_point = (2e-7 if n < 500 else 5e-7) * (12 if solid else 1)
+    per_point = (2e-7 if n < 500 else 5e-7 * max(1.0, log2(n / 2_000) / 3)) * (12 if solid else 1)
     return diagnostics + evaluations * n * per_point + sweeps * n * (2e-7 + 1e-8 * chi * n)

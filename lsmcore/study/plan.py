@@ -108,7 +108,7 @@ def _check_size(coordinates: dict[str, list[Any]], realizations: int) -> None:
         raise InputError(
             f"Config: {n_cells:,} cells of {realizations:,} realizations are past the limits of "
             f"{_MOST_CELLS:,} cells and {MAX_REALIZATIONS:,} realizations in all; at N = 150 they "
-            f"would fill about {n_cells * realizations * 2.5e-5:,.0f} GB. Split the study."
+            f"would fill about {n_cells * realizations * 3.2e-5:,.0f} GB. Split the study."
         )
 
 
