@@ -37,7 +37,7 @@ class NetworkDrawing:
             axes.set(xlim=(0, view[0]), ylim=(0, view[1]))
             corner = network.box is not None and view[0] < network.box[0]
             notes = ["a corner of the box"] * bool(corner) + ["a slab along z"] * (network.dim == 3)
-            axes.set_xlabel(", ".join(notes), fontsize="small")
+            axes.set_ylabel(", ".join(notes), fontsize="small")
 
     def show(self, usage: Floats, at_limit: Ints) -> None:
         """`usage` is each spring's force over its limit."""
