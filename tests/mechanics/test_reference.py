@@ -44,7 +44,7 @@ def test_each_paper_network(reference, row):
 
     plateau = pytest.approx(float(expected["limit_stress"]), rel=1e-8)
     assert lsmcore.limit_load(network) == plateau
-    assert lsmcore.simulate(network, lsmcore.strain(1000)).stress[-1, 0, 0] == plateau
+    assert lsmcore.simulate(network, lsmcore.strain(1e4)).stress[-1, 0, 0] == plateau
 
     points = lsmcore.PointSet(network.positions, network.box)
     assert np.array_equal(lsmcore.delaunay_network(points).springs, network.springs)

@@ -56,6 +56,7 @@ def resume_and_compare(folder, uninterrupted, n_finished):
     assert not list(folder.rglob("*.partial"))
 
 
+@pytest.mark.slow
 def test_sigkill_in_the_middle_of_a_write(finished, tmp_path):
     interrupt(
         tmp_path,

@@ -75,6 +75,7 @@ def test_a_change_in_the_code(study, tmp_path, module, expected):
     assert planned_jobs(study, config=SMALL, env=environment) == expected
 
 
+@pytest.mark.slow
 def test_a_change_in_a_users_file(tmp_path):
     data = shutil.copytree(ROOT / "config" / "data", tmp_path / "data")
     group = {"points": "data/points_*.csv", "edges": "data/edges_*.csv", "box": [0.5, 0.5]}
@@ -92,6 +93,7 @@ def test_a_change_in_a_users_file(tmp_path):
         }
 
 
+@pytest.mark.slow
 def test_a_damaged_batch_is_named_and_deleting_it_mends_the_study(study):
     before, batch = summary_of(study), next(study.glob("results/small/work/simulations/*/*.nc"))
     batch.write_bytes(batch.read_bytes()[:5000])

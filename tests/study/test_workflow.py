@@ -88,6 +88,7 @@ def test_the_papers_table_to_its_printed_digits(reference, tmp_path):
         assert {float(row[0]): row[2:] for row in rows if source in row} == PUBLISHED
 
 
+@pytest.mark.slow
 def test_sweeps_controls_and_undefined_values(tmp_path):
     label = "=1 $a_{ & </script>"
     config = SMALL | {
@@ -107,6 +108,7 @@ def test_sweeps_controls_and_undefined_values(tmp_path):
     assert "no spring yields up to strain 0.0001" in (results / "table.md").read_text()
 
 
+@pytest.mark.slow
 def test_a_failure_stops_the_study_or_is_recorded(tmp_path, capsys):
     config = SMALL | {"chi": [0.0, 0.95], "realizations": 1}
     output = run_study(tmp_path, config=config, succeeds=False)
