@@ -4,19 +4,14 @@ At each event the flowing set is found by a dual active-set method. The spring p
 its limit is relieved gradually; any flow that this would reverse stops first (the ratio test), and
 then the spring flows. Every such move lowers a convex energy, so no set repeats, and a spring that
 would complete a mechanism enters only after another has left, so the tangent stays regular.
-
-A change of one spring's stiffness is a rank-one *term* in Z = B A⁻¹ Bᵀ (Sherman–Morrison).
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from lsmcore.arrays import Bools, Floats, Ints
+from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import BLOCK, load, minus_multiple, plus_multiple, store
-from lsmcore.linalg.solves import dot, shared_length
+from lsmcore.linalg.lanes import BLOCK
+from lsmcore.linalg.solves import dot
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.sketch import (
     Sketch,
@@ -28,51 +23,20 @@ from lsmcore.mechanics.leapfrog.sketch import (
     span,
 )
 from lsmcore.mechanics.leapfrog.springs import NOISE, Springs
+from lsmcore.mechanics.leapfrog.tableau import (
+    GROWTH,
+    Limits,
+    Plan,
+    Tableau,
+    change_stiffness,
+    find_vector,
+    recall_terms,
+)
 
-# A pivot that magnifies rounding by more than this ends the window.
-_GROWTH = 1e5
-# So do milder ones that together take the rates this far from the factor's own.
+# Pivots that together take the rates this far from the factor's own end the window.
 _RATE_GROWTH = 1e3
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
-
-TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
-STEP = np.dtype(
-    [("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)],
-    align=True,
-)
-
-
-class Tableau(NamedTuple):
-    """What is known of the candidates. Each is a row of `paths` and a column of the rest.
-
-    Rates and vectors are padded with zeros to a multiple of `BLOCK`.
-    """
-
-    members: Ints  # which springs they are
-    homes: Ints
-    paths: Floats
-    base_rates: Floats  # with the stiffnesses that were factored
-    base_stiffness: Floats
-    influence: Floats  # rows of Z for the factored matrix, computed when first needed
-    known: Ints  # how much of each of those rows is computed
-    terms: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
-    vectors: Floats  # each term's v
-
-
-class Limits(NamedTuple):
-    most_terms: int
-    time_left: float
-    least_floor: float
-
-
-class Plan(NamedTuple):
-    steps: NDArray[np.void]
-    flowing: Bools  # (steps, candidates)
-    reliefs: Floats  # (steps, candidates) force rates that stand in for the changes of stiffness
-
-    def part(self, span: slice) -> "Plan":
-        return Plan(self.steps[span], self.flowing[span], self.reliefs[span])
 
 
 @kernel
@@ -109,9 +73,7 @@ def _plan_steps(
 ) -> int:
     count, (most_terms, time_left, least_floor) = plan.reliefs.shape[1], limits
     largest_at_first = _largest(rates)
-    for term in range(n_terms):
-        _find_vector(pattern, tableau, tableau.terms[term].spring, term, n_known, count)
-        _add_term(tableau, term, rates)
+    recall_terms(pattern, tableau, n_terms, n_known, count, rates)
     spent, elapsed, n_steps = False, 0.0, 0
     while True:
         largest = _largest(rates)
@@ -166,7 +128,7 @@ def _enter(
     side, spent = sketch.side[entering], False
     softening = sketch.stiffness[entering] - sketch.tangent[entering]
     while True:
-        _find_vector(pattern, tableau, entering, n_terms, 0, count)
+        find_vector(pattern, tableau, entering, n_terms, 0, count)
         response = tableau.vectors[n_terms, : len(rates)]
         # The share of the spring's stiffness that the rest of the network can take over.
         redundancy = 1 - softening * response[entering]
@@ -177,10 +139,10 @@ def _enter(
         leaving = first_reversed(sketch, rates, floor, response, relief, negligible)
         toggled = entering if leaving < 0 else leaving
         if leaving >= 0:
-            _find_vector(pattern, tableau, leaving, n_terms, 0, count)
+            find_vector(pattern, tableau, leaving, n_terms, 0, count)
         pivot = _toggle(tableau, sketch, rates, toggled, n_terms)
         n_terms += 1
-        spent |= not 1 / _GROWTH < pivot < _GROWTH
+        spent |= not 1 / GROWTH < pivot < GROWTH
         if leaving < 0 or side * rates[entering] <= 0:
             return n_terms, spent
 
@@ -188,49 +150,7 @@ def _enter(
 @subroutine
 def _toggle(tableau: Tableau, sketch: Sketch, rates: Floats, index: int, slot: int) -> float:
     """Start or stop a flow, whose vector is already in `slot`. Returns the pivot."""
-    term, vector = tableau.terms[slot], tableau.vectors[slot]
     change = -present_stiffness(sketch, index)
     sketch.flowing[index] = 1 - sketch.flowing[index]
     change += present_stiffness(sketch, index)
-    pivot = max(1 + change * vector[index], NOISE)  # a mechanism is left for the next factor
-    term.spring, term.weight, term.amount = index, change / pivot, -change / pivot * rates[index]
-    _add_term(tableau, slot, rates)
-    return pivot
-
-
-@subroutine
-def _find_vector(
-    pattern: Pattern, tableau: Tableau, index: int, slot: int, start: int, count: int
-) -> None:
-    """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
-    _find_influence(pattern, tableau, index, count)
-    terms, vectors = tableau.terms, tableau.vectors
-    for part in range(start // BLOCK, -(-count // BLOCK)):
-        entries = load(tableau.influence[index], part)
-        for term in range(slot):
-            weight = terms[term].weight * vectors[term, index]
-            entries = minus_multiple(entries, weight, load(vectors[term], part))
-        store(vectors[slot], part, entries)
-
-
-@subroutine
-def _find_influence(pattern: Pattern, tableau: Tableau, index: int, count: int) -> None:
-    influence, paths, known = tableau.influence, tableau.paths, tableau.known
-    home, length = -1, 0
-    for i in range(known[index], count):
-        if known[i] > index:  # Z is symmetric
-            influence[index, i] = influence[i, index]
-            continue
-        if tableau.homes[i] != home:
-            home = tableau.homes[i]
-            length = shared_length(pattern, home, tableau.homes[index])
-        influence[index, i] = dot(paths[i, :length], paths[index])
-    influence[index, count : -(-count // BLOCK) * BLOCK] = 0.0
-    known[index] = count
-
-
-@subroutine
-def _add_term(tableau: Tableau, term: int, rates: Floats) -> None:
-    amount, vector = tableau.terms[term].amount, tableau.vectors[term]
-    for part in range(len(rates) // BLOCK):
-        store(rates, part, plus_multiple(load(rates, part), amount, load(vector, part)))
+    return change_stiffness(tableau, index, change, slot, rates)

@@ -7,7 +7,6 @@ import numpy as np
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK, extremes, inner, load, store
-from lsmcore.mechanics.leapfrog.pivoting import Plan
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
     Spring,
@@ -20,6 +19,7 @@ from lsmcore.mechanics.leapfrog.springs import (
     stretch,
     time_to_limit,
 )
+from lsmcore.mechanics.leapfrog.tableau import Plan
 from lsmcore.mechanics.leapfrog.window import Base
 
 # What a check finds: the step holds; the plan missed something, and needs making again; the window

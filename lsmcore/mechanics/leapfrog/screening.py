@@ -9,8 +9,8 @@ from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg import lanes
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import fetch
-from lsmcore.mechanics.leapfrog.pivoting import Plan
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, outward
+from lsmcore.mechanics.leapfrog.tableau import Plan
 
 
 class Block(NamedTuple):

@@ -13,9 +13,10 @@ from lsmcore.linalg.solves import back_solve, find_paths
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.collapse import has_collapsed
-from lsmcore.mechanics.leapfrog.pivoting import STEP, TERM, Limits, Plan, Tableau, make_plan
+from lsmcore.mechanics.leapfrog.pivoting import make_plan
 from lsmcore.mechanics.leapfrog.screening import Block, survey
 from lsmcore.mechanics.leapfrog.springs import NOISE, Springs
+from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau
 from lsmcore.network.modes import is_slight, unstretch
 from lsmcore.threads import Map
 
