@@ -22,7 +22,7 @@ from .network.cutting.flaws import with_hole, with_notch
 from .network.cutting.specimens import cut_specimen, specimen_from_points
 from .network.delaunay import delaunay_network
 from .network.gabriel import gabriel_network
-from .network.laws import as_bars, with_hardening, with_strength_disorder
+from .network.laws import as_bars, with_hardening, with_strength_disorder, with_weibull_limits
 from .network.rigidity import Rigidity
 from .network.springs import SpringNetwork
 from .network.voronoi import voronoi_network
@@ -103,6 +103,7 @@ __all__ = [
     "with_hole",
     "with_notch",
     "with_strength_disorder",
+    "with_weibull_limits",
     "write_network",
     "write_points",
 ]

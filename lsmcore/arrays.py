@@ -45,6 +45,15 @@ def as_ints(name: str, value: ArrayLike, shape: Shape) -> Ints:
     return array
 
 
+def as_bools(name: str, value: ArrayLike, shape: Shape) -> Bools:
+    """Return a read-only copy. Files give 0 and 1, and any other number is refused."""
+    numbers = as_floats(name, value, shape)
+    array = numbers == 1
+    require(name, numbers, array | (numbers == 0), "true or false, as 1 or 0")
+    array.flags.writeable = False
+    return array
+
+
 def aligned_empty(shape: tuple[int, ...]) -> Floats:
     """An array that starts on a cache line, so that no vector load straddles two."""
     size = prod(shape)

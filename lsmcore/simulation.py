@@ -21,7 +21,7 @@ from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.loads import Load, path_of
 from lsmcore.mechanics.result import CollapseError, Result
 from lsmcore.network.rigidity import Rigidity, analyse_rigidity
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SpringNetwork, refuse_breaking
 
 METHODS = (
     "leapfrog",
@@ -53,8 +53,8 @@ def simulate(
         snapshots: times (in a rising strain, strains) at which to keep every spring's force and
             every node's displacement, or "events" for all, which takes springs × events memory.
             Under "catchup", "events" keeps every step.
-        method: "leapfrog", which is exact; "catchup", which is far faster on large networks; or
-            an algorithm as the paper prints it.
+        method: "leapfrog", which is exact and alone breaks springs; "catchup", which is far
+            faster on large networks; or an algorithm as the paper prints it.
         tolerance: of "catchup": the relative error allowed in the stress and the strengths, from
             1e-6 to 1e-2. By default 1e-4. `residuals["error_estimate"]` says what was reached.
         steps: how many equal time steps a printed catch-up takes. "catchup" chooses its own.
@@ -72,6 +72,8 @@ def simulate(
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")
     tolerance = _checked_tolerance(tolerance, method)
+    if method != "leapfrog":
+        refuse_breaking(network, f"The method {method}")
     path = path_of(load, network)
     every_event = isinstance(snapshots, str) and snapshots == "events"
     times = as_floats("snapshots", () if every_event else np.atleast_1d(snapshots), (None,))

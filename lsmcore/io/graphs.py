@@ -13,7 +13,7 @@ from lsmcore.arrays import as_floats
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.formats.contents import PROPERTY_FIELDS
 from lsmcore.io.formats.edges import PROPERTY_NAMES
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SpringNetwork, stated_fields
 
 
 def to_networkx(network: SpringNetwork) -> Any:
@@ -34,7 +34,8 @@ def to_networkx(network: SpringNetwork) -> Any:
     graph.add_nodes_from((k, {"pos": tuple(x)}) for k, x in enumerate(network.positions.tolist()))
     backwards = network.springs[:, 0] > network.springs[:, 1]
     offsets = np.where(backwards[:, None], -network.offsets, network.offsets)
-    columns = {name: getattr(network, name).tolist() for name in PROPERTY_FIELDS} | {
+    names = [name for name in stated_fields(network) if name in PROPERTY_FIELDS]
+    columns = {name: getattr(network, name).tolist() for name in names} | {
         "length": network.lengths.tolist(),
         "offset": [*map(tuple, offsets.tolist())],
         "reversed": backwards.tolist(),

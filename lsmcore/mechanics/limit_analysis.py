@@ -15,7 +15,7 @@ from lsmcore.mechanics.kinematics import LAST_MOMENT, Kinematics
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.loads import Load, path_of
 from lsmcore.mechanics.standard_form import StandardForm, standard_form
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SpringNetwork, refuse_breaking
 
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 _INFEASIBLE, _UNBOUNDED = 2, 3
@@ -29,6 +29,7 @@ def limit_load(network: SpringNetwork, load: Load | LoadPath | None = None) -> f
     alike. Both are positive in the direction of the leg, and infinite if springs harden enough.
     """
     path = path_of(load, network)
+    refuse_breaking(network, "limit_load")
     Kinematics(network, path)  # refuses constraints that conflict
     form = standard_form(network, path)
     change, strain_change = form.imposed[-1] - form.imposed[-2], path.strain[-1] - path.strain[-2]
@@ -51,6 +52,7 @@ def limit_load(network: SpringNetwork, load: Load | LoadPath | None = None) -> f
 def collapse_time(network: SpringNetwork, load: Load | LoadPath) -> float:
     """When the forces first break the safe load condition; infinite if they never do."""
     path = path_of(load, network)
+    refuse_breaking(network, "collapse_time")
     Kinematics(network, path).check_start()
     form = standard_form(network, path)
     for leg, (start, end) in enumerate(zip(path.times[:-1], path.times[1:], strict=True)):

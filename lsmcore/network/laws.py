@@ -1,16 +1,19 @@
 """Ways to give the springs of a network their stiffness and strength."""
 
+from math import gamma, inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lsmcore.arguments import expect, expect_numbers
-from lsmcore.arrays import as_floats
+from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import InputError
-from lsmcore.network.springs import PAPER_LIMIT, PAPER_STIFFNESS, SpringNetwork
+from lsmcore.network.springs import BREAKING_FIELDS, PAPER_LIMIT, PAPER_STIFFNESS, SpringNetwork
 from lsmcore.points.controls import checked_seed
 
 MATERIAL_KEYS = {"stiffness": "spring_stiffness", "tension_limit": "spring_limit"}
+# Below this, the limits of a large network span more than double precision can follow.
+LEAST_MODULUS = 1.0
 
 
 def as_bars(network: SpringNetwork, axial_rigidity: float | None = None) -> SpringNetwork:
@@ -33,9 +36,25 @@ def with_strength_disorder(network: SpringNetwork, spread: float, seed: int = 0)
     if not 0 <= spread < np.inf:
         raise InputError(f"The spread of the strengths must be 0 or more, not {spread}.")
     variance = np.log1p(spread**2)
-    factors = np.random.default_rng(checked_seed(seed)).lognormal(
-        -variance / 2, variance**0.5, network.n_springs
-    )
+    rng = np.random.default_rng(checked_seed(seed))
+    return _scaled_limits(network, rng.lognormal(-variance / 2, variance**0.5, network.n_springs))
+
+
+def with_weibull_limits(network: SpringNetwork, modulus: float, seed: int = 0) -> SpringNetwork:
+    """Scale each spring's two limits by a Weibull factor of mean 1.
+
+    A share 1 − exp(−(x/x₀)^modulus) of the factors is below x, where x₀ = 1 / Γ(1 + 1/modulus).
+    The larger the modulus, the less they spread.
+    """
+    expect("network", network, SpringNetwork)
+    expect_numbers(modulus=modulus)
+    if not modulus >= LEAST_MODULUS:
+        raise InputError(f"The Weibull modulus must be at least {LEAST_MODULUS}, not {modulus}.")
+    draws = np.random.default_rng(checked_seed(seed)).standard_exponential(network.n_springs)
+    return _scaled_limits(network, draws ** (1 / modulus) / gamma(1 + 1 / modulus))
+
+
+def _scaled_limits(network: SpringNetwork, factors: Floats) -> SpringNetwork:
     return network.replace(
         tension_limit=network.tension_limit * factors,
         compression_limit=network.compression_limit * factors,
@@ -60,10 +79,13 @@ class Material(NamedTuple):
     spring_limit: float = PAPER_LIMIT
     kinematic_hardening: float = 0.0
     isotropic_hardening: float = 0.0
+    ductility: float = inf
+    breaks_in_compression: bool = True
 
     def network(self, given: dict[str, Any]) -> SpringNetwork:
         """Complete the keywords of `SpringNetwork` that a user's files or a builder gave."""
         defaults = {"stiffness": self.spring_stiffness, "tension_limit": self.spring_limit}
+        defaults |= {name: getattr(self, name) for name in BREAKING_FIELDS}
         network = SpringNetwork(**defaults | given)
         if self.spring_law == "bars":
             if "stiffness" in given:
@@ -81,4 +103,5 @@ def overruled(given: dict[str, Any]) -> list[str]:
     """The fields of `Material` that these keywords of `SpringNetwork` leave with nothing to do."""
     hardening = ["kinematic_hardening", "isotropic_hardening"]
     hardens = any(np.any(given.get(name, 0)) for name in hardening)
-    return [key for name, key in MATERIAL_KEYS.items() if name in given] + hardening * hardens
+    keys = MATERIAL_KEYS | {name: name for name in BREAKING_FIELDS}
+    return [key for name, key in keys.items() if name in given] + hardening * hardens

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lsmcore.arrays import Bools, Floats, Ints, as_floats, as_ints, listing, require
+from lsmcore.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.drawing import drawing
 from lsmcore.errors import InputError
 from lsmcore.linalg.rows import Rows, from_blocks, to_scipy
@@ -42,6 +42,10 @@ class SpringNetwork:
         initial_force: the force at time 0, σ₀. Tension is positive.
         kinematic_hardening: how far both limits shift per unit of plastic elongation.
         isotropic_hardening: how far both limits grow per unit of accumulated plastic flow.
+        ductility: the accumulated plastic flow that a spring survives, in units of its elongation
+            at yield, c⁺/k. At 0 it is brittle: it never flows, and breaks at its limit.
+        breaks_in_compression: if false, only flow in tension counts, and a brittle spring stays
+            elastic under any push.
 
     >>> SpringNetwork([[0, 0], [3, 4]], [[0, 1]]).lengths
     array([5.])
@@ -57,6 +61,8 @@ class SpringNetwork:
     initial_force: Floats
     kinematic_hardening: Floats
     isotropic_hardening: Floats
+    ductility: Floats
+    breaks_in_compression: Bools
 
     def __init__(
         self,
@@ -71,6 +77,8 @@ class SpringNetwork:
         initial_force: ArrayLike = 0.0,
         kinematic_hardening: ArrayLike = 0.0,
         isotropic_hardening: ArrayLike = 0.0,
+        ductility: ArrayLike = np.inf,
+        breaks_in_compression: ArrayLike = True,
     ) -> None:
         self.positions = as_floats("positions", positions, (None, None))
         if self.dim not in (1, 2, 3):
@@ -94,6 +102,8 @@ class SpringNetwork:
         self.initial_force = as_floats("initial_force", initial_force, each)
         self.kinematic_hardening = as_floats("kinematic_hardening", kinematic_hardening, each)
         self.isotropic_hardening = as_floats("isotropic_hardening", isotropic_hardening, each)
+        self.ductility = as_floats("ductility", ductility, each, finite=False)
+        self.breaks_in_compression = as_bools("breaks_in_compression", breaks_in_compression, each)
         self._check_material()
 
     def replace(self, **changes: Any) -> SpringNetwork:
@@ -145,6 +155,16 @@ class SpringNetwork:
             return scale
         # A spring with no such limit borrows the strongest one's, or yields at a strain of 1e-3.
         return np.where(scale > 0, scale, scale.max() or 1e-3 * self.stiffness * self.lengths)
+
+    @cached_property
+    def can_break(self) -> bool:
+        return bool(self.ductility.min() < np.inf)
+
+    @cached_property
+    def yield_elongation(self) -> Floats:
+        """The unit of `ductility`: the tension limit, or else `force_scale`, over the stiffness."""
+        finite = np.isfinite(self.tension_limit) & (self.tension_limit > 0)
+        return np.where(finite, self.tension_limit, self.force_scale) / self.stiffness
 
     @cached_property
     def compatibility(self) -> sparse.csr_array:
@@ -211,21 +231,45 @@ class SpringNetwork:
             self.compression_limit > -self.tension_limit,
             "a magnitude, so that forces may lie between −compression_limit and tension_limit",
         )
-        for name in ("kinematic_hardening", "isotropic_hardening"):
+        for name in ("kinematic_hardening", "isotropic_hardening", "ductility"):
             require(name, getattr(self, name), getattr(self, name) >= 0, "zero or positive")
+        if self.can_break:
+            lasts, rule = np.isinf(self.ductility), "positive in a spring that breaks that way"
+            require("tension_limit", self.tension_limit, lasts | (self.tension_limit > 0), rule)
+            lasts |= ~self.breaks_in_compression
+            limits = self.compression_limit
+            require("compression_limit", limits, lasts | (limits > 0), rule)
+
+
+# The attributes that have a row for each spring.
+SPRING_FIELDS = tuple(f.name for f in fields(SpringNetwork) if f.name not in ("positions", "box"))
+BREAKING_FIELDS = ("ductility", "breaks_in_compression")
+
+
+def stated_fields(network: SpringNetwork) -> tuple[str, ...]:
+    """Those that a file holds. One of an unbreakable network does not mention breaking."""
+    is_plain = not network.can_break and network.breaks_in_compression.all()
+    return tuple(name for name in SPRING_FIELDS if not (is_plain and name in BREAKING_FIELDS))
+
+
+def refuse_breaking(network: SpringNetwork, who: str) -> None:
+    if network.can_break:
+        raise InputError(
+            f"{who} cannot break springs, and some have a finite ductility. Use the method "
+            "leapfrog, or make the ductility infinite."
+        )
 
 
 def keywords_of(network: SpringNetwork) -> dict[str, Any]:
     """The arguments that make the network again."""
-    return {field.name: getattr(network, field.name) for field in fields(network)}
+    return {name: getattr(network, name) for name in ("positions", "box", *stated_fields(network))}
 
 
 def keep_springs(network: SpringNetwork, kept: Bools) -> SpringNetwork:
     """The network with only some of its springs, in their order, and all of its nodes."""
     if not kept.any():
         raise InputError("No spring would be left. Remove less.")
-    names = [field.name for field in fields(network) if field.name not in ("positions", "box")]
-    return network.replace(**{name: getattr(network, name)[kept] for name in names})
+    return network.replace(**{name: getattr(network, name)[kept] for name in SPRING_FIELDS})
 
 
 def without_loose_nodes(network: SpringNetwork) -> SpringNetwork:

@@ -1,7 +1,7 @@
 """What a file holds, whatever its format, and the checks that formats share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.text import FileError, Line
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.points.systems import SKEWED, sides_of
 
 # Arrays with a row for each spring, by their keywords in SpringNetwork.
 Springs = dict[str, NDArray[Any]]
 
-SPRING_FIELDS = tuple(f.name for f in fields(SpringNetwork) if f.name not in ("positions", "box"))
 PROPERTY_FIELDS = tuple(name for name in SPRING_FIELDS if name not in ("springs", "offsets"))
 OFFSET_COLUMNS = ("offset_x", "offset_y", "offset_z")
 
@@ -58,7 +57,7 @@ class Contents:
 def spring_columns(springs: Springs) -> dict[str, NDArray[Any]]:
     """The offsets and properties as the columns of a table."""
     offsets = dict(zip(OFFSET_COLUMNS, springs["offsets"].T, strict=False))
-    return offsets | {name: springs[name] for name in PROPERTY_FIELDS}
+    return offsets | {name: springs[name] for name in PROPERTY_FIELDS if name in springs}
 
 
 def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:

@@ -100,12 +100,18 @@ def springs_of_table(
             continue
         if key in given:
             raise table.error(0, f"two columns give the {key}. Keep one.")
+        if key == "breaks_in_compression":
+            given[key] = table.flags(column)
+            continue
         values = table.numbers([column], finite=key == "stiffness")[:, 0]
         if key == "compression_limit" and values.max() <= 0:
             values = -values
         bad = values <= 0 if key == "stiffness" else values < 0
         if bad.any() and key != "initial_force":
-            raise table.error(int(np.argmax(bad)), f"the {name} must be positive.")
+            raise table.error(
+                int(np.argmax(bad)),
+                f"the {name} must be {'0 or more' if key == 'ductility' else 'positive'}.",
+            )
         given[key] = values
     return given
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.io.formats.cells import cells_of, delimiter_of, is_number, split, to_numbers
 from lsmcore.io.formats.text import FileError, Line
 
 _UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
 _SUMMARIES = ("total", "sum", "mean", "average")
+_FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,14 @@ class Table:
         if (bad := np.any((values != np.rint(values)) | (np.abs(values) > 2**53), axis=1)).any():
             raise self.error(int(np.argmax(bad)), "node numbers and offsets must be whole.")
         return values.astype(np.int64)
+
+    def flags(self, column: int) -> Bools:
+        words = [str(row[column]).strip().lower() for row in self.rows]
+        flags = [_FLAGS.get(re.sub(r"[.,]0*(e[+-]?0+)?$", "", word)) for word in words]
+        if None in flags:
+            row = flags.index(None)
+            raise self.error(row, f"{words[row]!r} is not true or false, 1 or 0.")
+        return np.array(flags)
 
     def take(self, chosen: Iterable[int]) -> "Table":
         rows = list(chosen)

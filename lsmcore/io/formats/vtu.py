@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.contents import (
-    SPRING_FIELDS,
     Choices,
     Contents,
     choose_frame,
@@ -22,7 +21,7 @@ from lsmcore.io.formats.contents import (
 )
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SPRING_FIELDS, SpringNetwork
 
 Data = Mapping[str, NDArray[Any]]
 

@@ -12,7 +12,7 @@ from lsmcore.arguments import as_path, expect
 from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.archives import npy_bytes, npz_bytes
-from lsmcore.io.formats.contents import SPRING_FIELDS, Contents
+from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.csv_files import csv_text
 from lsmcore.io.formats.headers import iconfig_text
 from lsmcore.io.formats.lammps_writer import data_text
@@ -24,7 +24,7 @@ from lsmcore.io.formats.suffixes import (
 )
 from lsmcore.io.formats.vtu import vtu_bytes
 from lsmcore.io.formats.xyz import xyz_text
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 
@@ -73,7 +73,8 @@ def write_network(network: SpringNetwork, path: str | Path) -> None:
 
         save_network(network, path)
         return
-    springs = {name: getattr(network, name) for name in SPRING_FIELDS}
+    # Times 1, so that a flag is written as a number.
+    springs = {name: 1 * getattr(network, name) for name in stated_fields(network)}
     box = network.box
     contents = Contents("", network.positions, box, springs=springs, boxless=box is None)
     _write(path, _WRITERS[suffix](contents))

@@ -12,7 +12,6 @@ from lsmcore.arrays import Floats
 from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.columns import named_coordinates
 from lsmcore.io.formats.contents import (
-    SPRING_FIELDS,
     Choices,
     Contents,
     Springs,
@@ -25,6 +24,7 @@ from lsmcore.io.formats.contents import (
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import fixed_table
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.network.springs import SPRING_FIELDS
 
 _QUOTED = r'"(?:[^"\\]++|\\.)*+"'
 _ARRAY = r"\{[^}]*\}|\[(?:[^\[\]]++|\[[^\[\]]*\])*\]"
