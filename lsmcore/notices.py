@@ -1,3 +1,4 @@
-"""Lines on standard error that other programs look for. Importing this costs nothing."""
+"""Messages that other parts of the program look for. Importing this costs nothing."""
 
+NOT_FAILED = "the load ends before failure"
 COMPILING = "lsmcore: compiling kernels, which can take a minute. Later runs reuse them."

@@ -9,17 +9,24 @@ from lsmcore.arrays import Floats
 from lsmcore.mechanics.result import Result
 
 
-class Energies(NamedTuple):
-    """At each snapshot. The work done since time 0 is the rise in the sum of the three."""
-
+class _Parts(NamedTuple):
     time: Floats
     elastic: Floats  # Σ σ² / 2k
     hardening: Floats  # Σ (H_kin p² + H_iso a²) / 2, for plastic elongation p and accumulated a
     dissipated: Floats  # Σ each limit × the plastic flow in its direction
 
 
+class Energies(_Parts):
+    """At each snapshot. The work done since time 0 is the rise in the sum of the energies.
+
+    It unpacks as (time, elastic, hardening, dissipated). `released`, by breaks, is had by name.
+    """
+
+    released: Floats
+
+
 def energies(result: Result) -> Energies:
-    """The elastic, hardening and dissipated energy at each snapshot."""
+    """The elastic, hardening, dissipated and released energy at each snapshot."""
     expect("result", result, Result)
     network, start = result.network, result.snapshots[0]
     # A spring does not flow towards an infinite limit.
@@ -33,4 +40,7 @@ def energies(result: Result) -> Energies:
         hardening = network.kinematic_hardening @ net**2 + network.isotropic_hardening @ total**2
         dissipated = tension @ (total + net) + compression @ (total - net)
         rows.append((state.time, elastic, hardening / 2, dissipated / 2))
-    return Energies(*np.array(rows).T)
+    found = Energies(*np.array(rows).T)
+    released = np.append(0.0, np.cumsum(result.breaks.released_energy))
+    found.released = released.take([state.n_broken for state in result.snapshots], mode="clip")
+    return found

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Floats, Ints, as_ints, listing
+from lsmcore.arrays import Bools, Floats, Ints, as_ints, listing
 from lsmcore.drawing import drawing
 from lsmcore.errors import InputError, LsmError
 from lsmcore.mechanics.loadpath import LoadPath
@@ -28,16 +28,17 @@ class _BriefEnum(EnumType):
 
 
 class EventKind(IntEnum, metaclass=_BriefEnum):
-    """The value is the limit that the spring is at afterwards."""
+    """But for a break, the value is the limit that the spring is at afterwards."""
 
     YIELDS_IN_COMPRESSION = -1
     UNLOADS = 0
     YIELDS_IN_TENSION = 1
+    BREAKS = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Events(metaclass=Brief):
-    """One row each time a spring reaches a limit or leaves it, in order of time.
+    """One row each time a spring reaches a limit, leaves it or breaks, in order.
 
     `strain` is that of `Result.curve`, and `kind` holds `EventKind` values.
     """
@@ -52,8 +53,51 @@ class Events(metaclass=Brief):
         return _table(vars(self))
 
     def __repr__(self) -> str:
-        unloadings = np.count_nonzero(self.kind == EventKind.UNLOADS)
-        return f"Events({len(self.kind) - unloadings} yields, {unloadings} unloadings)"
+        yields, unloadings, breaks = (np.count_nonzero(abs(self.kind) == k) for k in (1, 0, 2))
+        ending = f", {breaks} breaks" if breaks else ""
+        return f"Events({yields} yields, {unloadings} unloadings{ending})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Breaks(metaclass=Brief):
+    """One row for each spring that broke, in order. Those at one time are an *avalanche*.
+
+    Attributes:
+        force: what the spring carried as it began to break.
+        released_energy: the elastic energy that it held, and the work that the network did on it
+            while its force fell to zero.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    force: Floats
+    released_energy: Floats
+
+    @classmethod
+    def among(cls, events: Events, force: Floats, released_energy: Floats) -> Breaks:
+        rows = events.kind == EventKind.BREAKS
+        return cls(
+            events.time[rows], events.strain[rows], events.spring[rows], force, released_energy
+        )
+
+    @property
+    def avalanche_sizes(self) -> Ints:
+        """How many springs broke in each avalanche, in order."""
+        return np.unique(self.time, return_counts=True)[1]
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with a column for each attribute."""
+        return _table(vars(self))
+
+    def __len__(self) -> int:
+        return len(self.spring)
+
+    def __repr__(self) -> str:
+        return f"Breaks({len(self)} springs in {len(self.avalanche_sizes)} avalanches)"
+
+
+_NO_BREAKS = Breaks(np.zeros(0), np.zeros(0), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +109,8 @@ class Snapshot(metaclass=Brief):
         displacements: (n, d) ζ, the box's strain included.
         plastic_elongations: (m,) p, the elongation less σ/k.
         accumulated_flow: (m,) the integral of |ṗ| since time 0.
+        n_broken: how many of `Result.breaks` have happened. A broken spring carries no force, and
+            keeps the plastic elongation and the flow with which it broke.
     """
 
     time: float
@@ -72,10 +118,14 @@ class Snapshot(metaclass=Brief):
     displacements: Floats
     plastic_elongations: Floats
     accumulated_flow: Floats
+    n_broken: int = 0
 
     def __repr__(self) -> str:
         flowed = np.count_nonzero(self.accumulated_flow)
         return f"Snapshot(time {self.time:.6g}, {flowed} of {len(self.forces)} springs have flowed)"
+
+
+SNAPSHOT_ARRAYS = ("forces", "displacements", "plastic_elongations", "accumulated_flow")
 
 
 class _Pair(NamedTuple):
@@ -111,6 +161,7 @@ class Result(metaclass=Brief):
 
     Attributes:
         time: (k,) rising: 0, and each event (or catch-up step), turning point and snapshot.
+            It repeats after each break, where the stress drops.
         strain: (k, d, d) the strain of the box, its free components included; zero without a box.
         stress: (k, d, d) total stress: the mean over the box, or the nodes' bounding box.
         reactions: (k, q) ρ, where Rᵀρ is the force that the constraints put on the nodes.
@@ -134,10 +185,11 @@ class Result(metaclass=Brief):
     residuals: Mapping[str, float] = field(default_factory=dict)
     collapsed: bool = False
     zero_modes: int = 0
+    breaks: Breaks = _NO_BREAKS
 
     @property
     def yield_times(self) -> Floats:
-        """The distinct times at which a spring reaches a limit."""
+        """The distinct times at which a spring reaches a limit or breaks."""
         return np.unique(self.events.time[self.events.kind != EventKind.UNLOADS])
 
     @property
@@ -170,9 +222,9 @@ class Result(metaclass=Brief):
         return self.snapshots[-1]
 
     def at(self, time: float) -> Snapshot:
-        """The snapshot taken at `time`, which in a rising strain is the strain."""
+        """The snapshot taken at `time`, in a rising strain the strain; of several, the last."""
         times = np.array([snapshot.time for snapshot in self.snapshots])
-        nearest = int(np.argmin(np.abs(times - time)))
+        nearest = len(times) - 1 - int(np.argmin(np.abs(times - time)[::-1]))
         if not abs(times[nearest] - time) <= 1e-12 * self.time[-1]:
             raise InputError(
                 f"No snapshot at time {time}; there are some at {listing(times)}. "
@@ -182,11 +234,11 @@ class Result(metaclass=Brief):
 
     def at_limit(self, time: float) -> Ints:
         """(m,) +1 or −1 for the springs at their tension or compression limit just after `time`."""
-        count = np.searchsorted(self.events.time, time, side="right")
-        springs, last = np.unique(self.events.spring[:count][::-1], return_index=True)
-        sides = np.zeros(self.network.n_springs, dtype=np.int64)
-        sides[springs] = self.events.kind[:count][::-1][last]
-        return sides
+        return _sides(self, int(np.searchsorted(self.events.time, time, side="right")))
+
+    def broken(self, time: float = np.inf) -> Bools:
+        """(m,) which springs are broken just after `time`; by default, at the end."""
+        return break_order(self, int(np.count_nonzero(self.breaks.time <= time))) > 0
 
     def reaction_on(self, nodes: ArrayLike) -> Floats:
         """(k, d) the total force that the constraints put on `nodes`."""
@@ -198,13 +250,47 @@ class Result(metaclass=Brief):
     def plot(self, ax: Axes | None = None, time: float | None = None) -> Axes:
         """Draw the network at the end, or at a snapshot's `time`, and return the axes.
 
-        Tension is red and compression blue. Springs at a limit are bold.
+        Tension is red and compression blue. Springs at a limit are bold. A broken one is
+        replaced by a mark across it, from yellow for the first to purple for the last.
         """
         return drawing().draw_state(self, ax, time)
 
     def __repr__(self) -> str:
         ending = "collapsed at" if self.collapsed else "to"
-        return f"Result({self.method}, {self.n_events} events {ending} time {self.time[-1]:.6g})"
+        counts = f"{self.n_events} events" + f" and {len(self.breaks)} breaks" * bool(self.breaks)
+        return f"Result({self.method}, {counts} {ending} time {self.time[-1]:.6g})"
+
+
+def _sides(result: Result, n_events: int) -> Ints:
+    springs, last = np.unique(result.events.spring[:n_events][::-1], return_index=True)
+    kinds = np.zeros(result.network.n_springs, dtype=np.int64)
+    kinds[springs] = result.events.kind[:n_events][::-1][last]
+    return np.where(kinds == EventKind.BREAKS, 0, kinds)
+
+
+def sides_in(result: Result, state: Snapshot) -> Ints:
+    """As `Result.at_limit`, for one snapshot."""
+    return _sides(result, events_before(result, state))
+
+
+def break_order(result: Result, n_broken: int) -> Ints:
+    """(m,) 1, 2, … for the first `n_broken` springs to break, and 0 for the others."""
+    order = np.zeros(result.network.n_springs, dtype=np.int64)
+    order[result.breaks.spring[:n_broken]] = np.arange(1, n_broken + 1)
+    return order
+
+
+def events_before(result: Result, state: Snapshot) -> int:
+    """Time alone does not tell, since a snapshot may be from within an avalanche."""
+    count = int(np.searchsorted(result.events.time, state.time, side="right"))
+    later_breaks = np.flatnonzero(result.events.kind == EventKind.BREAKS)[state.n_broken :]
+    return int(later_breaks[:1].min(initial=count))
+
+
+def row_of(result: Result, state: Snapshot) -> int:
+    """Where a snapshot stands in `time`, `strain` and `stress`."""
+    drops = state.n_broken - np.searchsorted(result.breaks.time, state.time)
+    return int(np.clip(np.searchsorted(result.time, state.time) + drops, 0, len(result.time) - 1))
 
 
 class CollapseError(LsmError):
@@ -217,8 +303,12 @@ class CollapseError(LsmError):
     def __str__(self) -> str:
         time = self.result.time[-1]
         largest = np.abs(self.result.load.forces_at(time)).max()
+        if time in self.result.breaks.time:
+            cause = f"once spring {self.result.breaks.spring[-1]} breaks, the rest cannot carry it"
+        else:
+            cause = "the safe load condition breaks"
         return (
             f"The network collapses at time {time:.10g} of {self.result.load.times[-1]:.10g}, with "
-            f"a largest nodal force component of {largest:.10g}: the safe load condition breaks. "
+            f"a largest nodal force component of {largest:.10g}: {cause}. "
             "Lower the forces, or pass allow_collapse=True to get the run up to that load."
         )

@@ -10,7 +10,7 @@ from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputError
 from lsmcore.io.formats.contents import in_3d
 from lsmcore.io.formats.vtu import Grid
-from lsmcore.mechanics.result import Result, Snapshot
+from lsmcore.mechanics.result import Result, Snapshot, break_order, row_of, sides_in
 from lsmcore.points.box import wrap
 
 
@@ -27,7 +27,8 @@ def export_paraview(result: Result, path: str | Path) -> None:
         )
     index = Element("VTKFile", type="Collection", version="1.0")
     collection = SubElement(index, "Collection")
-    for number, snapshot in enumerate(result.snapshots):
+    # A series has one state at a time: of those within an avalanche, the last.
+    for number, snapshot in enumerate({each.time: each for each in result.snapshots}.values()):
         name = f"{path.stem}_{number:04d}.vtu"
         write_atomically(path.with_name(name), _grid(result, snapshot))
         SubElement(collection, "DataSet", timestep=repr(float(snapshot.time)), file=name)
@@ -38,12 +39,15 @@ def _grid(result: Result, snapshot: Snapshot) -> bytes:
     network = result.network
     inside = network.positions if network.box is None else wrap(network.positions, network.box)
     grid = Grid.of(network, inside)
-    strain = result.strain[np.searchsorted(result.time, snapshot.time)]
+    strain = result.strain[row_of(result, snapshot)]
     shifts = grid.points - network.positions[grid.nodes]
     displacements = snapshot.displacements[grid.nodes] + shifts @ strain
     states = {
         "force": snapshot.forces,
-        "at_limit": result.at_limit(snapshot.time),
+        "at_limit": sides_in(result, snapshot),
         "plastic_elongation": snapshot.plastic_elongations,
     }
+    if network.can_break:
+        order = break_order(result, snapshot.n_broken)
+        states |= {"broken": np.sign(order), "break_order": order}
     return grid.xml({"displacement": in_3d(displacements)}, states)

@@ -14,13 +14,22 @@ from scipy import sparse
 from lsmcore.arguments import as_path, expect
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import RESULT_SUFFIXES, output_suffix
-from lsmcore.io.storage.meanings import EVENT_KIND, GEOMETRY, PROPERTIES, SPRING_PROPERTIES, STRESS
+from lsmcore.io.storage.meanings import (
+    BREAKS,
+    EVENT_KIND,
+    FRACTURE,
+    GEOMETRY,
+    N_BROKEN,
+    PROPERTIES,
+    SPRING_PROPERTIES,
+    STRESS,
+)
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
 from lsmcore.mechanics.energy import energies
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.observables import properties
-from lsmcore.mechanics.result import Events, Result, Snapshot
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.mechanics.observables import names_for, properties
+from lsmcore.mechanics.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
+from lsmcore.network.springs import SpringNetwork, stated_fields
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -45,12 +54,14 @@ def save_result(result: Result, path: str | Path, config: Mapping[str, Any] | No
         "config": _plain(config or {}),
     }
     with writing(path, "result", attributes) as file:
-        for name, meaning in PROPERTIES.items():
-            file.add(name, (), getattr(measured, name), meaning)
+        for name in names_for(result):
+            file.add(name, (), getattr(measured, name), (PROPERTIES | FRACTURE)[name])
         add_network(file, result.network)
         _add_load(file, result)
         _add_history(file, result)
         _add_snapshots(file, result)
+        if result.breaks:
+            _add_breaks(file, result)
 
 
 def load_result(path: str | Path) -> Result:
@@ -61,7 +72,9 @@ def load_result(path: str | Path) -> Result:
             raise InputError(f"{path} is a {kind} dataset, not a result. Use open_dataset.")
         arrays = {name: np.asarray(file[name][...]) for name in file.variables}
         network = network_from(arrays)
-        states = [arrays[field.name] for field in fields(Snapshot)[1:]]
+        times = arrays["snapshot_time"].tolist()
+        counts = arrays.get("snapshot_n_broken", np.zeros(len(times), int)).tolist()
+        events = Events(*(arrays[f"event_{field.name}"] for field in fields(Events)))
         return Result(
             network=network,
             load=_load_from(arrays, network),
@@ -71,11 +84,14 @@ def load_result(path: str | Path) -> Result:
             stress=arrays["stress"],
             reactions=arrays.get("reactions", np.zeros((len(arrays["time"]), 0))),
             force_work=arrays["force_work"],
-            events=Events(*(arrays[f"event_{field.name}"] for field in fields(Events))),
-            snapshots=tuple(map(Snapshot, arrays["snapshot_time"].tolist(), *states)),
+            events=events,
+            snapshots=tuple(
+                map(Snapshot, times, *(arrays[name] for name in SNAPSHOT_ARRAYS), counts)
+            ),
             residuals=json.loads(attributes["residuals"]),
             collapsed=bool(attributes["collapsed"]),
             zero_modes=int(attributes.get("zero_modes", 0)),
+            breaks=Breaks.among(events, *(arrays.get(f"break_{k}", np.zeros(0)) for k in BREAKS)),
         )
 
 
@@ -91,7 +107,8 @@ def add_network(file: Writer, network: SpringNetwork) -> None:
     file.add("springs", ("spring", "end"), network.springs, GEOMETRY["springs"])
     file.add("offsets", ("spring", "axis"), network.offsets, GEOMETRY["offsets"])
     for name, meaning in SPRING_PROPERTIES.items():
-        file.add(name, ("spring",), getattr(network, name.removeprefix("spring_")), meaning)
+        if (keyword := name.removeprefix("spring_")) in stated_fields(network):
+            file.add(name, ("spring",), getattr(network, keyword), meaning)
 
 
 def network_from(arrays: Arrays) -> SpringNetwork:
@@ -169,12 +186,21 @@ def _add_history(file: Writer, result: Result) -> None:
     file.add("stress", ("time", *_TENSOR), result.stress, Meaning(STRESS, "total stress"))
     file.add("force_work", ("time",), result.force_work, Meaning(_ENERGY, "work of nodal forces"))
     for name, meaning in {
-        "time": Meaning("time", "when a spring reaches or leaves a limit"),
+        "time": Meaning("time", "when a spring reaches or leaves a limit, or breaks"),
         "strain": Meaning("1", "the strain then"),
         "spring": Meaning("1", "the spring, from 0"),
         "kind": Meaning("1", EVENT_KIND),
     }.items():
         file.add(f"event_{name}", ("event",), getattr(result.events, name), meaning)
+
+
+def _add_breaks(file: Writer, result: Result) -> None:
+    for name, meaning in BREAKS.items():
+        file.add(f"break_{name}", ("break",), getattr(result.breaks, name), meaning)
+    counts = [snapshot.n_broken for snapshot in result.snapshots]
+    file.add("snapshot_n_broken", ("snapshot",), counts, N_BROKEN)
+    meaning = Meaning(_ENERGY, "energy released by breaks")
+    file.add("released_energy", ("snapshot",), energies(result).released, meaning)
 
 
 def _add_snapshots(file: Writer, result: Result) -> None:

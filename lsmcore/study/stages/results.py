@@ -1,19 +1,16 @@
 """A whole result as part of a row, less its network and its load, which are quick to make again."""
 
-from dataclasses import fields
-
 import numpy as np
 
-from lsmcore.io.storage.meanings import EVENT_KIND, STRESS
+from lsmcore.io.storage.meanings import BREAKS, EVENT_KIND, N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.result import Events, Result, Snapshot
+from lsmcore.mechanics.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.rows import Row, Variable
 
 _TENSOR = ("step", "row", "column")
-_STATE = [field.name for field in fields(Snapshot) if field.name != "time"]
 
 
 def _ragged(units: str, description: str, *dims: str) -> Variable:
@@ -27,16 +24,18 @@ VARIABLES: dict[str, Variable] = {
     "strain_tensor": _ragged("1", "macroscopic strain", *_TENSOR),
     "stress_tensor": _ragged(STRESS, "total stress", *_TENSOR),
     "reactions": _ragged("force", "of each constraint, step after step", "reaction"),
-    "event_time": _ragged("1", "strain travelled when a spring reaches or leaves a limit", "event"),
-    "event_strain": _ragged("1", "strain when a spring reaches or leaves a limit", "event"),
+    "event_time": _ragged("1", "strain travelled when a spring yields, unloads or breaks", "event"),
+    "event_strain": _ragged("1", "strain when a spring yields, unloads or breaks", "event"),
     "event_spring": _ragged("1", "the spring, from 0", "event"),
     "event_kind": _ragged("1", EVENT_KIND, "event"),
     "snapshot_time": _ragged("1", "strain travelled at each snapshot", "snapshot"),
+    "snapshot_n_broken": Variable(N_BROKEN, ("count",), ragged=True),
+    **{f"break_{k}": Variable(meaning, ("break",), ragged=True) for k, meaning in BREAKS.items()},
     **{
         name: _ragged(
             "as in a result", "snapshot after snapshot, less leading zeros", f"{name}_row"
         )
-        for name in _STATE
+        for name in SNAPSHOT_ARRAYS
     },
 }
 
@@ -47,9 +46,12 @@ def pack(result: Result) -> Row:
         f"residual_{name}": Quantity(value, "1", f"from the run's own check: {name}, relative")
         for name, value in result.residuals.items()
     }
-    for name in _STATE:
+    for name in SNAPSHOT_ARRAYS:
         values = np.ravel([getattr(snapshot, name) for snapshot in result.snapshots])
         row[name] = values[np.argmax(values != 0) :]  # the start is mostly at rest
+    if result.breaks:
+        row |= {f"break_{name}": getattr(result.breaks, name) for name in BREAKS}
+        row["snapshot_n_broken"] = np.array([snapshot.n_broken for snapshot in result.snapshots])
     return row | {
         "zero_modes": Quantity(result.zero_modes, "1", "motions that stretch no spring"),
         "time": result.time,
@@ -67,11 +69,13 @@ def pack(result: Result) -> Row:
 
 def unpack(row: Row, network: SpringNetwork, load: LoadPath, method: str) -> Result:
     times, states = row["snapshot_time"].tolist(), []
-    for name in _STATE:
+    for name in SNAPSHOT_ARRAYS:
         shape = network.positions.shape if name == "displacements" else (network.n_springs,)
         states.append(state := np.zeros((len(times), *shape)))
         state.ravel()[state.size - len(row[name]) :] = row[name]
     springs, kinds = (row[name].astype(np.int64) for name in ("event_spring", "event_kind"))
+    events = Events(row["event_time"], row["event_strain"], springs, kinds)
+    counts = list(map(int, row.get("snapshot_n_broken", ()))) or [0] * len(times)
     residuals = {
         name.removeprefix("residual_"): float(value)
         for name, value in row.items()
@@ -86,8 +90,9 @@ def unpack(row: Row, network: SpringNetwork, load: LoadPath, method: str) -> Res
         stress=row["stress_tensor"],
         reactions=row["reactions"].reshape(len(row["time"]), load.imposed.shape[1]),
         force_work=np.zeros(len(row["time"])),  # a study applies no nodal forces
-        events=Events(row["event_time"], row["event_strain"], springs, kinds),
-        snapshots=tuple(map(Snapshot, times, *states)),
+        events=events,
+        snapshots=tuple(map(Snapshot, times, *states, counts)),
         residuals=residuals,
         zero_modes=int(row["zero_modes"]),
+        breaks=Breaks.among(events, *(row.get(f"break_{name}", np.zeros(0)) for name in BREAKS)),
     )
