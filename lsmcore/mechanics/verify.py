@@ -1,6 +1,5 @@
 """Check a result against the paper's governing equations. No solver's code is used here."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -9,24 +8,30 @@ from lsmcore.arguments import expect, expect_numbers
 from lsmcore.arrays import Floats
 from lsmcore.errors import SolverError
 from lsmcore.mechanics.energy import energies
-from lsmcore.mechanics.result import Result, Snapshot
-
-_Residuals = Iterator[tuple[str, Floats | float]]
+from lsmcore.mechanics.result import Result, Snapshot, break_order, events_before, row_of, sides_in
+from lsmcore.mechanics.verify_breaks import Residuals, check_breaks, is_log_sound
 
 
 def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
     """Return each equation's largest relative residual; raise `SolverError` if one is too large.
 
     Every snapshot is checked against LSM1 to LSM6, the flow between two snapshots against the event
-    log, and the whole history against the energy balance. With `snapshots="events"` that proves
-    the result, since nothing bends between events. The catch-up's energy balance may be off by its
+    log, and the whole history against the energy balance. Breaks are checked against their
+    thresholds, and at snapshots for their order. With `snapshots="events"` that proves the result,
+    since nothing bends between events. The catch-up's energy balance may be off by its
     `curve_error` too, and a printed one's holds only to the order of its step.
     """
     expect("result", result, Result)
     expect_numbers(tolerance=tolerance)
+    if not is_log_sound(result):
+        raise SolverError(
+            "The result fails verification: its breaks, its event log, the repeats in its time and "
+            "its snapshots' counts of breaks do not agree."
+        )
     checks = _Checks(result)
     found = [check for state in result.snapshots for check in checks.state(state)]
     found += [check for pair in pairwise(result.snapshots) for check in checks.flow(*pair)]
+    found += check_breaks(result) if result.network.can_break or result.breaks else []
     worst: dict[str, float] = {}
     for name, residual in [*found, *checks.history()]:
         worst[name] = float(np.max([worst.get(name, 0.0), residual]))
@@ -53,9 +58,9 @@ class _Checks:
         self.axes = spans / self.lengths[:, None]
         self.stress_scale = network.force_scale @ self.lengths / network.volume
 
-    def state(self, state: Snapshot) -> _Residuals:
+    def state(self, state: Snapshot) -> Residuals:
         network, load, forces = self.network, self.load, state.forces
-        row = min(int(np.searchsorted(self.result.time, state.time)), len(self.result.time) - 1)
+        row, whole = row_of(self.result, state), break_order(self.result, state.n_broken) == 0
         strain, scale = self.result.strain[row], np.maximum(network.force_scale, np.abs(forces))
 
         apart = state.displacements[self.second] - state.displacements[self.first]
@@ -64,7 +69,7 @@ class _Checks:
         # Float64 holds a displacement to a few units in its last place, however large it is.
         last_places = 8 * np.spacing(_largest(state.displacements)) * network.stiffness
         error = np.maximum(np.abs(hooke - forces) - last_places, 0.0)
-        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest(error / scale)
+        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest(whole * error / scale)
 
         in_box = (state.displacements - network.positions @ strain).ravel()
         reach = max(_largest(in_box), float(np.min(scale / network.stiffness)))
@@ -84,8 +89,9 @@ class _Checks:
         growth = network.isotropic_hardening * state.accumulated_flow
         below = (network.tension_limit + growth - shifted) / scale
         above = (network.compression_limit + growth + shifted) / scale
-        yield "limits (LSM5)", _largest(np.minimum(np.minimum(below, above), 0.0))
-        side = self.result.at_limit(state.time)
+        is_plastic = whole & (network.ductility > 0)
+        yield "limits (LSM5)", _largest(np.minimum(np.minimum(below, above), 0.0)[is_plastic])
+        side = sides_in(self.result, state)
         yield "event log", _largest(np.concatenate([below[side > 0], above[side < 0]]))
 
         total = np.einsum("m,ma,mb->ab", forces * self.lengths, self.axes, self.axes)
@@ -95,20 +101,24 @@ class _Checks:
             _largest(error) / max(self.stress_scale, _largest(total / network.volume)),
         )
 
-    def flow(self, before: Snapshot, after: Snapshot) -> _Residuals:
+    def flow(self, before: Snapshot, after: Snapshot) -> Residuals:
         """Flow in either direction is never negative, and happens only at that limit."""
         events, network = self.result.events, self.network
-        between = (events.time > before.time) & (events.time < after.time)
+        first, last = events_before(self.result, before), events_before(self.result, after)
+        # What reaches a limit as `after` is taken has not flowed yet, unless a break lets it.
+        breaks = after.n_broken > before.n_broken
+        between = first + np.flatnonzero(breaks | (events.time[first:last] < after.time))
         net = after.plastic_elongations - before.plastic_elongations
         total = after.accumulated_flow - before.accumulated_flow
         scale = np.maximum(network.force_scale, np.abs(after.forces)) / network.stiffness
         for side in (1, -1):
-            allowed = self.result.at_limit(before.time) == side
-            allowed[events.spring[between & (events.kind == side)]] = True
+            allowed = sides_in(self.result, before) == side
+            allowed[events.spring[between[events.kind[between] == side]]] = True
+            allowed &= network.ductility > 0
             flow = (total + side * net) / 2 / scale
             yield "flow rule (LSM5)", _largest(np.where(allowed, np.minimum(flow, 0.0), flow))
 
-    def history(self) -> _Residuals:
+    def history(self) -> Residuals:
         result, load, network = self.result, self.load, self.network
         start, times = result.snapshots[0], np.array([state.time for state in result.snapshots])
         yield (
@@ -116,7 +126,7 @@ class _Checks:
             _largest((start.forces - network.initial_force) / network.force_scale),
         )
         end = result.time[-1] if result.collapsed else load.times[-1]
-        ordered = np.all(np.diff(result.time) > 0) and np.all(np.diff(result.events.time) >= 0)
+        ordered = np.all(np.diff(result.time) >= 0) and np.all(np.diff(result.events.time) >= 0)
         covered = times[0] == 0 and times[-1] == end == result.time[-1]
         yield "time span", float(not (ordered and covered and np.isin(times, result.time).all()))
 
@@ -136,11 +146,11 @@ class _Checks:
         ):
             products = (force[1:] + force[:-1]) / 2 * np.diff(motion, axis=0)
             steps = steps + products.sum(axis=tuple(range(1, products.ndim)))
-        work = np.interp(times, result.time, np.append(0.0, np.cumsum(steps)))
-        _, elastic, hardening, dissipated = energies(result)
+        work = np.append(0.0, np.cumsum(steps))[[row_of(result, s) for s in result.snapshots]]
+        _, elastic, hardening, dissipated = found = energies(result)
         least = np.median(network.force_scale**2 / network.stiffness)
         scale = max(np.abs(steps).sum(), elastic.max(), least)
         yield (
             "energy balance",
-            _largest(elastic - elastic[0] + hardening + dissipated - work) / scale,
+            _largest(elastic - elastic[0] + hardening + dissipated + found.released - work) / scale,
         )
