@@ -42,6 +42,11 @@ def from_blocks(values: Floats, columns: Ints) -> Rows:
     return Rows(np.arange(n_rows + 1) * width, columns.flatten(), values.flatten())
 
 
+def row(rows: Rows, index: int, n_columns: int) -> Floats:
+    entries = slice(*rows.starts[index : index + 2])
+    return np.bincount(rows.columns[entries], rows.values[entries], n_columns).astype(float)
+
+
 @kernel
 def times(rows: Rows, vector: Floats) -> Floats:
     result = np.zeros(len(rows.starts) - 1)

@@ -1,6 +1,8 @@
 """A loaded network in terms of its free unknowns w: elongations are B w + g(t)."""
 
+from dataclasses import fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -64,6 +66,15 @@ class Kinematics:
             columns = (self.stretches * self._multiplicity)[:, self._loose] * self._strain_unit
             self.compatibility = beside(self.compatibility, len(free), columns.copy(order="C"))
             self.nodes = np.append(self.nodes, np.full(self.n_free_strains, network.n_nodes))
+
+    def inputs(self) -> list[Any]:
+        """The arrays and numbers of the network and the load, for a checkpoint's fingerprint."""
+        network, load, matrix = self.network, self.load, self.load.constraints
+        values = [
+            getattr(whole, field.name) for whole in (network, load) for field in fields(whole)
+        ]
+        others = [value for value in values if value is not matrix]
+        return [*others, matrix.data, matrix.indices, matrix.indptr]
 
     def driven_elongations(self, strain: Floats, imposed: Floats) -> Floats:
         """g: the elongations that a strain and imposed displacements give with w = 0."""

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.mechanics.leapfrog import certificate, leapfrog, run
+from lsmcore.mechanics.leapfrog import certificate, leapfrog, rounds
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from tests.interruptions import interrupt_after
 from tests.models import lattice
@@ -123,6 +123,6 @@ def test_another_runs_checkpoint_is_not_used_and_another_file_is_not_touched(tmp
 def test_a_run_checks_itself(monkeypatch):
     network = disordered(60)
     assert 0 < max(lsmcore.simulate(network).residuals.values()) < certificate.TOLERANCE / 1e4
-    monkeypatch.setattr(run, "suspects", lambda *arguments: np.zeros(0, dtype=np.int64))
+    monkeypatch.setattr(rounds, "suspects", lambda *arguments: np.zeros(0, dtype=np.int64))
     with pytest.raises(lsmcore.SolverError, match=r"failed its (limits|flow) check"):
         leapfrog(network, lsmcore.strain().on(network), np.zeros(0), sizes=Sizes(32, 4, 100))

@@ -1,6 +1,5 @@
 """Pass through the load, and again with finer steps if the estimated error is too large."""
 
-from dataclasses import fields
 from math import sqrt
 
 from lsmcore.checkpoint import Checkpoint, fingerprint
@@ -35,7 +34,7 @@ def catchup(
     count = n_steps if request.every_step else len(request.snapshot_times)
     what = f"Keeping about {count:,} snapshots"
     require_memory(32.0 * count * network.n_springs, what, "Ask for fewer.")
-    identity = _fingerprint(network, load, request) if checkpoint else ""
+    identity = fingerprint([*kinematics.inputs(), *request], __name__) if checkpoint else ""
 
     with workers(threads) as run:
         solver = Solver(kinematics, threads, run)
@@ -65,10 +64,3 @@ def _finer(aim: float, error: float, tolerance: float) -> float:
             f"tolerance is {tolerance:g}. Raise the tolerance, or use the leapfrog."
         )
     return max(aim * max(0.6 * tolerance / error, 0.03), _FINEST_AIM * tolerance)
-
-
-def _fingerprint(network: SpringNetwork, load: LoadPath, request: Request) -> str:
-    matrix = load.constraints
-    inputs = [getattr(network, field.name) for field in fields(network)]
-    inputs += [getattr(load, field.name) for field in fields(load) if field.name != "constraints"]
-    return fingerprint([*inputs, matrix.data, matrix.indices, matrix.indptr, *request], __name__)

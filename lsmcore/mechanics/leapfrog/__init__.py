@@ -8,6 +8,9 @@ A *window* is the life of one factor of the tangent stiffness matrix. In each *r
 4. `replay` checks each step against every spring, and carries the steps out up to the first miss.
 
 A plan is only a guess. The state changes in `replay` alone, by the rules in `springs`.
+
+`run` goes from window to window, and `rounds` through one. A break is one more `leg`, which
+`breaking` begins and ends. Where nothing flows, `brittle` plans and checks many breaks in a round.
 """
 
 from lsmcore.mechanics.leapfrog.run import leapfrog

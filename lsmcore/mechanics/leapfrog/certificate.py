@@ -6,7 +6,7 @@ from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel
 from lsmcore.errors import SolverError
 from lsmcore.linalg.rows import Rows
-from lsmcore.mechanics.leapfrog.springs import Springs
+from lsmcore.mechanics.leapfrog.springs import BRITTLE, Springs
 
 RESIDUAL_NAMES = ("equilibrium", "limits", "flow")
 TOLERANCE = 1e-7
@@ -27,12 +27,16 @@ def certify(
         )
     np.maximum(worst, residuals, out=worst)
     for name, residual in zip(RESIDUAL_NAMES, worst.tolist(), strict=True):
-        if not residual <= TOLERANCE:
-            raise SolverError(
-                f"The {method} failed its {name} check at time {time:.10g}: the residual is "
-                f"{residual:.2g} of the springs' limits, and {TOLERANCE:g} is allowed. The network "
-                "is too near a mechanism, or its springs too unequal, for double precision."
-            )
+        require_small(method, name, residual, time)
+
+
+def require_small(method: str, name: str, residual: float, time: float) -> None:
+    if not residual <= TOLERANCE:
+        raise SolverError(
+            f"The {method} failed its {name} check at time {time:.10g}: the residual is "
+            f"{residual:.2g} of the springs' limits, and {TOLERANCE:g} is allowed. The network "
+            "is too near a mechanism, or its springs too unequal, for double precision."
+        )
 
 
 @kernel
@@ -47,10 +51,12 @@ def _residuals(rows: Rows, springs: Springs, applied: Floats) -> tuple[float, ..
         for entry in range(rows.starts[j], rows.starts[j + 1]):
             net[rows.columns[entry]] += rows.values[entry] * spring.force
             scale[rows.columns[entry]] += size
-        limits = max(limits, max(spring.force - spring.upper, spring.lower - spring.force) / size)
+        if spring.nature != BRITTLE:  # within an avalanche it may be past them
+            excess = max(spring.force - spring.upper, spring.lower - spring.force)
+            limits = max(limits, excess / size)
         flow = max(flow, spring.backflow * spring.stiffness / size)
         farthest = max(farthest, spring.accumulated * spring.stiffness / size)
-        if spring.flowing:
+        if spring.flowing and spring.side:
             limit = spring.upper if spring.side > 0 else spring.lower
             flow = max(flow, abs(spring.force - limit) / size)
     for i in range(len(applied)):

@@ -9,7 +9,7 @@ import numpy as np
 
 from lsmcore.arrays import Floats
 from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.mechanics.leapfrog.springs import Springs
+from lsmcore.mechanics.leapfrog.springs import BROKEN, Springs
 
 # Shares of the elastic stiffness along the rates: where to look, and where no solve can go on.
 _SOFT, _NO_RESISTANCE = 1e-8, 1e-13
@@ -53,6 +53,7 @@ def _bound(springs: Springs, rates: Floats, power: float) -> float:
     moving = np.abs(rates) > _ROUNDING * np.abs(rates).max()
     rates, springs = np.sign(power) * rates[moving], springs[moving]
     limits = np.where(rates > 0, springs["upper"], springs["lower"])
+    limits[springs["nature"] == BROKEN] = 0.0
     if springs["tangent"].any() or not power:
         return np.inf
     return float((limits - springs["force"]) @ rates / abs(power))

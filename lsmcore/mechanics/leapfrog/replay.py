@@ -9,22 +9,25 @@ from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK, extremes, inner, load, store
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
+    PLASTIC,
     Spring,
     Springs,
     arrive,
     current_stiffness,
     is_resting,
+    may_break,
     outward,
     release,
     stretch,
+    time_to_break,
     time_to_limit,
 )
 from lsmcore.mechanics.leapfrog.tableau import Plan
 from lsmcore.mechanics.leapfrog.window import Base
 
 # What a check finds: the step holds; the plan missed something, and needs making again; the window
-# needs a fresh factor.
-HOLDS, MISSED, SPENT = 0, 1, 2
+# needs a fresh factor; a spring is due to break.
+HOLDS, MISSED, SPENT, DUE = 0, 1, 2, 3
 # A leap that may move nodes by this many elongations at yield waits for fresh, refined rates.
 _LONG_LEAP = 1e4
 
@@ -33,6 +36,7 @@ class State(NamedTuple):
     springs: Springs
     unknowns: Floats
     rates: Floats  # of every spring, for the present flowing set
+    breaking: bool  # whether to stop when a spring is due to break
 
 
 class _Watch(NamedTuple):
@@ -61,23 +65,31 @@ def replay(
     for group in (candidates, suspects):
         for j in group:
             least_elongation = min(least_elongation, springs[j].scale / springs[j].stiffness)
-    watch = _watch(springs, candidates, suspects, base, block)
-    done = _step(springs, watch, base, block, horizon, _LONG_LEAP * least_elongation)
+    watch = _watch(state, candidates, suspects, base, block, horizon)
+    done = _step(state, watch, base, block, horizon, _LONG_LEAP * least_elongation)
     if done.n_accepted:
         _move_the_rest(state, watch.members, base, block, done)
     return done
 
 
 @kernel
-def _watch(springs: Springs, candidates: Ints, suspects: Ints, base: Base, block: Block) -> _Watch:
+def _watch(
+    state: State, candidates: Ints, suspects: Ints, base: Base, block: Block, horizon: float
+) -> _Watch:
     """Leave out the candidates that flow, and pass their check, in every step."""
-    plan, most = block.plan, len(candidates) + len(suspects)
+    springs, plan, most = state.springs, block.plan, len(candidates) + len(suspects)
     members, slots = np.empty(most, np.int64), np.empty(most, np.int64)
     rates, fastest, count = np.empty((most, BLOCK)), np.zeros(BLOCK), 0
     for slot, j in enumerate(candidates):
         spring, lanes = springs[j], spring_rates(base.rows, base.rates, block.motions, j)
         store(rates, count, lanes)
-        if spring.flowing and _is_steady(spring, base.stiffness[j], plan, slot, rates, count):
+        is_steady = spring.flowing and _is_steady(
+            spring, base.stiffness[j], plan, slot, rates, count
+        )
+        if is_steady and state.breaking:
+            lowest, highest = extremes(lanes)
+            is_steady = not may_break(spring, 2 * horizon * max(-lowest, highest))
+        if is_steady:
             add_to_gauges(base.gauges, j, spring.tangent, lanes, block.gauge_rates)
             for k in range(BLOCK):
                 fastest[k] = max(fastest[k], abs(rates[count, k]))
@@ -92,9 +104,10 @@ def _watch(springs: Springs, candidates: Ints, suspects: Ints, base: Base, block
 
 @kernel
 def _step(
-    springs: Springs, watch: _Watch, base: Base, block: Block, horizon: float, most_travel: float
+    state: State, watch: _Watch, base: Base, block: Block, horizon: float, most_travel: float
 ) -> Replayed:
-    plan, watched, n_candidates = block.plan, watch.members, len(watch.slots)
+    springs, plan = state.springs, block.plan
+    watched, n_candidates = watch.members, len(watch.slots)
     force_rates = np.zeros((n_candidates, BLOCK))
 
     durations, events = np.empty(BLOCK), np.empty((2 * len(watched) + 4 * BLOCK, 3), np.int64)
@@ -121,9 +134,11 @@ def _step(
         duration, fastest = horizon, watch.others_fastest[k]
         for i in range(len(watched)):
             spring = springs[watched[i]]
-            if release(spring, now[i], floor):
+            if release(spring, now[i], floor) and spring.nature == PLASTIC:
                 n_events = _log(events, n_events, k, watched[i], spring.side)
             duration = min(duration, time_to_limit(spring, now[i], floor))
+            if state.breaking:
+                duration = min(duration, time_to_break(spring, now[i]))
             fastest = max(fastest, abs(now[i]))
         travel = min(base.leverage * fastest, most_speed) * duration
         if plan.steps[k].n_terms and travel > most_travel:
@@ -132,14 +147,16 @@ def _step(
         for i in range(len(watched)):
             j, spring = watched[i], springs[watched[i]]
             stretch(spring, now[i] * duration)
-            if arrive(spring, now[i], floor):
+            if arrive(spring, now[i], floor) and spring.nature == PLASTIC:
                 n_events = _log(events, n_events, k + 1, j, spring.side)
+            if state.breaking and may_break(spring, 0.0):
+                verdict = DUE
             if i < n_candidates:
                 force_rates[i, k] = current_stiffness(spring) * now[i]
         durations[k] = duration
         n_done += 1
         horizon -= duration
-        if horizon <= 0 < duration:
+        if horizon <= 0 < duration or verdict == DUE:
             break
     for i in range(n_candidates):
         add_to_gauges(base.gauges, watched[i], 1.0, load(force_rates, i), block.gauge_rates)
@@ -151,7 +168,7 @@ def _step(
 @kernel
 def _move_the_rest(state: State, watched: Ints, base: Base, block: Block, done: Replayed) -> None:
     """Carry the nodes and unwatched springs through the steps, and keep the last one's rates."""
-    springs, unknowns, rates = state
+    springs, unknowns, rates, _ = state
     rows, base_rates, motions = base.rows, base.rates, block.motions
     durations, last, elapsed = np.zeros(BLOCK), done.n_accepted - 1, 0.0
     for k, duration in enumerate(done.durations):
@@ -206,7 +223,7 @@ def _check_candidate(
     spring: Spring, factored: float, plan: Plan, k: int, slot: int, rate: float
 ) -> int:
     floor, flowing = plan.steps[k].floor, plan.flowing[k, slot]
-    if flowing and spring.side == 0:
+    if flowing and spring.side == 0 and not spring.flowing:
         return MISSED
     # What the plan's relief misses is a force out of balance.
     change = factored - (spring.tangent if flowing else spring.stiffness)

@@ -9,7 +9,7 @@ from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg import lanes
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import fetch
-from lsmcore.mechanics.leapfrog.springs import TIE, Springs, outward
+from lsmcore.mechanics.leapfrog.springs import TIE, Springs, may_break, outward
 from lsmcore.mechanics.leapfrog.tableau import Plan
 
 
@@ -60,7 +60,7 @@ def survey(
 
 
 @kernel
-def suspects(springs: Springs, slots: Ints, block: Block, horizon: float) -> Ints:
+def suspects(springs: Springs, slots: Ints, block: Block, horizon: float, breaking: bool) -> Ints:
     """The springs outside the window that might change state within `horizon`. None is missed."""
     extremes, floor = block.extremes, np.inf
     for step in block.plan.steps:
@@ -79,6 +79,7 @@ def suspects(springs: Springs, slots: Ints, block: Block, horizon: float) -> Int
         else:
             one, other = outward(spring, lowest, floor), outward(spring, highest, floor)
             suspect = min(one, other) < -1 or (not spring.flowing and max(one, other) > 1)
+            suspect |= breaking and may_break(spring, 2 * horizon * max(-lowest, highest))
         if suspect:
             found[count] = j
             count += 1

@@ -19,10 +19,16 @@ SLACK = 1e-9
 # Rounding noise, as a share of the largest rate.
 NOISE = 1e-13
 
+# A brittle spring breaks where a plastic one yields. A broken one is *limp*, with limits of 0,
+# until it first flows. From then on it is *severed*: it flows either way, and is at no limit.
+PLASTIC, BRITTLE, BROKEN = 0, 1, 2
+
 SPRING = np.dtype(
     [
         ("side", np.int8),  # +1 or -1 at the upper or lower limit, else 0
         ("flowing", np.bool_),  # of springs that could flow equally well, not all do
+        ("nature", np.int8),
+        ("wears_in_compression", np.bool_),
         ("stiffness", np.float64),
         ("slack", np.float64),  # SLACK as a rate
         ("force", np.float64),
@@ -34,6 +40,7 @@ SPRING = np.dtype(
         ("plastic", np.float64),
         ("accumulated", np.float64),
         ("backflow", np.float64),  # plastic flow against the force, for the certificate
+        ("reserve", np.float64),  # the flow that it will yet survive
     ],
     align=True,
 )
@@ -52,6 +59,13 @@ def initial_springs(network: SpringNetwork, order: Ints, elongations: Floats) ->
     springs["tangent"] = network.stiffness * hardening / (network.stiffness + hardening)
     springs["recoil"] = network.kinematic_hardening - network.isotropic_hardening
     springs["plastic"] = elongations - network.initial_force / network.stiffness
+    springs["reserve"] = np.inf
+    if network.can_break:
+        is_brittle = network.ductility == 0
+        springs["nature"] = np.where(is_brittle, BRITTLE, PLASTIC)
+        springs["wears_in_compression"] = network.breaks_in_compression
+        springs["reserve"] = network.ductility * network.yield_elongation
+        springs["lower"][is_brittle & ~network.breaks_in_compression] = -np.inf
     return springs.take(order)
 
 
@@ -108,6 +122,25 @@ def arrive(spring: Spring, rate: float, floor: float) -> bool:
     return spring.side != 0
 
 
+@subroutine
+def _wears(spring: Spring) -> bool:
+    return spring.side > 0 or (spring.side < 0 and spring.wears_in_compression)
+
+
+@subroutine
+def time_to_break(spring: Spring, rate: float) -> float:
+    flow_rate = spring.side * rate * (1 - spring.tangent / spring.stiffness)
+    if not (spring.flowing and flow_rate > 0 and _wears(spring)):
+        return np.inf
+    return max(spring.reserve, 0.0) / flow_rate
+
+
+@subroutine
+def may_break(spring: Spring, elongation: float) -> bool:
+    """Whether, at a limit, it could use up its reserve within so much elongation outwards."""
+    return _wears(spring) and spring.reserve <= elongation + TIE * spring.scale / spring.stiffness
+
+
 @kernel
 def stop_backflow(springs: Springs, rates: Floats, floor: float) -> bool:
     """Stop every flow that goes against its force, and return whether there was one."""
@@ -122,10 +155,11 @@ def stop_backflow(springs: Springs, rates: Floats, floor: float) -> bool:
 def stretch(spring: Spring, elongation: float) -> None:
     change = current_stiffness(spring) * elongation
     spring.force += change
-    if spring.flowing:
+    if spring.flowing and spring.nature != BROKEN:
         flow = elongation - change / spring.stiffness
         spring.plastic += flow
         spring.accumulated += spring.side * flow
+        spring.reserve -= spring.side * flow if _wears(spring) else 0.0
         spring.backflow += max(-spring.side * flow, 0.0)
         spring.upper += change if spring.side > 0 else spring.recoil * flow
         spring.lower += change if spring.side < 0 else spring.recoil * flow

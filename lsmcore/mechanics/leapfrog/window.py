@@ -1,21 +1,22 @@
 """One factor of the tangent stiffness matrix, and the candidate springs that it is probed with."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
-from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.lanes import BLOCK, extremes, load
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import back_solve, find_paths
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.collapse import has_collapsed
-from lsmcore.mechanics.leapfrog.pivoting import make_plan
+from lsmcore.mechanics.leapfrog.leg import Leg
+from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block, survey
-from lsmcore.mechanics.leapfrog.springs import NOISE, Springs
+from lsmcore.mechanics.leapfrog.springs import NOISE, SLACK, Springs
 from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau
 from lsmcore.network.modes import is_slight, unstretch
 from lsmcore.threads import Map
@@ -25,6 +26,9 @@ _PATH_TASK = 64
 # Solves are refined below this pivot, or if nodes move this much faster than any spring stretches.
 _REFINED_BELOW = 1e-5
 _LEVERED = 100.0
+
+# Fills a plan, given how many terms are adopted and for how many candidates they are known.
+Planner = Callable[[Pattern, Tableau, Springs, int, int, Limits, Plan], int]
 
 
 class Base(NamedTuple):
@@ -59,27 +63,26 @@ class Window:
         n_terms: the changes of stiffness adopted since the factorization.
     """
 
-    def __init__(
-        self, factor: Cholesky, gauges: Rows, n_gauges: int, sizes: Sizes, run: Map
-    ) -> None:
-        self._factor, self._gauges, self._sizes, self._run = factor, gauges, sizes, run
+    def __init__(self, record: Record, sizes: Sizes, run: Map) -> None:
+        factor, n_gauges = record.modes.factor, record.history.n_gauges
+        self._factor, self._gauges, self.sizes, self._run = factor, record.gauges, sizes, run
+        self._factored = record.springs["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
         self._most_terms = sizes.terms + 2 * sizes.steps
         self._analysis = analysis = factor.analysis
         n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
         shapes = (n_unknowns, BLOCK), (n_springs, 2), (n_gauges, BLOCK)
         self._buffers = [tuple(map(aligned_empty, shapes)) for _ in range(0, sizes.steps, BLOCK)]
-        self._factored = np.zeros(n_springs, dtype=bool)
         self._tableau = self._new_tableau(2 * sizes.terms + 2 * sizes.lookahead)
 
-    def open(self, springs: Springs, driven: Floats, force_rates: Floats, widening: float) -> None:
+    def open(self, springs: Springs, leg: Leg, widening: float) -> None:
         """Factor the present tangent and solve for the rates, with no candidates yet."""
-        flowing = springs["flowing"]
-        stiffness = np.where(flowing, springs["tangent"], springs["stiffness"])
-        if (flowing != self._factored).any():
+        driven, force_rates = leg.driven, leg.force_rates
+        springs["slack"] = SLACK * widening / leg.span * springs["scale"] / springs["stiffness"]
+        stiffness = np.where(springs["flowing"], springs["tangent"], springs["stiffness"])
+        if (stiffness != self._factored).any():
             self._factor.factor(stiffness)
-            self._factored = flowing.copy()
-        self._driven = driven
+            self._factored = stiffness
         base_motion, rates = np.zeros(len(force_rates)), driven
         # Near a mechanism a solve loses twice the digits that the problem does, unless refined.
         for n_solves in range(1, 4):
@@ -106,9 +109,10 @@ class Window:
         self._tableau.base_rates.fill(0.0)
         self.n_terms = self._n_known = 0
 
-    def runs_away(self, springs: Springs, force_rates: Floats, time: float) -> bool:
+    def runs_away(self, springs: Springs, leg: Leg) -> bool:
         """Whether, just after opening, the forces can rise no further."""
-        return has_collapsed(self._factor, springs, self.rates, self._driven, force_rates, time)
+        time = leg.now or leg.end
+        return has_collapsed(self._factor, springs, self.rates, leg.driven, leg.force_rates, time)
 
     def admit(self, wanted: Ints) -> int:
         """Make candidates of those springs that are not yet, and return how many that was."""
@@ -128,13 +132,15 @@ class Window:
         self._run(solve, range(start, end, _PATH_TASK))
         return end - start
 
-    def plan(self, springs: Springs, time_left: float, most_steps: int) -> list[Plan]:
+    def plan(
+        self, planner: Planner, springs: Springs, time_left: float, most_steps: int
+    ) -> list[Plan]:
         """Plan the next steps among the candidates, in parts of a block each."""
         shape = most_steps, len(self.candidates)
         plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
         limits = Limits(self._most_terms, time_left, self._least_floor)
         pattern, tableau = self._analysis.pattern, self._tableau
-        n_steps = make_plan(pattern, tableau, springs, self.n_terms, self._n_known, limits, plan)
+        n_steps = planner(pattern, tableau, springs, self.n_terms, self._n_known, limits, plan)
         self._n_known = len(self.candidates)
         return [plan.part(slice(k, min(k + BLOCK, n_steps))) for k in range(0, n_steps, BLOCK)]
 
