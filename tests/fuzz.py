@@ -1,9 +1,10 @@
-"""Check many models: `python -m tests.fuzz random|degenerate|floppy START STOP`."""
+"""Check many models: `python -m tests.fuzz random|degenerate|floppy|breaking START STOP`."""
 
 import sys
 from collections import Counter
 
 import lsmcore
+from tests.breakable import breakable_model, check_breakable
 from tests.floppy import check_floppy, floppy_model
 from tests.models import check_model, degenerate_model, random_model
 
@@ -11,6 +12,7 @@ KINDS = {
     "random": (random_model, check_model),
     "degenerate": (degenerate_model, check_model),
     "floppy": (floppy_model, check_floppy),
+    "breaking": (breakable_model, check_breakable),
 }
 
 
