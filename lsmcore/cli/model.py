@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import lsmcore
+from lsmcore.digests import derived_seed
 from lsmcore.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--spring-law", choices=("uniform", "bars"), default="uniform")
     add("--kinematic-hardening", type=float, default=0.0, metavar="SHARE", help="of the stiffness")
     add("--isotropic-hardening", type=float, default=0.0, metavar="SHARE", help="of the stiffness")
+    add("--ductility", type=float, metavar="D", help="the flow that breaks a spring; 0 is brittle")
+    add("--break-in-tension-only", action="store_true", default=None, help="with a ductility")
+    add("--weibull-modulus", type=float, metavar="M", help="scatter the limits about their values")
 
     add = parser.add_argument_group("composites").add_argument
     add("--volume-fraction", type=float, metavar="SHARE", help="of the inclusions; default: 0.3")
@@ -54,7 +58,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("cuts, as shares of the springs or of the sides").add_argument
     add("--dilution", type=float, metavar="SHARE", help="remove this share of the springs")
     add("--dilution-order", choices=("random", "longest"), help="default: random")
-    add("--seed", type=int, help="of the dilution; default: 0")
+    add("--seed", type=int, help="of the dilution and the Weibull limits; default: 0")
     add("--specimen", choices=("periodic", "gripped"), default="periodic")
     add("--hole", type=float, metavar="DIAMETER", help="a hole in the centre")
     add("--notch", type=float, metavar="DEPTH", help="a notch halfway along")
@@ -77,12 +81,13 @@ def refuse_idle(options: Namespace, names: tuple[str, ...], why: str) -> None:
 def network_of(options: Namespace) -> tuple[SpringNetwork, str]:
     """The network, and a line on what was read."""
     from lsmcore.network.cutting.cuts import Cuts
-    from lsmcore.network.laws import Material
+    from lsmcore.network.laws import Material, with_weibull_limits
     from lsmcore.network.springs import keywords_of
 
     _check(options)
     material = Material(
-        **_given(options, "spring_law", "kinematic_hardening", "isotropic_hardening"),
+        **_given(options, "spring_law", "kinematic_hardening", "isotropic_hardening", "ductility"),
+        breaks_in_compression=not options.break_in_tension_only,
         **{
             key: getattr(options, flag)
             for key, flag in _MATERIAL_FLAGS.items()
@@ -100,8 +105,13 @@ def network_of(options: Namespace) -> tuple[SpringNetwork, str]:
         keywords = keywords_of(composite(lsmcore.PointSet(**geometry.keywords), *scales, **keys))
     else:
         keywords = geometry.joined(options.network or "delaunay")
-    whole = material.network(keywords)
-    network = Cuts(**_given(options, *Cuts._fields)).made_in(whole, options.seed or 0)
+    whole, seed = material.network(keywords), options.seed or 0
+    if not whole.can_break:
+        refuse_idle(options, ("break_in_tension_only",), "without a finite ductility")
+    if options.weibull_modulus is not None:
+        # Another stream than the dilution's, or that would remove the weakest springs.
+        whole = with_weibull_limits(whole, options.weibull_modulus, derived_seed(seed, "weibull"))
+    network = Cuts(**_given(options, *Cuts._fields)).made_in(whole, seed)
     left = "" if network is whole else f"; {network.n_springs} springs are left after the cuts"
     return network, geometry.describe(whole, options.network or "delaunay") + left
 
@@ -117,7 +127,9 @@ def _check(options: Namespace) -> None:
         if options.network != "composite":
             refuse_idle(options, (*_OF_INCLUSIONS, "resolution"), "without --network composite")
     if options.dilution is None:
-        refuse_idle(options, ("dilution_order", "seed"), "without --dilution")
+        refuse_idle(options, ("dilution_order",), "without --dilution")
+        if options.weibull_modulus is None:
+            refuse_idle(options, ("seed",), "without --dilution or --weibull-modulus")
     if options.notch is None:
         refuse_idle(options, ("notch_place", "notch_across", "notch_width"), "without --notch")
 
@@ -135,8 +147,9 @@ def _read(options: Namespace) -> Geometry:
     geometry = read_files(options.file, options.adjacency, options.edges, choices, edge_choices)
     if "springs" in geometry.keywords:
         refuse_idle(options, ("network",), "where the files give the springs")
-    for flag in (_MATERIAL_FLAGS.get(key, key) for key in overruled(geometry.keywords)):
-        if getattr(options, flag) or flag in _MATERIAL_FLAGS.values():
+    flags = _MATERIAL_FLAGS | {"breaks_in_compression": "break_in_tension_only"}
+    for flag in (flags.get(key, key) for key in overruled(geometry.keywords)):
+        if getattr(options, flag) or not flag.endswith("_hardening"):  # whose default is 0
             refuse_idle(options, (flag,), "where the file gives each spring's")
     return geometry
 

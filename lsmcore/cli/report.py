@@ -38,8 +38,11 @@ def as_text(result: Result) -> str:
 
 
 def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
-    numbers = dict(vars(lsmcore.properties(result)))
-    undefined = numbers.pop("undefined")
+    from lsmcore.mechanics.observables import names_for
+
+    measured = lsmcore.properties(result)
+    numbers = {name: getattr(measured, name) for name in names_for(result)}
+    undefined = dict(measured.undefined)
     if result.load.is_uniaxial_stress:
         numbers["poisson_ratio"] = lsmcore.poisson_ratio(result)
     return numbers, undefined

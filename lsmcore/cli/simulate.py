@@ -54,6 +54,10 @@ def run(options: Namespace) -> None:
     network, description = model.network_of(options)
     if network.box is None and options.specimen != "gripped":
         raise InputError(f"{options.file} has no periodic box. Test it with --specimen gripped.")
+    if options.method != "leapfrog":
+        from lsmcore.network.springs import refuse_breaking
+
+        refuse_breaking(network, f"The method {options.method}")
     load.on(network)  # refuse a wrong direction before anything is said or written
     print(f"lsmcore: read {options.file}: {description}", file=sys.stderr)
     warn_if_per_cent(options.strain)

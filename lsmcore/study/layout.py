@@ -18,6 +18,8 @@ OBSERVED = "observed_"  # before an observable's name, in a batch
 PER_MATERIAL = {
     f"specific_{name}": name for name in ("stiffness", "yield_strength", "tensile_strength")
 }
+# Unbreakable networks have these too, but a summary keeps them only beside ones that can break.
+BESIDE_FRACTURE = ("toughness", "n_broken", "largest_avalanche")
 FIGURES = {
     "properties": "Properties",
     "stress_strain": "Stress–strain curves",
@@ -27,6 +29,7 @@ FIGURES = {
     "events": "Distribution of events",
     "structure": "Structure of the points",
 }
+FRACTURE_FIGURES = {"avalanches": "Sizes of avalanches"}
 # What each of the rules after the stages makes, in the study's folder.
 PRODUCTS = {
     "summary": ["summary.nc", "structure.nc"],
@@ -47,6 +50,7 @@ PRODUCTS = {
         "work/main_figure.html",
     ],
 }
+FRACTURE_PRODUCTS = [f"figures/{k}.{suffix}" for k in FRACTURE_FIGURES for suffix in ("png", "pdf")]
 
 
 def snakefile() -> str:

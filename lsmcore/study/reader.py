@@ -122,7 +122,12 @@ class Study:
     def _way(self, piece: Piece, stage: str) -> str:
         """What decides a realization at a stage. A network's material comes with its load."""
         settings = self._mechanics(piece)[0]
-        changes = settings.material, settings.strength_disorder, settings.cuts
+        changes = (
+            settings.material,
+            settings.strength_disorder,
+            settings.weibull_modulus,
+            settings.cuts,
+        )
         return f"{self._plan.ancestry(piece.recipe)[stage]} {stage == 'networks' and changes}"
 
     def _place(self, key: str, value: Any) -> int:

@@ -12,7 +12,15 @@ import msgspec
 from lsmcore.atomic import remove_partial_files
 from lsmcore.digests import code_digest, digest
 from lsmcore.study import outcome
-from lsmcore.study.layout import PACKAGE, PRODUCTS, WORKFLOW, Layout
+from lsmcore.study.layout import (
+    FIGURES,
+    FRACTURE_FIGURES,
+    FRACTURE_PRODUCTS,
+    PACKAGE,
+    PRODUCTS,
+    WORKFLOW,
+    Layout,
+)
 from lsmcore.study.planning import costs
 from lsmcore.study.planning.batches import cut_into_batches, needed_pieces
 from lsmcore.study.planning.plan import Plan
@@ -55,6 +63,9 @@ class StudyWorkflow:
 
     def products(self, rule: str) -> list[str]:
         return [str(self.layout.folder / name) for name in PRODUCTS[rule]]
+
+    def figures(self) -> dict[str, str]:
+        return FIGURES | (FRACTURE_FIGURES if self.plan.breaks_springs else {})
 
     def batches(self, *stages: str) -> list[str]:
         """Those that the study draws on."""
@@ -138,7 +149,7 @@ def _put_away_products(layout: Layout) -> None:
     for rule, names in PRODUCTS.items():
         for stamp in layout.stamp(rule, "*").parent.glob("*"):
             stamp.unlink()
-        for name in names:
+        for name in names + FRACTURE_PRODUCTS * (rule == "figures"):
             current, kept = layout.folder / name, previous / name
             kept.unlink(missing_ok=True)
             if name.startswith("work/"):

@@ -4,7 +4,7 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from lsmcore.errors import LsmError
-from lsmcore.study.layout import FIGURES, PRODUCTS, STAGES
+from lsmcore.study.layout import PRODUCTS, STAGES
 from lsmcore.study.outcome import ERROR_PREFIX
 from lsmcore.study.settings import command_line
 from lsmcore.study.settings.invocation import Invocation, config_of, refuse_lost_config_files

@@ -6,8 +6,8 @@ rule figures:
         batches=study.batches("networks", "simulations"),
     output:
         stamp=study.stamp("figures"),
-        png=[reported(f"figures/{name}.png", "Figures", title) for name, title in FIGURES.items()],
-        pdf=[product(f"figures/{name}.pdf") for name in FIGURES],
+        png=[reported(f"figures/{k}.png", "Figures", title) for k, title in study.figures().items()],
+        pdf=[product(f"figures/{name}.pdf") for name in study.figures()],
         gif=reported("figures/yielding.gif", "Figures", "Yielding, animated"),
         overview=product("work/main_figure.html"),
     log:

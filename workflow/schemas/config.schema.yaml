@@ -162,6 +162,12 @@ properties:
     minimum: 0
     default: 0
     x-sweep: simulations
+  weibull_modulus:
+    description: Of limits with a Weibull distribution; the larger, the less they spread.
+    type: number
+    minimum: 1
+    default: .inf
+    x-sweep: simulations
   kinematic_hardening:
     description: Kinematic hardening modulus, as a share of each spring's stiffness.
     type: number
@@ -176,6 +182,17 @@ properties:
     default: 0
     x-sweep: simulations
     x-material: true
+  ductility:
+    description: The plastic flow that a spring survives, in elongations at yield; 0 is brittle.
+    type: number
+    minimum: 0
+    default: .inf
+    x-sweep: simulations
+  breaks_in_compression:
+    description: If false, springs break in tension only.
+    type: boolean
+    default: true
+    x-sweep: simulations
   load:
     description: The load case.
     type: object

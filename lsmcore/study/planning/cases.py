@@ -1,6 +1,7 @@
 """From one combination of a config's values to the settings of each stage."""
 
 from collections.abc import Collection
+from math import inf
 from typing import Any
 
 import msgspec
@@ -72,6 +73,11 @@ class Case:
 
     def _simulations(self, builder: Call | None) -> Simulations:
         material = {key: self[key] for key, rule in schema().items() if rule.get("x-material")}
+        if self["ductility"] < inf:
+            material["ductility"] = self["ductility"]
+        # A file or a builder may give the ductility.
+        if "ductility" in material or "ductility" not in self._config.given:
+            material |= {} if self["breaks_in_compression"] else {"breaks_in_compression": False}
         load = {key: value for key, value in self["load"].items() if key != "label"}
         method = self["method"]
         options = {"steps": self["catchup_steps"]} if method.startswith("catchup-") else {}
@@ -79,8 +85,9 @@ class Case:
         disorder = self["strength_disorder"]
         cuts = self._cuts(builder.arguments if builder else {})
         depth = self["grip_depth"] if self["specimen"] == "gripped" else None
+        modulus = self["weibull_modulus"] if self["weibull_modulus"] < inf else None
         case = msgspec.convert(load, LoadCase)
-        return Simulations(material, disorder, case, method, options, cuts, depth)
+        return Simulations(material, disorder, case, method, options, cuts, depth, modulus)
 
     def _cuts(self, left_to_builder: Collection[str]) -> dict[str, Any]:
         """Each key's `x-cut` is the key that turns its cut on."""

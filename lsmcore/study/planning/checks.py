@@ -16,7 +16,8 @@ _VARIABLES = re.compile(
     "|(length|coordination)_(mean|std)|length_density|(psi6|q6)_(local|global)|closest_pair"
     "|chi_actual|(max_)?structure_factor|pair_correlation|number_variance|residual_.*|property"
     "|seed|failure|undefined|warnings|exists|(springs_)?file|strain|stress(_[xyz]{2})?"
-    "|event_(time|strain|spring|kind)"
+    "|event_(time|strain|spring|kind)|toughness|failure_strain|n_broken|largest_avalanche"
+    "|damage_width"
 )
 _MOST_CELLS = 100_000
 _GIGABYTES_PER_REALIZATION = 6e-5  # at N = 150
@@ -62,6 +63,11 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     if builder and builder[0].name == "composite" and mechanics.material["spring_law"] == "bars":
         raise InputError(
             "Config: a composite's phases set its springs, so spring_law cannot be bars."
+        )
+    if "ductility" in mechanics.material and mechanics.method != "leapfrog":
+        raise InputError(
+            f"Config: the method {mechanics.method} cannot break springs, and ductility is "
+            f"{mechanics.material['ductility']:g}. Use leapfrog."
         )
     printed = mechanics.method.endswith(("-full", "-reduced"))
     if printed and any(mechanics.material[f"{k}_hardening"] for k in ("kinematic", "isotropic")):

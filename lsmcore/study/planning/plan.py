@@ -8,6 +8,7 @@ realizations, and a *batch* is the pieces that one job makes and one file holds.
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -85,6 +86,12 @@ class Plan(msgspec.Struct, dict=True):
     @property
     def stages(self) -> list[str]:
         return [settings.stage for settings in self.lineage(self.cells[0].pieces[0].recipe)]
+
+    @property
+    def breaks_springs(self) -> bool:
+        """By the config. A file or a builder may also give a ductility."""
+        ductilities = self.axes["ductility"].values if "ductility" in self.axes else []
+        return min(ductilities or [self.config.get("ductility", inf)]) < inf
 
     def ancestry(self, recipe: str) -> dict[str, str]:
         """By stage, the names of the recipes that lead to one, and its own."""

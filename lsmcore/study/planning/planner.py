@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from itertools import product
+from math import inf
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -26,7 +27,9 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
     """The plan, with no batches yet."""
     values = config.values
     keys = [key for key in config.sweepable() if isinstance(values[key], list)]
-    plan = Plan(FORMAT_VERSION, values, sorted(config.given), {})
+    # Strict JSON has no infinity, so a key that is switched off by one is left out.
+    stated = {key: value for key, value in values.items() if value != inf or key in config.given}
+    plan = Plan(FORMAT_VERSION, stated, sorted(config.given), {})
     groups: list[list[Files]] = []
     if values["files"]:
         keys = [key for key in keys if key not in config.sweepable("points")]

@@ -89,6 +89,7 @@ class Simulations(Settings, frozen=True, tag=True):
     method_options: dict[str, Any] = {}  # keywords of `simulate`
     cuts: dict[str, Any] = {}  # the keywords of `Cuts`
     grip_depth: float | None = None  # None under a periodic strain
+    weibull_modulus: float | None = None
 
 
 class Observables(Settings, frozen=True, tag=True):

@@ -31,7 +31,8 @@ class DamagedPlanError(InputError):
 
 
 def write_plan(plan: Plan, path: Path) -> None:
-    write_atomically(path, msgspec.json.format(msgspec.json.encode(plan), indent=1))
+    # msgspec would write an infinite ductility as null.
+    write_atomically(path, json.dumps(msgspec.to_builtins(plan), indent=1))
 
 
 def read_plan(path: Path) -> Plan:

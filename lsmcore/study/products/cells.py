@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.io.storage.meanings import PROPERTIES
+from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.io.storage.netcdf import reading
 
 _SYMBOLS = {"chi": "χ", "n_points": "N"}
@@ -77,6 +77,10 @@ class Summary:
     @property
     def main_measures(self) -> list[str]:
         return self.present(*PROPERTIES, "poisson_ratio")
+
+    @property
+    def fracture_measures(self) -> list[str]:
+        return [name for name in self.present(*FRACTURE) if name not in self.observables]
 
     @property
     def other_measures(self) -> list[str]:

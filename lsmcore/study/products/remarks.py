@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from lsmcore.notices import NOT_FAILED
 from lsmcore.study.layout import PER_MATERIAL
 from lsmcore.study.products.cells import Cell, Summary, label_text, series_along
 
@@ -12,7 +13,8 @@ _MOST_WARNINGS = 20
 
 
 def notes(summary: Summary) -> list[str]:
-    return [*summary.notes, *shared_shells(summary), *_catchup_error(summary), *_warnings(summary)]
+    own = [*shared_shells(summary), *_catchup_error(summary), *_unfinished_fracture(summary)]
+    return [*summary.notes, *own, *_warnings(summary)]
 
 
 def shared_shells(summary: Summary) -> list[str]:
@@ -61,6 +63,16 @@ def _catchup_error(summary: Summary) -> list[str]:
         f"The catch-up estimates its relative error at up to {np.nanmax(errors):.1e}."
         for name in summary.present("residual_error_estimate")
         if not np.isnan(errors := summary.cells[0].arrays[name]).all()
+    ]
+
+
+def _unfinished_fracture(summary: Summary) -> list[str]:
+    texts = (text for cell in summary.cells for text in cell.values("undefined"))
+    if not (count := sum(NOT_FAILED in text for text in texts)):
+        return []
+    return [
+        f"In {count} realization{'s' * (count > 1)} {NOT_FAILED}, so toughness, tensile strength "
+        "and the breaks are only those up to its end. Raise load.strain."
     ]
 
 

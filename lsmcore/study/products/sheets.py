@@ -30,7 +30,8 @@ class Sheets:
         self._summary, self._cells = summary, summary.cells
         self._specific = summary.present(*PER_MATERIAL)
         self._structure = summary.present(*_STRUCTURE, *_NETWORK)
-        measures = [*summary.main_measures, *self._specific, *summary.other_measures]
+        measures = summary.main_measures + summary.fracture_measures
+        measures += self._specific + summary.other_measures
         self.names = measures + self._structure
         self.trends = [
             _trend(series, name)
@@ -44,6 +45,7 @@ class Sheets:
             self.main(),
             Sheet("Notes", ["note"], [[note] for note in remarks.notes(self._summary)], prose=True),
             self.beside_published(),
+            self.fracture(),
             self.observables(),
             self._deviations(),
             self._means("Per unit of material", self._specific),
@@ -55,6 +57,9 @@ class Sheets:
 
     def main(self) -> Sheet:
         return self._means("Mean ± 95% interval", self._summary.main_measures)
+
+    def fracture(self) -> Sheet:
+        return self._means("Fracture", self._summary.fracture_measures)
 
     def observables(self) -> Sheet:
         return self._means("Observables", self._summary.other_measures)
@@ -82,7 +87,7 @@ class Sheets:
         return self._sheet(title, ["n", *map(heading, names)], body)
 
     def _deviations(self) -> Sheet:
-        names = [*PROPERTIES, *self._summary.other_measures]
+        names = [*PROPERTIES, *self._summary.fracture_measures, *self._summary.other_measures]
         body = (
             (cell, [_number(describe(cell.values(name)).std, ".2g") for name in names])
             for cell in self._cells

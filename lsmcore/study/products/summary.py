@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning, reading, writing
-from lsmcore.study.layout import OBSERVED, Layout
+from lsmcore.study.layout import BESIDE_FRACTURE, OBSERVED, Layout
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.products.gather import (
     Placement,
@@ -37,6 +37,7 @@ def write_summary(plan: Plan, layout: Layout) -> None:
     failed = columns.values["failure"] != ""
     if plan.config["on_failure"] == "stop" and failed.any():
         raise stopping_error(columns.values["failure"][failed][0])
+    columns.drop_idle_fracture()
     observed = columns.name_observables()
     columns.explain_gaps(failed, observed)
     columns.warn_of_idle_keys()
@@ -79,6 +80,10 @@ class _Columns:
                 self.values["exists"][place] = True
                 old = self.values[name][place]
                 self.values[name][place] = _joined(name, old, new) if name in _JOINED else new
+
+    def drop_idle_fracture(self) -> None:
+        if "failure_strain" not in self.values:
+            self.values = {k: each for k, each in self.values.items() if k not in BESIDE_FRACTURE}
 
     def name_observables(self) -> list[str]:
         """They are stored under a prefix, so that none can overwrite a variable of ours."""

@@ -3,6 +3,7 @@
 import json
 import re
 import textwrap
+from math import inf
 from pathlib import Path
 
 import yaml
@@ -29,7 +30,7 @@ def _commented(text: str, config: Config) -> str:
         r"^(\w+):", lambda key: f"\n{_comment(key[1], config)}\n{key[0]}", text, flags=re.M
     )
     others = [
-        f"{_comment(key, config)}\n# {key}: {json.dumps(value)}"
+        f"{_comment(key, config)}\n# {key}: {'.inf' if value == inf else json.dumps(value)}"
         for key, value in config.values.items()
         if key not in config.given
     ]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from jsonschema import ValidationError
 
 _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+_INFINITY = re.compile(r"\+?(\.?inf|infinite|infinity|∞)", re.IGNORECASE)
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
 _EXPECTED = {
     "type": "{}",
@@ -91,6 +92,8 @@ def _coerced(key: str, value: Any, rule: Rule) -> Any:
         return value
     if isinstance(value, str) and _NUMBER.fullmatch(text := value.strip().replace("\u2212", "-")):
         value = int(text) if re.fullmatch(r"[-+\d_]+", text) else float(re.sub("[dD]", "e", text))
+    if rule.get("default") == math.inf and _INFINITY.fullmatch(str(value).strip()):
+        return math.inf
     if type(value) is float and not math.isfinite(value):
         raise InputError(f"Config: {key} is {value}; expected a finite number.")
     if type(value) in (int, float) and kind == "number":

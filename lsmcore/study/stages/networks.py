@@ -99,7 +99,7 @@ def _build(builder: Call, points: PointSet, task: Task) -> SpringNetwork:
 def _set_by(builder: Call, network: SpringNetwork) -> list[str]:
     """The properties that are not at their defaults, or whose keys the builder itself takes."""
     defaults = {"stiffness": PAPER_STIFFNESS, "tension_limit": PAPER_LIMIT}
-    defaults["compression_limit"] = PAPER_LIMIT
+    defaults |= {"compression_limit": PAPER_LIMIT, "ductility": np.inf, "breaks_in_compression": 1}
     own = {name for name in STORED_AS if np.any(getattr(network, name) != defaults.get(name, 0))}
     own |= {name for name, key in MATERIAL_KEYS.items() if key in builder.arguments}
     return sorted(own | {"compression_limit"} if "tension_limit" in own else own)

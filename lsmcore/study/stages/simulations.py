@@ -2,52 +2,39 @@
 
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
-from lsmcore.io.storage.meanings import PROPERTIES
-from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.mechanics.grips import grip
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.loads import strain
-from lsmcore.mechanics.observables import poisson_ratio, properties
+from lsmcore.mechanics.observables import names_for, poisson_ratio, properties
 from lsmcore.mechanics.result import Result
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.simulation import simulate
 from lsmcore.study.catalogue.observables import dissipated_energy
-from lsmcore.study.layout import PER_MATERIAL
+from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.settings.keys import Quantity
-from lsmcore.study.stages import results
+from lsmcore.study.stages import frames, results
 from lsmcore.study.stages.geometry import Geometry
-from lsmcore.study.stages.rows import Row, Variable
+from lsmcore.study.stages.rows import Row
 from lsmcore.study.stages.specimens import measure_network, network_of
 from lsmcore.study.stages.task import Task
 
-_N_FRAMES = 41
 _MOST_SPRINGS_TO_RUN_TWICE = 30_000
-VARIABLES = results.VARIABLES | {
-    # For the figures, of realization 0 only.
-    "frame_time": Variable(Meaning("1", "strain travelled at each frame"), ("frame",), ragged=True),
-    "frame_usage": Variable(Meaning("1", "force over limit, by frame"), ("pixel",), ragged=True),
-    "frame_side": Variable(Meaning("1", "the limit a spring is at"), ("pixel",), ragged=True),
-}
+VARIABLES = results.VARIABLES | frames.VARIABLES
 
 
 def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
     network = network_of(settings, geometry, task)
-    frames = _frame_times(settings, network) if task.realization == 0 else np.zeros(0)
-    if settings.method == "catchup":
-        # Frames would change its steps, so they take a run of their own, where that is quick.
-        result = filmed = follow(settings, network, task)
-        if len(frames) and network.n_springs <= _MOST_SPRINGS_TO_RUN_TWICE:
-            filmed = follow(settings, network, replace(task, checkpoint=None), frames)
-    else:
-        filmed = follow(settings, network, task, frames)
-        result = _without_frames(filmed) if len(frames) else filmed
-    return _measurements(result) | results.pack(result) | (_frames(filmed) if len(frames) else {})
+    result, filmed = (
+        (follow(settings, network, task), None)
+        if task.realization
+        else _film(settings, network, task)
+    )
+    return _measurements(result) | results.pack(result) | (frames.pack(filmed) if filmed else {})
 
 
 def restore(settings: Simulations, row: Row, geometry: Geometry, task: Task) -> Result:
@@ -70,6 +57,20 @@ def follow(
     )
 
 
+def _film(settings: Simulations, network: SpringNetwork, task: Task) -> tuple[Result, Result]:
+    """The result as any realization's, and one with a snapshot for each frame of the figures."""
+    is_quick = network.n_springs <= _MOST_SPRINGS_TO_RUN_TWICE
+    times = frames.even_times(_path(settings, network), settings.method_options.get("steps"))
+    if settings.method == "catchup":  # frames would change its steps
+        result, again = follow(settings, network, task), replace(task, checkpoint=None)
+        return result, follow(settings, network, again, times) if is_quick else result
+    if network.can_break and is_quick:  # only a first run tells where the action is
+        result = follow(settings, network, task)
+        return result, frames.film_of_breaking(result, task.threads)
+    filmed = follow(settings, network, task, times)
+    return frames.without_frames(filmed), filmed
+
+
 def _path(settings: Simulations, network: SpringNetwork) -> LoadPath:
     case = settings.load
     if settings.grip_depth is not None:
@@ -83,7 +84,8 @@ def _measurements(result: Result) -> Row:
     measured = properties(result)
     row: Row = {
         name: Quantity(getattr(measured, name), *meaning, measured.undefined.get(name, ""))
-        for name, meaning in PROPERTIES.items()
+        for name, meaning in (PROPERTIES | FRACTURE).items()
+        if name in names_for(result) + BESIDE_FRACTURE
     }
     row |= measure_network(result.network)
     length_density = row["length_density"].value
@@ -95,31 +97,3 @@ def _measurements(result: Result) -> Row:
         row["poisson_ratio"] = Quantity(poisson_ratio(result), "1", "Poisson's ratio", why)
     events = Quantity(result.n_events, "1", "distinct times at which a spring reaches a limit")
     return row | {"n_events": events} | dissipated_energy(result)
-
-
-def _frame_times(settings: Simulations, network: SpringNetwork) -> Floats:
-    """On a printed catch-up's own steps, so that asking for them changes nothing."""
-    steps = settings.method_options.get("steps", _N_FRAMES - 1)
-    times = np.linspace(0, _path(settings, network).times[-1], steps + 1)
-    return times[np.linspace(0, steps, _N_FRAMES).astype(int)]
-
-
-def _without_frames(result: Result) -> Result:
-    """So that an observable sees realization 0 as it sees the others."""
-    moments = [0.0, *result.yield_times[:1], result.time[-1]]
-    snapshots = tuple(each for each in result.snapshots if each.time in moments)
-    if result.method.startswith("catchup"):
-        return replace(result, snapshots=snapshots)
-    kept = np.isin(result.time, np.append(result.events.time, result.load.times))
-    names = ("time", "strain", "stress", "reactions", "force_work")
-    return replace(result, snapshots=snapshots, **{k: getattr(result, k)[kept] for k in names})
-
-
-def _frames(result: Result) -> Row:
-    states = result.snapshots
-    usage = [result.network.usage(state.forces) for state in states]
-    return {
-        "frame_time": np.array([state.time for state in states]),
-        "frame_usage": np.concatenate(usage, dtype=np.float32),
-        "frame_side": np.concatenate([result.at_limit(s.time) for s in states], dtype=np.int8),
-    }

@@ -5,7 +5,7 @@ In that order, a spring has one strength throughout a sweep of dilutions or notc
 
 import numpy as np
 
-from lsmcore.network.laws import Material, with_strength_disorder
+from lsmcore.network.laws import Material, with_strength_disorder, with_weibull_limits
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.settings.keys import Quantity
@@ -18,6 +18,8 @@ def network_of(settings: Simulations, geometry: Geometry, task: Task) -> SpringN
     network = Material(**settings.material).network(geometry.keywords())
     if settings.strength_disorder:
         network = with_strength_disorder(network, settings.strength_disorder, task.seed_for({}))
+    if settings.weibull_modulus:
+        network = with_weibull_limits(network, settings.weibull_modulus, task.seed_for("weibull"))
     if settings.cuts:
         from lsmcore.network.cutting.cuts import Cuts  # most jobs are spared its imports
 

@@ -1,0 +1,73 @@
+"""The states of realization 0 that figures and the animation are drawn from."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lsmcore.arrays import Floats
+from lsmcore.io.storage.meanings import N_BROKEN, STRESS
+from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.mechanics.fracture import failure_row
+from lsmcore.mechanics.leapfrog import leapfrog
+from lsmcore.mechanics.loadpath import LoadPath
+from lsmcore.mechanics.result import Result, row_of, sides_in
+from lsmcore.study.stages.rows import Row, Variable
+
+_N_FRAMES = 41
+# A film of fracture has so many frames at even times until it is over, and so many at breaks.
+_N_TIMED, _N_BREAKING = 20, 30
+VARIABLES: dict[str, Variable] = {
+    "frame_time": Variable(Meaning("1", "strain travelled at each frame"), ("frame",), ragged=True),
+    "frame_usage": Variable(Meaning("1", "force over limit, by frame"), ("pixel",), ragged=True),
+    "frame_side": Variable(Meaning("1", "the limit a spring is at"), ("pixel",), ragged=True),
+    # Only where springs break.
+    "frame_n_broken": Variable(N_BROKEN, ("still",), ragged=True),
+    "frame_stress": Variable(Meaning(STRESS, "stress along the load"), ("still",), ragged=True),
+    "frame_shift": Variable(Meaning("length", "of each node in the box"), ("shift",), ragged=True),
+}
+
+
+def even_times(load: LoadPath, steps: int | None) -> Floats:
+    """On a printed catch-up's own `steps`, so that asking for them changes nothing."""
+    steps = steps or _N_FRAMES - 1
+    times = np.linspace(0, load.times[-1], steps + 1)
+    return times[np.linspace(0, steps, _N_FRAMES).astype(int)]
+
+
+def film_of_breaking(result: Result, threads: int) -> Result:
+    """The same run, with frames that follow the crack through its avalanches."""
+    end, count = result.time[-1], len(result.breaks)
+    if failure := failure_row(result.curve, result.time):
+        end = min(1.25 * result.time[failure], end)
+    breaks = tuple(np.linspace(1, count, min(count, _N_BREAKING)).astype(int).tolist())
+    times = np.linspace(0, end, _N_TIMED if count else _N_FRAMES)
+    return leapfrog(result.network, result.load, times, threads=threads, snapshot_breaks=breaks)
+
+
+def without_frames(result: Result) -> Result:
+    """So that an observable sees realization 0 as it sees the others."""
+    moments = [0.0, *result.yield_times[:1], result.time[-1]]
+    snapshots = tuple(each for each in result.snapshots if each.time in moments)
+    if result.method.startswith("catchup"):
+        return replace(result, snapshots=snapshots)
+    kept = np.isin(result.time, np.append(result.events.time, result.load.times))
+    names = ("time", "strain", "stress", "reactions", "force_work")
+    return replace(result, snapshots=snapshots, **{k: getattr(result, k)[kept] for k in names})
+
+
+def pack(result: Result) -> Row:
+    states, network = result.snapshots, result.network
+    row = {
+        "frame_time": np.array([state.time for state in states]),
+        "frame_usage": np.concatenate([network.usage(s.forces) for s in states], dtype=np.float32),
+        "frame_side": np.concatenate([sides_in(result, state) for state in states], dtype=np.int8),
+    }
+    if not result.breaks:
+        return row
+    rows = [row_of(result, state) for state in states]
+    shifts = [state.displacements for state in states] - network.positions @ result.strain[rows]
+    return row | {
+        "frame_n_broken": np.array([state.n_broken for state in states]),
+        "frame_stress": result.curve.stress[rows],
+        "frame_shift": shifts.ravel().astype(np.float32),
+    }
