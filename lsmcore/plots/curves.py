@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
-from lsmcore.arrays import Floats
+from lsmcore.arrays import Floats, Ints
+from lsmcore.mechanics.fracture import peak_row
 from lsmcore.mechanics.observables import OFFSET_STRAIN
 from lsmcore.mechanics.result import Curve
 
@@ -35,12 +37,15 @@ def label_curve(axes: Axes) -> None:
 
 
 def draw_ensemble(axes: Axes, curves: Sequence[Curve], colour: Any) -> None:
-    """The mean of curves that share one path, over a few of them."""
+    """The mean of curves that share one path, over a few of them.
+
+    It is taken at equal points of the path. So drops are smoothed, and its area is the mean area.
+    """
     for curve in curves[:_THIN_CURVES]:
         axes.plot(*curve, color=colour, linewidth=0.4, alpha=0.3)
     if curves:
         path = travelled(curves[0].strain)
-        grid = np.union1d(np.linspace(0, path[-1], 400), path[:: len(path) // 1000 + 1])
+        grid = np.union1d(np.linspace(0, path[-1], 1000), path[:: len(path) // 1000 + 1])
         mean = np.mean([np.interp(grid, travelled(c.strain), c.stress) for c in curves], axis=0)
         axes.plot(np.interp(grid, path, curves[0].strain), mean, color=colour, zorder=3)
     label_curve(axes)
@@ -60,7 +65,8 @@ def draw_construction(axes: Axes, curve: Curve, measured: Mapping[str, float], c
     )
     first = first_side * measured["first_yield_strain"]
     crossing = offset_side * np.array([OFFSET_STRAIN + strength / stiffness, strength])
-    peak = np.argmax(np.abs(curve.strain))
+    drops = np.any(np.diff(curve.strain) == 0)
+    peak = peak_row(curve) if drops else np.argmax(np.abs(curve.strain))
     top = np.sign(curve.stress[peak]) * measured["tensile_strength"]
     points = [(first, first * stiffness), crossing, (curve.strain[peak], top)]
     axes.plot([first, first], [0, first * stiffness], ":", color=colour, linewidth=0.6)
@@ -102,8 +108,19 @@ def draw_components(
 def components_key(pairs: Iterable[str]) -> list[Line2D]:
     return [
         *(Line2D([], [], color="0.3", ls=_COMPONENTS[pair], label=f"σ {pair}") for pair in pairs),
-        Line2D([], [], color=_EVENT_COLOUR, label="events, thinned if many"),
+        Line2D([], [], color=_EVENT_COLOUR, label="events"),
     ]
+
+
+def draw_avalanches(axes: Axes, sizes: Ints, colour: Any) -> None:
+    """The share of avalanches that reach each size, which needs no bins."""
+    distinct, counts = np.unique(sizes, return_counts=True)
+    shares = counts[::-1].cumsum()[::-1] / len(sizes)
+    axes.loglog(distinct, shares, marker=".", color=colour, linewidth=0.8)
+    axes.set(xlabel="springs in an avalanche", ylabel="share that is at least so large")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def path_label(strain: Floats) -> str:

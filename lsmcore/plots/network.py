@@ -1,6 +1,6 @@
-"""A network coloured by force, with the springs at a limit in bold."""
+"""A network coloured by force, with the springs at a limit in bold and the broken ones marked."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,12 +12,19 @@ from numpy.typing import ArrayLike
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.plots.style import FORCE_COLOURS
-from lsmcore.plots.views import view_of
+from lsmcore.plots.style import FORCE_COLOURS, ORDER_COLOURS
+from lsmcore.plots.views import on_page, view_of
 
 _MOST_VECTOR_LINES = 5000  # in a PDF
 _BOLD = {1: 2.4, 2: 2.4, 3: 1.5}
 _FAINT = 0.3  # in 3D, so that the springs at a limit show through the others
+_FARTHEST_SHIFT = 2.0  # in spacings; a node that hangs by a thread can swing much further
+
+
+class Crack(NamedTuple):
+    springs: Ints  # those that are broken, in order
+    n_in_all: int  # by the end of the run, which sets the scale of colours
+    shifts: Floats  # (n, d) how far each node is drawn from its place
 
 
 class NetworkDrawing:
@@ -34,6 +41,8 @@ class NetworkDrawing:
         self._paths = np.array(self.lines.get_paths(), dtype=object)
         axes.add_collection(LineCollection(list(view.outline), color="0.3", linewidth=0.4))
         axes.add_collection(self.lines)
+        self.crack = LineCollection([], capstyle="round", linewidth=min(5 * self._width, 3.0))
+        axes.add_collection(self.crack, autolim=False)
         axes.set(aspect="equal", xticks=[], yticks=[])
         axes.spines[:].set(visible=view.frame is not None, linewidth=0.5)
         if len(view.outline):  # springs stick out of the box by about a spacing
@@ -47,18 +56,41 @@ class NetworkDrawing:
         notes = filter(None, [caption, "a part of the box" * view.is_part])
         axes.set_ylabel("\n".join(notes), fontsize="small")
 
-    def show(self, usage: Floats, at_limit: Ints) -> None:
+    def show(self, usage: Floats, at_limit: Ints, crack: Crack | None = None) -> None:
         """`usage` is each spring's force over its limit."""
         order = np.argsort(at_limit[self._view.springs] != 0, kind="stable")
         springs = self._view.springs[order]
         colours, bold = FORCE_COLOURS(Normalize(-1, 1)(usage[springs])), at_limit[springs] != 0
         if self._network.dim == 3:
             colours[~bold, 3] = _FAINT
-        self.lines.get_paths()[:] = self._paths[order]  # type: ignore[index]
+        if crack:
+            colours[np.isin(springs, crack.springs), 3] = 0.0
+            self.lines.set_segments(self._show_crack(crack)[order])  # type: ignore[arg-type]
+        else:
+            self.lines.get_paths()[:] = self._paths[order]  # type: ignore[index]
         self.lines.set(
             color=colours,
             linewidth=(self._width * np.where(bold, _BOLD[self._network.dim], 0.7)).tolist(),
         )
+
+    def _show_crack(self, crack: Crack) -> Floats:
+        """Put a mark across each broken spring. Returns all the segments, with the crack open."""
+        network, view = self._network, self._view
+        reach = np.linalg.norm(crack.shifts, axis=1, keepdims=True) / network.mean_spacing
+        shifts = on_page(crack.shifts / np.maximum(reach / _FARTHEST_SHIFT, 1.0))
+        segments = view.segments + shifts[network.springs[view.springs]]
+        places = np.full(network.n_springs, -1)
+        places[crack.springs] = np.arange(len(crack.springs))
+        broken = np.flatnonzero(places[view.springs] >= 0)
+        broken = broken[np.argsort(places[view.springs[broken]])]
+        across = np.diff(view.segments[broken], axis=1)[..., ::-1] * [1, -1]
+        across *= (
+            0.28 * network.mean_spacing / np.linalg.norm(across, axis=2, keepdims=True).clip(1e-300)
+        )
+        marks = segments[broken].mean(axis=1, keepdims=True) + across * [[1], [-1]]
+        shades = ORDER_COLOURS(places[view.springs[broken]] / max(crack.n_in_all - 1, 1))
+        self.crack.set(segments=marks, color=shades)
+        return segments
 
     def show_stiffness(self) -> None:
         """Darker is stiffer, on a logarithmic scale."""
@@ -66,6 +98,12 @@ class NetworkDrawing:
         shades = Normalize()(levels) if np.ptp(levels) > 1e-9 else np.full(len(levels), 0.7)
         greys = 0.75 * (1 - np.asarray(shades)[self._view.springs])
         self.lines.set(color=np.column_stack([greys] * 3), linewidth=0.8 * self._width)
+
+
+def add_order_scale(figure: Figure, axes: Any, **placing: Any) -> None:
+    scale = ScalarMappable(Normalize(0, 1), ORDER_COLOURS)
+    bar = figure.colorbar(scale, ax=axes, label="order of breaking", aspect=35, **placing)
+    bar.set_ticks([0, 1], labels=["first", "last"])
 
 
 def add_force_scale(figure: Figure, axes: Any, **placing: Any) -> None:

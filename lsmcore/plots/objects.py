@@ -5,10 +5,10 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from lsmcore.arguments import expect
-from lsmcore.mechanics.result import Curve, Result
+from lsmcore.mechanics.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import label_curve
-from lsmcore.plots.network import NetworkDrawing
+from lsmcore.plots.network import Crack, NetworkDrawing
 from lsmcore.plots.views import on_page
 from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
@@ -37,9 +37,17 @@ def draw_curve(curve: Curve, ax: Axes | None, **style: Any) -> Axes:
 
 
 def draw_state(result: Result, ax: Axes | None, time: float | None) -> Axes:
-    state = result.final if time is None else result.at(time)
-    drawing = NetworkDrawing(axes := _axes(ax), result.network, result.events.spring)
-    drawing.show(result.network.usage(state.forces), result.at_limit(state.time))
+    return draw_snapshot(result, _axes(ax), result.final if time is None else result.at(time))
+
+
+def draw_snapshot(result: Result, axes: Axes, state: Snapshot) -> Axes:
+    network, broken, crack = result.network, result.breaks.spring, None
+    if state.n_broken:
+        shifts = state.displacements - network.positions @ result.strain[row_of(result, state)]
+        crack = Crack(broken[: state.n_broken], len(broken), shifts)
+    focus = broken[len(broken) // 2 :] if len(broken) else result.events.spring
+    drawing = NetworkDrawing(axes, network, focus)
+    drawing.show(network.usage(state.forces), sides_in(result, state), crack)
     return axes
 
 

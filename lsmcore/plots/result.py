@@ -4,43 +4,60 @@ from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from lsmcore.arguments import as_path, expect
 from lsmcore.mechanics.loads import AXES
 from lsmcore.mechanics.observables import properties
-from lsmcore.mechanics.result import Result
+from lsmcore.mechanics.result import EventKind, Result
 from lsmcore.plots.curves import (
     components_key,
     construction_key,
+    draw_avalanches,
     draw_components,
     draw_construction,
 )
-from lsmcore.plots.network import add_force_scale
-from lsmcore.plots.objects import draw_state
+from lsmcore.plots.network import add_force_scale, add_order_scale
+from lsmcore.plots.objects import draw_snapshot
 from lsmcore.plots.style import COLOURS, panels, save, styled
 
 
 def plot_result(result: Result, path: str | Path) -> None:
-    """Draw the network at its first yield and at the end and, under a strain, its curves."""
+    """Draw the network at its first yield and at the end and, under a strain, its curves.
+
+    If springs broke, the end shows the crack, and the sizes of avalanches are drawn too.
+    """
     expect("result", result, Result)
     path = as_path("path", path)
     strained = bool(result.load.direction.any())
     with styled():
-        figure, axes = panels(4 if strained else 2, columns=2, aspect=0.8)
-        first = result.at(result.yield_times[0]) if result.n_events else result.snapshots[0]
-        states = {"first yield" if result.n_events else "start": first, "end": result.final}
-        for panel, (title, state) in zip(axes, states.items(), strict=False):
-            draw_state(result, panel, state.time).set_title(title)
-        add_force_scale(figure, axes[:2])
+        figure, axes = panels(2 + 2 * strained + bool(result.breaks), columns=2, aspect=0.8)
+        _draw_states(figure, axes[:2], result)
         if strained:
-            draw_construction(axes[2], result.curve, asdict(properties(result)), COLOURS[0])
-            axes[2].legend(handles=construction_key(), loc="lower right")
-            pairs = zip(*np.triu_indices(result.network.dim), strict=True)
-            components = {AXES[a] + AXES[b]: result.stress[:, a, b] for a, b in pairs}
-            draw_components(
-                axes[3], result.curve.strain, components, result.yield_times, COLOURS[0]
-            )
-            axes[3].legend(
-                handles=components_key(components), loc="upper left", bbox_to_anchor=(1, 1)
-            )
+            _draw_curves(axes[2], axes[3], result)
+        if result.breaks:
+            draw_avalanches(axes[-1], result.breaks.avalanche_sizes, COLOURS[0])
         save(figure, [path])
+
+
+def _draw_states(figure: Figure, both: list[Axes], result: Result) -> None:
+    first, title = result.snapshots[0], "start"
+    if result.n_events:
+        first = next(state for state in result.snapshots if state.time >= result.yield_times[0])
+        title = "first break" if result.events.kind[0] == EventKind.BREAKS else "first yield"
+    draw_snapshot(result, both[0], first).set_title(title)
+    draw_snapshot(result, both[1], result.final).set_title("end")
+    add_force_scale(figure, both[0] if result.breaks else both)
+    if result.breaks:
+        add_order_scale(figure, both[1])
+
+
+def _draw_curves(left: Axes, right: Axes, result: Result) -> None:
+    draw_construction(left, result.curve, asdict(properties(result)), COLOURS[0])
+    left.legend(handles=construction_key(), loc="upper right" if result.breaks else "lower right")
+    pairs = zip(*np.triu_indices(result.network.dim), strict=True)
+    components = {AXES[a] + AXES[b]: result.stress[:, a, b] for a, b in pairs}
+    draw_components(right, result.curve.strain, components, result.yield_times, COLOURS[0])
+    key = components_key(components)
+    right.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4)

@@ -20,6 +20,7 @@ from lsmcore.errors import InputError
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS, DASHES = "os^", ("-", "--", ":")
 FORCE_COLOURS = LinearSegmentedColormap.from_list("force", ["#00508C", "#B4B4B4", "#C83C00"])
+ORDER_COLOURS = LinearSegmentedColormap.from_list("order", ["#F0C800", "#20A070", "#3C0A50"])
 PAGE_WIDTH = 7.0  # inches
 _PAGE_CHARACTERS = 105
 

@@ -1,4 +1,4 @@
-"""One network of a study yielding, as a GIF."""
+"""One network of a study yielding or breaking, as a GIF."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,7 +34,9 @@ def write_animation(data: StudyData, path: Path) -> None:
             canvas.draw()
             pictures = [_picture(canvas)]
 
-    palette = pictures[-1].quantize(255, Image.Quantize.FASTOCTREE)
+    # A broken network has lost its colours by the end.
+    samples = np.vstack([np.asarray(pictures[k]) for k in (len(pictures) // 3, -1)])
+    palette = Image.fromarray(samples).quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)
     durations = [_MILLISECONDS] * len(rest) + [_LAST_MILLISECONDS]
     with atomic(path) as partial:
@@ -45,20 +47,19 @@ def _film(
     canvas: FigureCanvasAgg, left: Axes, right: Axes, frames: Frames
 ) -> Iterator[Image.Image]:
     label_curve(right)
-    drawing = NetworkDrawing(
-        left, frames.network, np.flatnonzero(frames.at_limit[frames.first_yield])
-    )
+    drawing = NetworkDrawing(left, frames.network, frames.first_springs)
     add_force_scale(canvas.figure, left)
     (dot,) = right.plot([], [], "o", color="#C83C00", markersize=6)
     # Only the springs and the dot change, so the rest is drawn once.
     drawing.lines.set_animated(True)
     canvas.draw()
     background, path = canvas.copy_from_bbox(canvas.figure.bbox), travelled(frames.curve.strain)
-    for time, usage, at_limit in zip(frames.times, frames.usage, frames.at_limit, strict=True):
-        drawing.show(usage, at_limit)
-        dot.set_data(*([np.interp(time, path, values)] for values in frames.curve))
+    for frame, time in enumerate(frames.times):
+        frames.show(drawing, frame)
+        dot.set_data([np.interp(time, path, frames.curve.strain)], [frames.stresses[frame]])
         canvas.restore_region(background)
         left.draw_artist(drawing.lines)
+        left.draw_artist(drawing.crack)
         right.draw_artist(dot)
         yield _picture(canvas)
 

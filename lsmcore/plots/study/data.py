@@ -8,8 +8,10 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.io.storage.netcdf import reading
-from lsmcore.mechanics.result import Curve
+from lsmcore.mechanics.result import Curve, EventKind
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.plots.curves import travelled
+from lsmcore.plots.network import Crack, NetworkDrawing
 from lsmcore.plots.study.design import Design
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Piece, Plan
@@ -22,7 +24,15 @@ from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
 
 _MOST_CURVES, _MOST_PROFILES = 200, 5000
-_OF_FRAMES = ("failure", "frame_time", "frame_usage", "frame_side", "strain", "stress")
+_OF_FRAMES: tuple[str, ...] = (
+    "failure",
+    "frame_time",
+    "frame_usage",
+    "frame_side",
+    "strain",
+    "stress",
+)
+_OF_FRAMES += ("frame_n_broken", "frame_stress", "frame_shift", "event_spring", "event_kind")
 
 
 class Frames(NamedTuple):
@@ -31,11 +41,23 @@ class Frames(NamedTuple):
     usage: Floats  # (frames, springs)
     at_limit: Ints
     curve: Curve
+    stresses: Floats
+    cracks: list[Crack]  # in each frame; empty if no spring breaks
+    first_springs: Ints  # the first to yield or break, if any does
+    first_yield: int  # its frame, or 0
 
-    @property
-    def first_yield(self) -> int:
-        """The frame; 0 if nothing yields."""
-        return int(np.argmax(self.at_limit.any(axis=1)))
+    def show(self, drawing: NetworkDrawing, frame: int) -> None:
+        crack = self.cracks[frame] if self.cracks else None
+        drawing.show(self.usage[frame], self.at_limit[frame], crack)
+
+
+def _cracks(run: Row, network: SpringNetwork) -> list[Crack]:
+    broken = run["event_spring"][run["event_kind"] == EventKind.BREAKS]
+    if not len(broken):
+        return []
+    shifts = run["frame_shift"].reshape(-1, *network.positions.shape)
+    pairs = zip(run["frame_n_broken"], shifts, strict=True)
+    return [Crack(broken[:count], len(broken), shift) for count, shift in pairs]
 
 
 class StudyData:
@@ -78,20 +100,28 @@ class StudyData:
 
     def frames(self, cell: Cell) -> Frames | None:
         """Of the cell's first realization, unless that failed."""
-        plan, index = self._plan, tuple(cell.index.values())
-        first = Piece(next(c for c in plan.cells if c.index == index).pieces[0].recipe, 0, 1)
-        run = self._row(first, "simulations", _OF_FRAMES)
+        plan, index = self.plan, tuple(cell.index.values())
+        piece = Piece(next(c for c in plan.cells if c.index == index).pieces[0].recipe, 0, 1)
+        run = self._row(piece, "simulations", _OF_FRAMES)
         if run["failure"]:
             return None
-        lineage, geometry = plan.lineage(first.recipe), geometry_from(self._row(first, "networks"))
+        lineage, geometry = plan.lineage(piece.recipe), geometry_from(self._row(piece, "networks"))
         network = network_of(mechanics_of(lineage), geometry, Task.of(lineage, 0))
         usage, sides = (run[f"frame_{k}"].reshape(-1, network.n_springs) for k in ("usage", "side"))
-        return Frames(network, run["frame_time"], usage, sides, Curve(run["strain"], run["stress"]))
+        times, curve = run["frame_time"], Curve(run["strain"], run["stress"])
+        cracks = _cracks(run, network)
+        on_curve = np.asarray(np.interp(times, travelled(curve.strain), curve.stress))
+        stresses = run["frame_stress"] if cracks else on_curve
+        reached = sides.any(axis=1)
+        if cracks:  # a brittle spring is at its limit in the frame before it breaks
+            reached[:-1] |= run["frame_n_broken"][1:] > 0
+        first_springs, first = run["event_spring"][:1], int(np.argmax(reached))
+        return Frames(network, times, usage, sides, curve, stresses, cracks, first_springs, first)
 
     @cached_property
-    def _plan(self) -> Plan:
+    def plan(self) -> Plan:
         return read_plan(self._layout.plan)
 
     def _row(self, piece: Piece, stage: str, names: tuple[str, ...] | None = None) -> Row:
-        place = next(self._plan.locate(self._plan.at_stage(piece, stage)))
-        return next(read_rows(self._plan.path(self._layout, place.batch), place.rows, names))
+        place = next(self.plan.locate(self.plan.at_stage(piece, stage)))
+        return next(read_rows(self.plan.path(self._layout, place.batch), place.rows, names))

@@ -24,17 +24,24 @@ class Panel(NamedTuple):
 
 
 class Design:
-    def __init__(self, summary: Summary, stages: Collection[str] | None = None) -> None:
-        """With `stages`, for a figure that depends only on those stages' keys."""
+    def __init__(
+        self, summary: Summary, stages: Collection[str] | None = None, also: Collection[str] = ()
+    ) -> None:
+        """With `stages`, for a figure that depends only on their keys and on `also`."""
         self.summary = summary
-        keys = [key for key, stage in summary.stages.items() if not stages or stage in stages]
+        keys = [
+            key
+            for key, stage in summary.stages.items()
+            if not stages or stage in stages or key in also
+        ]
         self.cells = [group[0] for group in grouped(summary.cells, keys)]
         varying = [key for key in keys if len({cell.labels[key] for cell in self.cells}) > 1]
         self.main = "chi" if "chi" in varying else max(varying, key=self._rank, default=keys[0])
         self.coloured = [self.main, *(key for key in varying if self._tells_controls_apart(key))]
         self.others = [key for key in varying if key not in self.coloured]
         self.levels = sorted((g[0] for g in grouped(self.cells, self.coloured)), key=self._order)
-        self.is_numeric = all(_is_number(cell.labels[self.main]) for cell in self.levels)
+        values = [cell.labels[self.main] for cell in self.levels]
+        self.is_numeric = all(_is_number(value) and np.isfinite(value) for value in values)
         self._places = {self._level(cell): place for place, cell in enumerate(self.levels)}
 
     def place(self, cell: Cell) -> int:

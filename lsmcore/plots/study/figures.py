@@ -14,7 +14,7 @@ from lsmcore.plots.study.properties import properties_figure
 from lsmcore.plots.study.states import networks_figure
 from lsmcore.plots.study.structure import structure_figure
 from lsmcore.plots.style import save, styled
-from lsmcore.study.layout import Layout
+from lsmcore.study.layout import FRACTURE_FIGURES, Layout
 
 # The slowest first.
 DRAWERS = {
@@ -25,12 +25,14 @@ DRAWERS = {
     "stress_components": responses.components_figure,
     "events": responses.events_figure,
     "structure": structure_figure,
+    "avalanches": responses.avalanches_figure,
 }
 
 
 def draw_figures(layout: Layout, threads: int = 1) -> None:
     data, folder = StudyData(layout), layout.folder / "figures"
-    names = ["yielding", *DRAWERS]
+    breaks = data.plan.breaks_springs or data.summary.fracture_measures
+    names = ["yielding", *(name for name in DRAWERS if breaks or name not in FRACTURE_FIGURES)]
     if threads > 1:
         # Forked, so that matplotlib is imported once.
         with ProcessPoolExecutor(threads, get_context("fork")) as pool:

@@ -30,7 +30,7 @@ _LINE_COLOUR = "0.45"
 
 def properties_figure(data: StudyData) -> Figure:
     design, summary = data.design, data.summary
-    names = summary.main_measures + summary.other_measures
+    names = summary.main_measures + summary.fracture_measures + summary.other_measures
     names += [k for k in summary.present("zero_modes") if (summary.cells[0].arrays[k] > 0).any()]
     few = [key for key in design.others if len(summary.levels(key)) <= _MOST_STYLES]
     styled = min(reversed(few), key=lambda key: len(summary.levels(key)), default=None)

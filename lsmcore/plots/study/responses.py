@@ -1,12 +1,14 @@
-"""A study's figures along the load: curves, their construction, components and events."""
+"""A study's figures along the load: curves, constructions, components, events and avalanches."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from lsmcore.io.storage.meanings import PROPERTIES
+from lsmcore.mechanics.result import EventKind
 from lsmcore.plots.curves import (
     components_key,
     construction_key,
+    draw_avalanches,
     draw_components,
     draw_construction,
     draw_ensemble,
@@ -26,7 +28,7 @@ def stress_strain_figure(data: StudyData) -> Figure:
         for cell in panel.cells:
             draw_ensemble(axes, list(data.curves[cell].values()), data.design.colour(cell))
     return facets.finished(
-        f"bold: means; thin: single realizations{_left_out(facets)}", facets.cells
+        f"bold: means at equal strain; thin: single realizations{_left_out(facets)}", facets.cells
     )
 
 
@@ -50,7 +52,7 @@ def components_figure(data: StudyData) -> Figure:
             own = {name.removeprefix("stress_"): each[index] for name, each in rows[cell].items()}
             pairs = [pair for pair in _PAIRS if pair in own and not np.isnan(own[pair][0])]
             components = {pair: own[pair][: len(curve.strain)] for pair in pairs}
-            yields = own["event_time"][np.abs(own["event_kind"]) == 1]
+            yields = own["event_time"][np.abs(own["event_kind"]) >= 1]
             draw_components(axes, curve.strain, components, yields, data.design.colour(cell))
             drawn.update(pairs)
     key = components_key([pair for pair in _PAIRS if pair in drawn])
@@ -60,6 +62,7 @@ def components_figure(data: StudyData) -> Figure:
 def events_figure(data: StudyData) -> Figure:
     facets = Facets(data.design)
     rows = data.rows(facets.cells, "event_time", "event_kind")
+    what, verb = ("events", " or break") if data.summary.fracture_measures else ("yields", "")
     for axes, panel in facets:
         for cell in panel.cells:
             if not (curves := data.curves[cell]):
@@ -67,13 +70,34 @@ def events_figure(data: StudyData) -> Figure:
             times, kinds = (each[list(curves)] for each in rows[cell].values())
             strain = next(iter(curves.values())).strain
             counts, edges = np.histogram(
-                times[np.abs(kinds) == 1], _N_BINS, (0, travelled(strain)[-1])
+                times[np.abs(kinds) >= 1], _N_BINS, (0, travelled(strain)[-1])
             )
             per_strain = counts / len(curves) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(xlabel=path_label(strain), ylabel="yields per network and unit strain")
+            axes.set(xlabel=path_label(strain), ylabel=f"{what} per network and unit strain")
             axes.locator_params(axis="x", nbins=5)
-    return facets.finished(f"where springs reach a limit{_left_out(facets)}", facets.cells)
+    return facets.finished(f"where springs reach a limit{verb}{_left_out(facets)}", facets.cells)
+
+
+def avalanches_figure(data: StudyData) -> Figure:
+    facets = Facets(data.design)
+    rows = data.rows(facets.cells, "event_time", "event_kind")
+    for axes, panel in facets:
+        for cell in filter(data.curves.get, panel.cells):
+            sizes = np.concatenate(
+                [
+                    np.unique(times[kinds == EventKind.BREAKS], return_counts=True)[1]
+                    for times, kinds in zip(*rows[cell].values(), strict=True)
+                ]
+            )
+            if len(sizes):
+                draw_avalanches(axes, sizes, data.design.colour(cell))
+        if not axes.lines:
+            axes.text(0.5, 0.5, "no spring breaks", ha="center", transform=axes.transAxes)
+            axes.set_axis_off()
+    return facets.finished(
+        f"an avalanche is the breaks at one load{_left_out(facets)}", facets.cells
+    )
 
 
 def _left_out(facets: Facets) -> str:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.plots.network import NetworkDrawing, add_force_scale
+from lsmcore.plots.network import NetworkDrawing, add_force_scale, add_order_scale
 from lsmcore.plots.study.data import Frames, StudyData
 from lsmcore.plots.study.design import Design
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, title_panel
@@ -17,7 +17,7 @@ _TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.35, 0.6, 0.3, 0.14, 0.07
 
 
 def networks_figure(data: StudyData) -> Figure:
-    design = Design(data.summary, ("points", "networks"))
+    design = Design(data.summary, ("points", "networks"), also=("ductility",))
     every = _examples(design)
     films = {cell: data.frames(cell) for cell in every[:_MOST_NETWORKS]}
     keys = [key for key in design.others if len({cell.labels[key] for cell in films}) > 1]
@@ -32,7 +32,10 @@ def networks_figure(data: StudyData) -> Figure:
         title_panel(stack[0], titles[cell] + ": realization 0 failed" * (not frames), sheet.columns)
         _draw_stack(stack, frames)
     figure = sheet.figure
-    add_force_scale(figure, None, cax=sheet.scale(), orientation="horizontal")
+    cracked = any(film and film.cracks for film in films.values())
+    adders = [add_force_scale, *[add_order_scale] * cracked]
+    for add, axes in zip(adders, sheet.scales(len(adders)), strict=True):
+        add(figure, None, cax=axes, orientation="horizontal")
     rest = [
         key
         for key in data.design.others + data.design.coloured
@@ -64,9 +67,11 @@ class _Sheet:
         size = self._pitch - _SIDE, self._height - _GAP
         return [self._axes(left, top + k * self._height, *size) for k in range(self._depth)]
 
-    def scale(self) -> Axes:
+    def scales(self, count: int) -> list[Axes]:
         top = self.figure.get_figheight() - _BOTTOM + _GAP
-        return self._axes(PAGE_WIDTH / 4, top, PAGE_WIDTH / 2, 0.1)
+        width = PAGE_WIDTH / (count + 0.5 + 0.5 * (count == 1))
+        gap = (PAGE_WIDTH - count * width) / (count + 1)
+        return [self._axes(gap + k * (width + gap), top, width, 0.1) for k in range(count)]
 
     def _axes(self, left: float, top: float, width: float, height: float) -> Axes:
         page = self.figure.get_size_inches()
@@ -80,12 +85,12 @@ def _height_over_width(network: SpringNetwork) -> float:
 
 
 def _examples(design: Design) -> list[Cell]:
-    """Every named kind; of a number, both ends if it shapes the network, and else the first."""
+    """Every named kind; of a number, both ends unless it is a key of the points."""
     cells = design.cells
     for key in design.others:
         first, *_, last = design.summary.levels(key) * 2
         if not isinstance(first, str):
-            shown = None, first, last if design.summary.stages[key] == "networks" else first
+            shown = None, first, last if design.summary.stages[key] != "points" else first
             cells = [cell for cell in cells if cell.labels[key] in shown]
     order = sorted(cells, key=lambda c: (*(c.index[key] for key in design.others), design.place(c)))
     return design.thinned(order)
@@ -96,11 +101,10 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
         for axes in stack:
             axes.set_axis_off()
         return
-    first = frames.first_yield
-    focus = np.flatnonzero(frames.at_limit[first])
+    first, focus = frames.first_yield, frames.first_springs
     for axes in stack[:-2]:
         NetworkDrawing(axes, frames.network, focus, "darker is stiffer").show_stiffness()
-    moments = {"first yield" if len(focus) else "no yield": first, "end": -1}
+    event = "first yield" if frames.at_limit[first].any() else "first break"
+    moments = {event if len(focus) else "no yield": first, "end": -1}
     for axes, (moment, frame) in zip(stack[-2:], moments.items(), strict=True):
-        drawing = NetworkDrawing(axes, frames.network, focus, moment)
-        drawing.show(frames.usage[frame], frames.at_limit[frame])
+        frames.show(NetworkDrawing(axes, frames.network, focus, moment), frame)
