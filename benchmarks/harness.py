@@ -58,6 +58,7 @@ def _network(n_points: int, dim: int, seed: int) -> lsmcore.SpringNetwork:
 def warm_up() -> None:
     """Compile the kernels, or load them."""
     lsmcore.simulate(network(30))
+    lsmcore.simulate(network(30).replace(ductility=0))
 
 
 def agree(what: str, gap: float, tolerance: float) -> str:

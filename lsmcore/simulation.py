@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.arguments import expect
-from lsmcore.arrays import as_floats, require
+from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
 from lsmcore.estimates import DEFAULT_TOLERANCE, long_leapfrog_notice
@@ -76,11 +76,7 @@ def simulate(
         refuse_breaking(network, f"The method {method}")
     path = path_of(load, network)
     every_event = isinstance(snapshots, str) and snapshots == "events"
-    times = as_floats("snapshots", () if every_event else np.atleast_1d(snapshots), (None,))
-    end = path.times[-1]
-    on_path = (times >= 0) & (times <= end * (1 + 1e-12))
-    require("snapshots", times, on_path, f"times from 0 to {end:g}")
-    times = np.unique(np.minimum(times, end))
+    times = _checked_times(() if every_event else snapshots, path.times[-1])
 
     if method == "leapfrog":
         if progress:
@@ -113,6 +109,15 @@ def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:
     expect("network", network, SpringNetwork)
     expect("load", load, Load, type(None))
     return analyse_rigidity(network, load.on(network).constraints if load else None)
+
+
+def _checked_times(snapshots: ArrayLike, end: float) -> Floats:
+    if isinstance(snapshots, tuple) and not snapshots:
+        return np.zeros(0)
+    times = as_floats("snapshots", np.atleast_1d(snapshots), (None,))
+    on_path = (times >= 0) & (times <= end * (1 + 1e-12))
+    require("snapshots", times, on_path, f"times from 0 to {end:g}")
+    return np.unique(np.minimum(times, end))
 
 
 def _checked_tolerance(tolerance: float | None, method: str) -> float:

@@ -58,6 +58,7 @@ def _routine(library: str, name: str) -> Any:
     return intrinsic(routine)
 
 
+gemv = _routine("blas", "dgemv")
 gemm = _routine("blas", "dgemm")
 syrk = _routine("blas", "dsyrk")
 trsm = _routine("blas", "dtrsm")

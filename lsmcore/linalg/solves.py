@@ -5,6 +5,8 @@ stored root first, so that two of them line up and b₁ᵀ A⁻¹ b₂ is a dot 
 that they share.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints
@@ -18,6 +20,14 @@ from lsmcore.linalg.symbolic import Pattern, padded
 _TILE = 16
 # Entries in a line of the cache.
 _LINE = 8
+
+
+class Sources(NamedTuple):
+    """A block of right-hand sides, as sums of paths."""
+
+    used: Ints
+    homes: Ints  # of those paths, rising
+    weights: Floats  # (paths, BLOCK)
 
 
 @subroutine
@@ -77,14 +87,21 @@ def _backward(pattern: Pattern, values: Floats, vector: Floats) -> None:
 
 
 @subroutine
-def shared_length(pattern: Pattern, home: int, other_home: int) -> int:
-    """How many entries the paths from two supernodes have in common."""
+def path_length(pattern: Pattern, home: int) -> int:
+    if home < 0:
+        return 0
+    return pattern.supernodes[home].path_start + padded(pattern.supernodes[home].width)
+
+
+@subroutine
+def find_shared_lengths(pattern: Pattern, home: int, lengths: Ints) -> None:
+    """For each supernode, how many entries its path has in common with that from `home`."""
+    low, high = home + 1, home + 1
     while home >= 0:
-        node = pattern.supernodes[home]
-        if node.first_descendant <= other_home <= home:
-            return node.path_start + padded(node.width)
-        home = node.parent
-    return 0
+        first, length = pattern.supernodes[home].first_descendant, path_length(pattern, home)
+        lengths[first:low], lengths[high : home + 1] = length, length
+        low, high, home = first, home + 1, pattern.supernodes[home].parent
+    lengths[:low], lengths[high:] = 0, 0
 
 
 @subroutine
@@ -114,7 +131,7 @@ def find_paths(
             for k in range(node.width):
                 place[node.first + k] = node.path_start + k
     for k in range(count):
-        paths[k, : shared_length(pattern, homes[k], homes[k])] = 0.0
+        paths[k, : path_length(pattern, homes[k])] = 0.0
         for entry in range(rows.starts[chosen[k]], rows.starts[chosen[k] + 1]):
             paths[k, place[rows.columns[entry]]] += rows.values[entry]
 
@@ -149,21 +166,25 @@ def back_solve(
     pattern: Pattern,
     values: Floats,
     paths: Floats,
-    used: Ints,
-    homes: Ints,
-    weights: Floats,
+    given: Sources,
+    start: int,
+    stop: int,
     solution: Floats,
 ) -> None:
     """Set `solution[:, k]` to −L⁻ᵀ Σᵢ weights[i, k] · paths[used[i]], for k < BLOCK.
 
-    `homes`, those of the used paths, must be sorted.
+    This does the supernodes from `start` to `stop`. The later ones must be done.
     """
     supernodes, flat_paths = pattern.supernodes, paths.reshape(-1)
-    before = np.empty(len(supernodes) + 1, np.int64)
-    _count_below(homes, before)
+    (used, homes, weights), high = given, np.searchsorted(given.homes, stop)
     starts, sources = np.empty(_TILE, np.int64), np.empty(_TILE, np.int64)
-    for s in range(len(supernodes) - 1, -1, -1):
+    for s in range(stop - 1, start - 1, -1):
         node = supernodes[s]
+        while high and homes[high - 1] > s:
+            high -= 1
+        low = high
+        while low and homes[low - 1] >= node.first_descendant:
+            low -= 1
         first, width = node.first, node.width
         for i in range(first, first + width):
             store(solution, i, filled(0.0))
@@ -171,8 +192,8 @@ def back_solve(
         if width <= 24:  # `_subtract` looks ahead for all but the triangles
             fetch(values, node.panel_start - _lead(width), width * width)
 
-        for top in range(before[node.first_descendant], before[s + 1], _TILE):
-            count = min(_TILE, before[s + 1] - top)
+        for top in range(low, high, _TILE):
+            count = min(_TILE, high - top)
             for k in range(count):
                 starts[k], sources[k] = used[top + k] * paths.shape[1] + node.path_start, top + k
             _subtract(solution, first, width, flat_paths, starts, weights, sources, count)

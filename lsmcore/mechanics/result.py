@@ -76,6 +76,8 @@ class Breaks(metaclass=Brief):
 
     @classmethod
     def among(cls, events: Events, force: Floats, released_energy: Floats) -> Breaks:
+        if not len(force):
+            return _NO_BREAKS
         rows = events.kind == EventKind.BREAKS
         return cls(
             events.time[rows], events.strain[rows], events.spring[rows], force, released_energy

@@ -6,6 +6,7 @@ import numpy as np
 
 from lsmcore.arrays import Floats
 from lsmcore.mechanics.result import EventKind, Result, Snapshot, break_order
+from lsmcore.network.springs import yield_elongations
 
 Residuals = Iterator[tuple[str, Floats | float]]
 
@@ -60,7 +61,7 @@ def _check_state(result: Result, state: Snapshot) -> Residuals:
         yield "breaking thresholds", max(overloads.max() - 1, 0.0)
     yield "broken springs' forces", np.abs(shares[broken]).max(initial=0.0)
     later = result.final.accumulated_flow - state.accumulated_flow
-    yield "flow rule (LSM5)", np.abs(later / network.yield_elongation)[broken].max(initial=0.0)
+    yield "flow rule (LSM5)", np.abs(later / yield_elongations(network))[broken].max(initial=0.0)
 
 
 def _overloads(result: Result, state: Snapshot, forces: Floats) -> Floats:
@@ -68,5 +69,5 @@ def _overloads(result: Result, state: Snapshot, forces: Floats) -> Floats:
     usage = network.usage(forces)
     net = state.plastic_elongations - result.snapshots[0].plastic_elongations
     flow = np.where(both_ways, state.accumulated_flow, (state.accumulated_flow + net) / 2)
-    ductile = (1 + flow / network.yield_elongation) / (1 + network.ductility)
+    ductile = (1 + flow / yield_elongations(network)) / (1 + network.ductility)
     return np.where(network.ductility == 0, np.where(both_ways, abs(usage), usage), ductile)

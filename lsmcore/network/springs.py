@@ -161,12 +161,6 @@ class SpringNetwork:
         return bool(self.ductility.min() < np.inf)
 
     @cached_property
-    def yield_elongation(self) -> Floats:
-        """The unit of `ductility`: the tension limit, or else `force_scale`, over the stiffness."""
-        finite = np.isfinite(self.tension_limit) & (self.tension_limit > 0)
-        return np.where(finite, self.tension_limit, self.force_scale) / self.stiffness
-
-    @cached_property
     def compatibility(self) -> sparse.csr_array:
         """The (m, n·d) matrix from displacements to elongations, D_ξ₀φ."""
         return to_scipy(self.compatibility_rows, self.positions.size)
@@ -250,6 +244,12 @@ def stated_fields(network: SpringNetwork) -> tuple[str, ...]:
     """Those that a file holds. One of an unbreakable network does not mention breaking."""
     is_plain = not network.can_break and network.breaks_in_compression.all()
     return tuple(name for name in SPRING_FIELDS if not (is_plain and name in BREAKING_FIELDS))
+
+
+def yield_elongations(network: SpringNetwork) -> Floats:
+    """The unit of `ductility`: the tension limit, or else `force_scale`, over the stiffness."""
+    finite = np.isfinite(network.tension_limit) & (network.tension_limit > 0)
+    return np.where(finite, network.tension_limit, network.force_scale) / network.stiffness
 
 
 def refuse_breaking(network: SpringNetwork, who: str) -> None:

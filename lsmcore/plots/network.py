@@ -40,9 +40,9 @@ class NetworkDrawing:
         self.lines = LineCollection(view.segments, capstyle="round", rasterized=many)  # type: ignore[arg-type]
         self._paths = np.array(self.lines.get_paths(), dtype=object)
         axes.add_collection(LineCollection(list(view.outline), color="0.3", linewidth=0.4))
-        axes.add_collection(self.lines)
-        self.crack = LineCollection([], capstyle="round", linewidth=min(5 * self._width, 3.0))
+        self.crack = LineCollection([], capstyle="round", linewidth=3.6 * self._width, zorder=3)
         axes.add_collection(self.crack, autolim=False)
+        axes.add_collection(self.lines)
         axes.set(aspect="equal", xticks=[], yticks=[])
         axes.spines[:].set(visible=view.frame is not None, linewidth=0.5)
         if len(view.outline):  # springs stick out of the box by about a spacing

@@ -38,6 +38,12 @@ def networks(draw):
     offsets = None if box is None else rng.integers(-2, 3, (m, dim))
     properties = {name: rng.lognormal(size=m) for name in PROPERTY_FIELDS if draw(st.booleans())}
     properties["compression_limit"] = rng.choice([np.inf, 0.0, 1e-7], m)
+    if "breaks_in_compression" in properties or "ductility" in properties:
+        properties["breaks_in_compression"] = (rng.random(m) < 0.5) & (
+            properties["compression_limit"] > 0
+        )
+    if "ductility" in properties:
+        properties["ductility"] *= rng.choice([0, 1, np.inf], m)
     properties["initial_force"] = rng.normal(size=m)
     return lsmcore.SpringNetwork(positions, springs, box, offsets, **properties)
 

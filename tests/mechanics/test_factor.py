@@ -6,7 +6,7 @@ from scipy import sparse
 from lsmcore.linalg import ordering
 from lsmcore.linalg.lanes import BLOCK
 from lsmcore.linalg.rows import from_scipy, to_scipy
-from lsmcore.linalg.solves import back_solve, find_paths
+from lsmcore.linalg.solves import Sources, back_solve, find_paths
 from lsmcore.network.modes import factor_stiffness
 
 
@@ -31,5 +31,7 @@ def test_solves_match_dense_ones_on_any_pattern(size, density, order, monkeypatc
     chosen, paths = np.arange(3 * size), np.empty((3 * size, analysis.longest_path))
     weights, solution = rng.normal(size=(3 * size, BLOCK)), np.empty((size, BLOCK))
     find_paths(analysis.pattern, factor.values, analysis.rows, chosen, analysis.home, paths)
-    back_solve(analysis.pattern, factor.values, paths, chosen, analysis.home, weights, solution)
+    sources, count = Sources(chosen, analysis.home, weights), len(analysis.pattern.supernodes)
+    for part in ((count // 2, count), (0, count // 2)):
+        back_solve(analysis.pattern, factor.values, paths, sources, *part, solution)
     assert_allclose(dense @ solution, -rows.T @ weights, atol=1e-9)

@@ -8,6 +8,7 @@ from lsmcore.mechanics.leapfrog.certificate import require_small
 from lsmcore.mechanics.leapfrog.leg import Release
 from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.springs import BRITTLE, BROKEN, PLASTIC, Springs, may_break
+from lsmcore.network.springs import yield_elongations
 
 # Springs within this share of their thresholds are at them, and within it of each other are tied.
 BREAKING_TIE = 1e-9
@@ -41,7 +42,7 @@ class Breaking:
         """From the record's first state, in which every spring is whole."""
         network, springs = record.kinematics.network, record.springs
         self._record, self._numbers = record, record.analysis.row_order
-        self._units = network.yield_elongation[self._numbers]
+        self._units = yield_elongations(network)[self._numbers]
         self._reserves = springs["reserve"].copy()
         self._limits = {name: springs[name].copy() for name in ("lower", "upper")}
 

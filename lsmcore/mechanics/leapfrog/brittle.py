@@ -72,7 +72,8 @@ class BrittleRounds:
         first = first_of(overloads, self._numbers)
         window.admit(np.concatenate([nearest, [first], record.wanted]))
         planner = partial(plan_breaks, self._per_rate, window.slots[first])
-        blocks = window.expand(window.plan(planner, record.springs, self._stop, window.sizes.steps))
+        n_steps = window.sizes.steps + window.sizes.scouted
+        blocks = window.expand(window.plan(planner, record.springs, self._stop, n_steps))
 
         flowing = np.concatenate([block.plan.flowing for block in blocks])
         planned = window.candidates[np.argmax(flowing[1:] > flowing[:-1], axis=1)]

@@ -5,7 +5,6 @@ import numpy as np
 from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK, load, store
-from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import Springs
 from lsmcore.mechanics.leapfrog.tableau import (
@@ -36,7 +35,6 @@ def most_loaded(per_rate: Floats, rates: Floats, count: int) -> tuple[Ints, Floa
 def plan_breaks(
     per_rate: Floats,
     first: int,
-    pattern: Pattern,
     tableau: Tableau,
     springs: Springs,
     n_terms: int,
@@ -47,12 +45,12 @@ def plan_breaks(
     """As `make_plan`. Step 0 is the present, and step 1 breaks the candidate `first`."""
     count, members, chosen = plan.reliefs.shape[1], tableau.members, first
     rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
-    recall_terms(pattern, tableau, n_terms, n_known, count, rates)
+    recall_terms(tableau, n_terms, n_known, count, rates)
     for i in range(count):
         plan.flowing[0, i] = springs[members[i]].flowing
     for k in range(len(plan.steps)):
         if k:
-            find_vector(pattern, tableau, chosen, n_terms, 0, count)
+            find_vector(tableau, chosen, n_terms, 0, count)
             change = -tableau.base_stiffness[chosen]
             if change_stiffness(tableau, chosen, change, n_terms, rates) < 1 / GROWTH:
                 return k

@@ -15,14 +15,17 @@ class Sizes(NamedTuple):
     steps: int  # in a plan
     lookahead: int  # springs nearest their limits that are kept among the candidates
     terms: int  # after which the window closes
+    scouted: int = 0  # further steps that are planned only to see which springs they would turn
 
     @classmethod
     def for_model(cls, n_springs: int) -> "Sizes":
-        terms = max(160, int(2 * np.sqrt(n_springs)))
-        if n_springs < 60_000:
+        terms = max(224, int(2.7 * np.sqrt(n_springs)))
+        if n_springs < 10_000:  # a miss costs less than scouting would
             return cls(steps=32, lookahead=48, terms=terms)
+        if n_springs < 60_000:
+            return cls(steps=30, lookahead=72, terms=terms, scouted=24)
         # A longer plan misses more often, but gives two threads a block each.
-        return cls(steps=64, lookahead=96, terms=terms)
+        return cls(steps=60, lookahead=144, terms=terms, scouted=48)
 
 
 @kernel

@@ -12,7 +12,6 @@ from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK
 from lsmcore.linalg.solves import dot
-from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.sketch import (
     Sketch,
     first_reversed,
@@ -41,7 +40,6 @@ _MECHANISM_NOISE = 1e-8
 
 @kernel
 def make_plan(
-    pattern: Pattern,
     tableau: Tableau,
     springs: Springs,
     n_terms: int,
@@ -57,12 +55,11 @@ def make_plan(
     count = plan.reliefs.shape[1]
     rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
     sketch = sketch_of(springs, tableau.members[:count], len(rates))
-    return _plan_steps(pattern, tableau, sketch, rates, n_terms, n_known, limits, plan)
+    return _plan_steps(tableau, sketch, rates, n_terms, n_known, limits, plan)
 
 
 @subroutine
 def _plan_steps(
-    pattern: Pattern,
     tableau: Tableau,
     sketch: Sketch,
     rates: Floats,
@@ -73,7 +70,7 @@ def _plan_steps(
 ) -> int:
     count, (most_terms, time_left, least_floor) = plan.reliefs.shape[1], limits
     largest_at_first = _largest(rates)
-    recall_terms(pattern, tableau, n_terms, n_known, count, rates)
+    recall_terms(tableau, n_terms, n_known, count, rates)
     spent, elapsed, n_steps = False, 0.0, 0
     while True:
         largest = _largest(rates)
@@ -81,9 +78,7 @@ def _plan_steps(
         spent |= n_terms > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
         entering = most_pushed(sketch, rates, floor)
         if entering >= 0 and not spent and n_terms < most_terms:
-            n_terms, spent = _enter(
-                pattern, tableau, sketch, count, rates, floor, entering, n_terms
-            )
+            n_terms, spent = _enter(tableau, sketch, count, rates, floor, entering, n_terms)
             continue
 
         step = plan.steps[n_steps]
@@ -112,7 +107,6 @@ def _largest(values: Floats) -> float:
 
 @subroutine
 def _enter(
-    pattern: Pattern,
     tableau: Tableau,
     sketch: Sketch,
     count: int,
@@ -128,7 +122,7 @@ def _enter(
     side, spent = sketch.side[entering], False
     softening = sketch.stiffness[entering] - sketch.tangent[entering]
     while True:
-        find_vector(pattern, tableau, entering, n_terms, 0, count)
+        find_vector(tableau, entering, n_terms, 0, count)
         response = tableau.vectors[n_terms, : len(rates)]
         # The share of the spring's stiffness that the rest of the network can take over.
         redundancy = 1 - softening * response[entering]
@@ -139,7 +133,7 @@ def _enter(
         leaving = first_reversed(sketch, rates, floor, response, relief, negligible)
         toggled = entering if leaving < 0 else leaving
         if leaving >= 0:
-            find_vector(pattern, tableau, leaving, n_terms, 0, count)
+            find_vector(tableau, leaving, n_terms, 0, count)
         pivot = _toggle(tableau, sketch, rates, toggled, n_terms)
         n_terms += 1
         spent |= not 1 / GROWTH < pivot < GROWTH

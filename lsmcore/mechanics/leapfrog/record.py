@@ -112,7 +112,7 @@ class Record:
 
     def take_snapshot_if_asked(self) -> None:
         times, every_event, breaks = self.asked
-        if every_event or self.time in times or self.history.n_broken in breaks:
+        if every_event or self.time in times.tolist() or self.history.n_broken in breaks:
             self.take_snapshot()
 
     def take_snapshot(self) -> None:

@@ -60,14 +60,14 @@ class Rounds:
         """Plan some steps and carry out those that hold. Returns whether the window can go on."""
         record, window, leg, springs = self._record, self._window, self._leg, self._record.springs
         start, stop, terms_before = leg.now, self._next_stop(), window.n_terms
-        elastic = None if record.yielded else (springs.copy(), record.unknowns.copy())
+        # As bytes, records are copied many times faster.
+        elastic = None if record.yielded else (springs.view("u1").copy(), record.unknowns.copy())
         one_by_one = record.asked.every_event and self._is_loading
-        parts = window.plan(
-            make_plan, springs, stop - start, 1 if one_by_one else self._sizes.steps
-        )
+        n_steps = 1 if one_by_one else self._sizes.steps + self._sizes.scouted
+        plan = window.plan(make_plan, springs, stop - start, n_steps)
 
         verdict, wanted, n_events = HOLDS, [], record.history.n_events
-        for block in window.expand(parts):
+        for block in window.expand(plan):
             # The margin lets the replay reach the planned event, whichever way it rounds.
             span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
             until = min(start + span, stop)
@@ -82,7 +82,7 @@ class Rounds:
         record.wanted = np.concatenate(wanted)
 
         if elastic and record.history.n_events:
-            self._keep_first_yield(start, *elastic)
+            self._keep_first_yield(start, elastic[0].view(springs.dtype), elastic[1])
         if one_by_one or (self._is_loading and leg.now == stop):
             record.take_snapshot_if_asked()
         if verdict in (SPENT, DUE) or leg.now >= leg.end or window.n_terms >= self._sizes.terms:

@@ -8,7 +8,6 @@ from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg import lanes
 from lsmcore.linalg.rows import Rows
-from lsmcore.linalg.solves import fetch
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, may_break, outward
 from lsmcore.mechanics.leapfrog.tableau import Plan
 
@@ -41,19 +40,20 @@ def add_to_gauges(gauges: Rows, spring: int, factor: float, rates: Any, totals: 
 
 @subroutine
 def survey(
-    rows: Rows, base_rates: Floats, outside_stiffness: Floats, gauges: Rows, block: Block
+    rows: Rows,
+    base_rates: Floats,
+    outside_stiffness: Floats,
+    gauges: Rows,
+    first: int,
+    last: int,
+    block: Block,
 ) -> None:
-    """Find each spring's lowest and highest rate, and the rate of each gauge in each step.
+    """Find the lowest and highest rate of each spring in a range, and add to the gauges' rates.
 
     A gauge is a linear function of the forces. Only springs outside the window count here.
     """
     motions, extremes, gauge_rates = block.motions, block.extremes, block.gauge_rates
-    gauge_rates[:] = 0.0
-    for spring in range(len(base_rates)):
-        # The processor cannot foresee which nodes come next.
-        soon = min(spring + 8, len(base_rates) - 1)
-        for entry in range(np.uint64(rows.starts[soon]), np.uint64(rows.starts[soon + 1])):
-            fetch(motions, rows.columns[entry] * lanes.BLOCK, lanes.BLOCK)
+    for spring in range(first, last):
         rates = spring_rates(rows, base_rates, motions, spring)
         extremes[spring, 0], extremes[spring, 1] = lanes.extremes(rates)
         add_to_gauges(gauges, spring, outside_stiffness[spring], rates, gauge_rates)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.springs import SpringNetwork, yield_elongations
 
 # A spring is at its limit within this share of it, so that ties are one event.
 TIE = 1e-11
@@ -64,7 +64,7 @@ def initial_springs(network: SpringNetwork, order: Ints, elongations: Floats) ->
         is_brittle = network.ductility == 0
         springs["nature"] = np.where(is_brittle, BRITTLE, PLASTIC)
         springs["wears_in_compression"] = network.breaks_in_compression
-        springs["reserve"] = network.ductility * network.yield_elongation
+        springs["reserve"] = network.ductility * yield_elongations(network)
         springs["lower"][is_brittle & ~network.breaks_in_compression] = -np.inf
     return springs.take(order)
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import subroutine
-from lsmcore.linalg.lanes import BLOCK, load, minus_multiple, plus_multiple, store
-from lsmcore.linalg.solves import dot, shared_length
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.linalg.blas import PLAIN, gemv
+from lsmcore.linalg.lanes import BLOCK, load, plus_multiple, store
+from lsmcore.linalg.solves import dot, find_shared_lengths
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.springs import NOISE
 
@@ -36,10 +37,10 @@ class Tableau(NamedTuple):
     paths: Floats
     base_rates: Floats  # with the stiffnesses that were factored
     base_stiffness: Floats
-    influence: Floats  # rows of Z for the factored matrix, computed when first needed
-    known: Ints  # how much of each of those rows is computed
+    influence: Floats  # Z for the factored matrix
     terms: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
     vectors: Floats  # each term's v
+    weights: Floats  # workspace, with an entry for each term
 
 
 class Limits(NamedTuple):
@@ -58,12 +59,10 @@ class Plan(NamedTuple):
 
 
 @subroutine
-def recall_terms(
-    pattern: Pattern, tableau: Tableau, n_terms: int, n_known: int, count: int, rates: Floats
-) -> None:
+def recall_terms(tableau: Tableau, n_terms: int, n_known: int, count: int, rates: Floats) -> None:
     """Extend the adopted terms from `n_known` candidates to `count`, and add them to base rates."""
     for term in range(n_terms):
-        find_vector(pattern, tableau, tableau.terms[term].spring, term, n_known, count)
+        find_vector(tableau, tableau.terms[term].spring, term, n_known, count)
         _add_term(tableau, term, rates)
 
 
@@ -80,34 +79,41 @@ def change_stiffness(
 
 
 @subroutine
-def find_vector(
-    pattern: Pattern, tableau: Tableau, index: int, slot: int, start: int, count: int
-) -> None:
+def find_vector(tableau: Tableau, index: int, slot: int, start: int, count: int) -> None:
     """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
-    _find_influence(pattern, tableau, index, count)
-    terms, vectors = tableau.terms, tableau.vectors
-    for part in range(start // BLOCK, -(-count // BLOCK)):
-        entries = load(tableau.influence[index], part)
-        for term in range(slot):
-            weight = terms[term].weight * vectors[term, index]
-            entries = minus_multiple(entries, weight, load(vectors[term], part))
-        store(vectors[slot], part, entries)
+    vectors, weights = tableau.vectors, tableau.weights
+    vector, stride = vectors[slot, start:], vectors.shape[1]
+    for i in range(count - start):
+        vector[i] = tableau.influence[index, start + i]
+    vectors[slot, count : -(-count // BLOCK) * BLOCK] = 0.0
+    for term in range(slot):
+        weights[term] = tableau.terms[term].weight * vectors[term, index]
+    gemv((PLAIN, count - start, slot, -1.0, vectors[0, start:], stride, weights, 1, 1.0, vector, 1))
+
+
+@kernel
+def find_influence(pattern: Pattern, tableau: Tableau, start: int, end: int) -> None:
+    """Fill in Z between the new candidates from `start` to `end`, and all those before them."""
+    influence, paths, homes = tableau.influence, tableau.paths, tableau.homes
+    by_home = np.empty(len(pattern.supernodes) + 1, np.int64)  # the last is for no home
+    shared = np.empty((end, end - start), np.int64)
+    for new in range(start, end):
+        if new == start or homes[new] != homes[new - 1]:
+            find_shared_lengths(pattern, homes[new], by_home)
+        for other in range(new + 1):
+            shared[other, new - start] = by_home[homes[other]]
+    # In this order the new paths stay in the cache, and each other one is read once.
+    for other in range(end):
+        _influence_on(
+            paths, other, max(other, start), shared[other, max(other - start, 0) :], influence
+        )
 
 
 @subroutine
-def _find_influence(pattern: Pattern, tableau: Tableau, index: int, count: int) -> None:
-    influence, paths, known = tableau.influence, tableau.paths, tableau.known
-    home, length = -1, 0
-    for i in range(known[index], count):
-        if known[i] > index:  # Z is symmetric
-            influence[index, i] = influence[i, index]
-            continue
-        if tableau.homes[i] != home:
-            home = tableau.homes[i]
-            length = shared_length(pattern, home, tableau.homes[index])
-        influence[index, i] = dot(paths[i, :length], paths[index])
-    influence[index, count : -(-count // BLOCK) * BLOCK] = 0.0
-    known[index] = count
+def _influence_on(paths: Floats, other: int, first: int, lengths: Ints, influence: Floats) -> None:
+    for k, length in enumerate(lengths):
+        value = dot(paths[other, :length], paths[first + k])
+        influence[other, first + k] = influence[first + k, other] = value
 
 
 @subroutine

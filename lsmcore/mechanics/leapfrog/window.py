@@ -9,7 +9,7 @@ from lsmcore.arrays import Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
 from lsmcore.linalg.lanes import BLOCK, extremes, load
 from lsmcore.linalg.rows import Rows
-from lsmcore.linalg.solves import back_solve, find_paths
+from lsmcore.linalg.solves import Sources, back_solve, find_paths
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.collapse import has_collapsed
@@ -17,18 +17,19 @@ from lsmcore.mechanics.leapfrog.leg import Leg
 from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block, survey
 from lsmcore.mechanics.leapfrog.springs import NOISE, SLACK, Springs
-from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau
+from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
 from lsmcore.network.modes import is_slight, unstretch
 from lsmcore.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
+_SUPERNODES_AT_ONCE = 16
 # Solves are refined below this pivot, or if nodes move this much faster than any spring stretches.
 _REFINED_BELOW = 1e-5
 _LEVERED = 100.0
 
 # Fills a plan, given how many terms are adopted and for how many candidates they are known.
-Planner = Callable[[Pattern, Tableau, Springs, int, int, Limits, Plan], int]
+Planner = Callable[[Tableau, Springs, int, int, Limits, Plan], int]
 
 
 class Base(NamedTuple):
@@ -68,7 +69,7 @@ class Window:
         self._factor, self._gauges, self.sizes, self._run = factor, record.gauges, sizes, run
         self._factored = record.springs["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
-        self._most_terms = sizes.terms + 2 * sizes.steps
+        self._most_terms = sizes.terms + 2 * (sizes.steps + sizes.scouted)
         self._analysis = analysis = factor.analysis
         n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
         shapes = (n_unknowns, BLOCK), (n_springs, 2), (n_gauges, BLOCK)
@@ -129,32 +130,41 @@ class Window:
             chosen, homes, paths = self.candidates[part], tableau.homes[part], tableau.paths[part]
             find_paths(analysis.pattern, self._factor.values, analysis.rows, chosen, homes, paths)
 
-        self._run(solve, range(start, end, _PATH_TASK))
+        def relate(first: int) -> None:
+            find_influence(analysis.pattern, tableau, first, min(first + _PATH_TASK, end))
+
+        for work in (solve, relate):
+            self._run(work, range(start, end, _PATH_TASK))
         return end - start
 
-    def plan(
-        self, planner: Planner, springs: Springs, time_left: float, most_steps: int
-    ) -> list[Plan]:
-        """Plan the next steps among the candidates, in parts of a block each."""
+    def plan(self, planner: Planner, springs: Springs, time_left: float, most_steps: int) -> Plan:
+        """Plan the next steps among the candidates."""
         shape = most_steps, len(self.candidates)
         plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
         limits = Limits(self._most_terms, time_left, self._least_floor)
-        pattern, tableau = self._analysis.pattern, self._tableau
-        n_steps = planner(pattern, tableau, springs, self.n_terms, self._n_known, limits, plan)
+        n_steps = planner(self._tableau, springs, self.n_terms, self._n_known, limits, plan)
         self._n_known = len(self.candidates)
-        return [plan.part(slice(k, min(k + BLOCK, n_steps))) for k in range(0, n_steps, BLOCK)]
+        return plan.part(slice(n_steps))
 
-    def expand(self, parts: list[Plan]) -> list[Block]:
-        """Solve for the motion of the whole network in each step."""
+    def expand(self, plan: Plan) -> list[Block]:
+        """Solve for the motion of the whole network in each of the first steps.
+
+        Spare lanes scout the rest of the plan, so that the next one knows more of what lies ahead.
+        """
         pattern, values, base = self._analysis.pattern, self._factor.values, self.base
         paths, outside = self._tableau.paths, self._outside
+        count = min(len(plan.steps), self.sizes.steps)
 
-        def solve(index: int) -> Block:
-            block = Block(parts[index], *self._buffers[index])
-            _solve(pattern, values, paths, self.slots, outside, base.rows, base.gauges, block)
+        def solve(first: int) -> Block:
+            part = plan.part(slice(first, min(first + BLOCK, count)))
+            block = Block(part, *self._buffers[first // BLOCK])
+            reliefs = plan.reliefs[first:]
+            _solve(
+                pattern, values, paths, self.slots, reliefs, outside, base.rows, base.gauges, block
+            )
             return block
 
-        return self._run(solve, range(len(parts)))
+        return self._run(solve, range(0, count, BLOCK))
 
     def _drop_rounding(self, springs: Springs) -> None:
         """If the load meets no stiffness at all, make the base rates exactly zero."""
@@ -176,9 +186,9 @@ class Window:
             base_rates=np.zeros(capacity),
             base_stiffness=np.empty(capacity),
             influence=np.empty((capacity, capacity)),
-            known=np.empty(capacity, dtype=np.int64),
             terms=np.empty(n_terms, TERM),
             vectors=aligned_empty((n_terms, capacity)),
+            weights=np.empty(n_terms),
         )
 
     def _enlarge(self, capacity: int) -> None:
@@ -195,7 +205,7 @@ def _enlist(wanted: Ints, outside: _Outside, slots: Ints, tableau: Tableau, coun
         is_wanted[j] = slots[j] < 0
     for j in range(len(slots)):
         if is_wanted[j]:
-            slots[j], tableau.members[count], tableau.known[count] = count, j, 0
+            slots[j], tableau.members[count] = count, j
             tableau.homes[count], tableau.base_rates[count] = outside.homes[j], outside.rates[j]
             tableau.base_stiffness[count], outside.stiffness[j] = outside.stiffness[j], 0.0
             count += 1
@@ -208,23 +218,37 @@ def _solve(
     values: Floats,
     paths: Floats,
     slots: Ints,
+    reliefs: Floats,
     outside: _Outside,
     rows: Rows,
     gauges: Rows,
     block: Block,
 ) -> None:
-    """Fill in a block from the candidates with any relief. Spare lanes repeat the last step."""
-    reliefs, count = block.plan.reliefs, 0
-    n_steps, most = reliefs.shape
-    used, homes = np.empty(most, np.int64), np.empty(most, np.int64)
-    weights = np.empty((most, BLOCK))
+    """Fill in a block. `reliefs` are those of its steps and of the later ones."""
+    sources = _sources(reliefs, len(block.plan.steps), slots, outside.homes)
+    block.gauge_rates[:] = 0.0
+    # Springs are surveyed as soon as their nodes' motion is known, while that is in the cache.
+    last = len(slots)
+    for stop in range(len(pattern.supernodes), -1, -_SUPERNODES_AT_ONCE):
+        start = max(stop - _SUPERNODES_AT_ONCE, 0)
+        back_solve(pattern, values, paths, sources, start, stop, block.motions)
+        first = np.searchsorted(outside.homes, start) if start else 0
+        survey(rows, outside.rates, outside.stiffness, gauges, first, last, block)
+        last = first
+
+
+@kernel
+def _sources(reliefs: Floats, n_steps: int, slots: Ints, homes: Ints) -> Sources:
+    """The candidates with any relief. Spare lanes spread over the later steps, or repeat."""
+    steps, n_later, most = np.arange(BLOCK), len(reliefs) - n_steps, reliefs.shape[1]
+    for k in range(n_steps, BLOCK):
+        steps[k] = n_steps - 1 + n_later * (k - n_steps + 1) // (BLOCK - n_steps)
+    used, own_homes = np.empty(most, np.int64), np.empty(most, np.int64)
+    weights, count = np.empty((most, BLOCK)), 0
     for j in range(len(slots)):
         if slots[j] >= 0:
-            used[count], homes[count] = slots[j], outside.homes[j]
-            column = reliefs[:, slots[j]]
-            for k in range(n_steps):
-                weights[count, k] = -column[k]
-            weights[count, n_steps:] = -column[-1]
+            used[count], own_homes[count] = slots[j], homes[j]
+            for k in range(BLOCK):
+                weights[count, k] = -reliefs[steps[k], slots[j]]
             count += extremes(load(weights, count)) != (0.0, 0.0)
-    back_solve(pattern, values, paths, used[:count], homes[:count], weights, block.motions)
-    survey(rows, outside.rates, outside.stiffness, gauges, block)
+    return Sources(used[:count], own_homes[:count], weights)

@@ -1,0 +1,69 @@
+"""Brittle fracture against the field's standard method, and what breaking costs otherwise."""
+
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+import numpy as np
+
+import lsmcore
+from benchmarks.harness import agree, best_of, compared, isolated, network
+from benchmarks.solver import run
+from lsmcore.arrays import Floats, Ints
+
+_MODULUS = 4
+# Past failure, which comes at a strain of about 0.005.
+_STRAIN = 0.007
+
+
+def against_downdates(quick: bool) -> Iterator[str]:
+    """Weibull limits; one CHOLMOD downdate and one solve for each break"""
+    if not find_spec("sksparse"):
+        yield "not run: install the benchmark extra (make benchmark does)"
+        return
+    for n_points in (2_000,) if quick else (10_000, 100_000):
+        model = lsmcore.with_weibull_limits(network(n_points), _MODULUS).replace(ductility=0)
+        ours = isolated(run, model, "leapfrog", 1, lsmcore.strain(_STRAIN))
+        theirs = isolated(_break_by_downdates, model)
+        result, (springs, strains) = ours.answer, theirs.answer
+        if not np.array_equal(result.breaks.spring, springs):
+            raise SystemExit("the two break other springs, or in another order")
+        gap = np.abs(result.breaks.strain / strains - 1).max()
+        check = f"the same order; {agree('strains', gap, 1e-7)}"
+        failure = lsmcore.properties(result).failure_strain
+        label = f"N = {n_points}, {len(springs)} breaks, failure at {failure:.4f}"
+        verified = f"verified to {max(lsmcore.verify(result).values()):.0e}"
+        yield compared(label, ours, theirs, f"{check}, {verified}")
+
+
+def ductile(quick: bool) -> Iterator[str]:
+    """springs of equal limits to strain 0.04, against the same network unbreakable"""
+    for n_points in (60,) if quick else (150, 1_000, 10_000):
+        whole = isolated(run, network(n_points))
+        yield f"N = {n_points}, unbreakable: {whole}, {whole.answer.events}"
+        for ductility in (0, 1, 5):
+            broken = isolated(run, network(n_points).replace(ductility=ductility))
+            cost = f"{broken.seconds / whole.seconds:.1f} times the cost"
+            verified = f"verified to {max(lsmcore.verify(broken.answer).values()):.0e}"
+            yield f"  ductility {ductility}: {broken}, {broken.answer.events}: {cost}; {verified}"
+
+
+def _break_by_downdates(model: lsmcore.SpringNetwork) -> tuple[float, tuple[Ints, Floats]]:
+    """Every spring's stiffness is 1, and its two limits are equal."""
+    from sksparse.cholmod import cholesky
+
+    def follow() -> tuple[Ints, Floats]:
+        matrix = model.compatibility[:, model.dim :]
+        columns, driven = matrix.T.tocsc(), model.vectors[:, 0] * model.directions[:, 0]
+        factor = cholesky((columns @ matrix).tocsc(), ordering_method="best")
+        forces, weights, springs, strains = columns @ driven, 1 / model.tension_limit, [], [0.0]
+        while True:
+            overloads = np.abs(driven - matrix @ factor(forces)) * weights
+            if overloads[spring := int(overloads.argmax())] * _STRAIN < 1:
+                return np.array(springs), np.array(strains[1:])
+            springs.append(spring)
+            strains.append(max(strains[-1], 1 / overloads[spring]))
+            factor.update_inplace(column := columns[:, [spring]], subtract=True)
+            forces[column.indices] -= column.data * driven[spring]
+            weights[spring] = 0.0
+
+    return best_of(follow)
