@@ -54,7 +54,8 @@ def _break_by_downdates(model: lsmcore.SpringNetwork) -> tuple[float, tuple[Ints
     def follow() -> tuple[Ints, Floats]:
         matrix = model.compatibility[:, model.dim :]
         columns, driven = matrix.T.tocsc(), model.vectors[:, 0] * model.directions[:, 0]
-        factor = cholesky((columns @ matrix).tocsc(), ordering_method="best")
+        # The fastest of its modes and orders here.
+        factor = cholesky((columns @ matrix).tocsc(), mode="simplicial", ordering_method="metis")
         forces, weights, springs, strains = columns @ driven, 1 / model.tension_limit, [], [0.0]
         while True:
             overloads = np.abs(driven - matrix @ factor(forces)) * weights

@@ -16,13 +16,16 @@ from lsmcore.mechanics.leapfrog.breaking import BREAKING_TIE, first_of, mark_bro
 from lsmcore.mechanics.leapfrog.brittle_plan import (
     check_lanes,
     lane_overloads,
-    most_loaded,
+    overloads_between,
     plan_breaks,
 )
 from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block
 from lsmcore.mechanics.leapfrog.springs import BRITTLE
 from lsmcore.mechanics.leapfrog.window import Window
+
+# Each round admits so many of the most loaded springs, and as many that the last plan would load.
+_LOOKAHEAD = 48
 
 
 def is_proportional(record: Record) -> bool:
@@ -35,6 +38,11 @@ def is_proportional(record: Record) -> bool:
         and not (record.asked.every_event or record.asked.breaks)
         and bool(np.all(is_elastic | (network.ductility == 0)))
     )
+
+
+def _largest(values: Floats, count: int) -> Ints:
+    cut = max(len(values) - count, 0)
+    return np.argpartition(values, cut)[cut:]
 
 
 class BrittleRounds:
@@ -53,7 +61,8 @@ class BrittleRounds:
         record, window = self._record, self._window
         window.open(record.springs, record.loading, 1.0)
         self._motion = window.base.motion
-        while window.n_terms < window.sizes.terms and self._play_round():
+        most = window.sizes.terms
+        while window.n_terms < most and len(window.candidates) < 1.5 * most and self._play_round():
             pass
         if window.n_terms:
             springs, record.is_certified = record.springs, False
@@ -65,42 +74,38 @@ class BrittleRounds:
 
     def _play_round(self) -> bool:
         record, window = self._record, self._window
-        nearest, overloads = most_loaded(self._per_rate, window.rates, window.sizes.lookahead)
+        overloads = overloads_between(self._per_rate, window.rates, window.rates)
         # A spring that is due at a stop is left to the general rule, with the stop's snapshot.
         if overloads.max() * self._stop <= 1 + BREAKING_TIE:
             return False
         first = first_of(overloads, self._numbers)
-        window.admit(np.concatenate([nearest, [first], record.wanted]))
+        window.admit(np.concatenate([_largest(overloads, _LOOKAHEAD), [first], record.wanted]))
         planner = partial(plan_breaks, self._per_rate, window.slots[first])
-        n_steps = window.sizes.steps + window.sizes.scouted
-        blocks = window.expand(window.plan(planner, record.springs, self._stop, n_steps))
+        # A growing crack makes most plans miss early, so a second block would be wasted.
+        (block,) = window.expand(
+            window.plan(planner, record.springs, self._stop, min(window.sizes.steps, BLOCK))
+        )
 
-        flowing = np.concatenate([block.plan.flowing for block in blocks])
+        flowing = block.plan.flowing
         planned = window.candidates[np.argmax(flowing[1:] > flowing[:-1], axis=1)]
-        checked = [check_lanes(record.springs, window.candidates, window.base, b) for b in blocks]
-        rates, holds = (np.hstack(parts) for parts in zip(*checked, strict=True))
-        moments = self._true_moments(blocks, planned, rates, holds)
+        rates, holds = check_lanes(record.springs, window.candidates, window.base, block)
+        moments = self._true_moments(block, planned, rates, holds)
         if len(moments):
-            self._carry_out(blocks, planned[: len(moments)], moments, rates)
+            self._carry_out(block, planned[: len(moments)], moments, rates)
         return len(moments) > 0
 
-    def _true_moments(
-        self, blocks: list[Block], planned: Ints, rates: Floats, holds: Floats
-    ) -> Floats:
+    def _true_moments(self, block: Block, planned: Ints, rates: Floats, holds: Floats) -> Floats:
         """The times of the planned breaks, as far as the whole network bears them out."""
         record, window, lanes = self._record, self._window, np.arange(len(planned))
         own = rates[window.slots[planned], lanes, None] * self._per_rate[planned]
         least = own.max(axis=1).min(initial=np.inf) * (1 - 2 * BREAKING_TIE)
-        highest = np.max([(b.extremes * self._per_rate) for b in blocks], axis=0)
-        watched = np.flatnonzero(np.maximum(highest[:, 0], highest[:, 1]) >= least)
-        overloads = np.hstack(
-            [lane_overloads(self._per_rate, watched, window.base, b) for b in blocks]
-        )
-        overloads = overloads[:, : len(planned)]
+        highest = overloads_between(self._per_rate, block.extremes[:, 0], block.extremes[:, 1])
+        watched = np.flatnonzero(highest >= least)
+        record.wanted = _largest(highest * (window.slots < 0), _LOOKAHEAD)
+        overloads = lane_overloads(self._per_rate, watched, window.base, block)[:, : len(planned)]
         steps = np.full(len(record.springs), len(planned))
         steps[planned] = lanes
         overloads[steps[watched, None] < lanes] = 0.0  # once broken
-        record.wanted = watched[np.any(overloads >= own.max(axis=1) * (1 - BREAKING_TIE), axis=1)]
 
         moments, time = [], record.time
         for lane, spring in enumerate(planned.tolist()):
@@ -112,14 +117,11 @@ class BrittleRounds:
             moments.append(time)
         return np.array(moments)
 
-    def _carry_out(self, blocks: list[Block], broken: Ints, moments: Floats, rates: Floats) -> None:
+    def _carry_out(self, block: Block, broken: Ints, moments: Floats, rates: Floats) -> None:
         record, window, base, count = self._record, self._window, self._window.base, len(broken)
         places, lanes, slots = record.strain_places, np.arange(count), window.slots[broken]
-        parts = [
-            np.vstack([b.gauge_rates, base.motion[places, None] + b.motions[places]])
-            for b in blocks
-        ]
-        totals = np.hstack(parts).T[: count + 1]
+        strain_rates = base.motion[places, None] + block.motions[places]
+        totals = np.vstack([block.gauge_rates, strain_rates]).T[: count + 1]
 
         forces = record.springs["stiffness"][broken] * rates[slots, lanes] * moments
         released = forces * (rates[slots, lanes + 1] * moments) / 2
@@ -130,7 +132,7 @@ class BrittleRounds:
         mark_broken(record.springs, broken)
         sever(record.springs, broken)
         self._per_rate[broken] = 0.0
-        added = blocks[count // BLOCK].motions[:, count % BLOCK].copy()
+        added = block.motions[:, count].copy()
         self._motion, window.rates = base.motion + added, base.rates + times(base.rows, added)
         window.n_terms += count
         record.loading.now = float(moments[-1])

@@ -24,11 +24,13 @@ def _overload(per_rate: Floats, spring: int, rate: float) -> float:
     return max(rate * per_rate[spring, 0], rate * per_rate[spring, 1])
 
 
-def most_loaded(per_rate: Floats, rates: Floats, count: int) -> tuple[Ints, Floats]:
-    """The `count` springs with the largest overloads, and every spring's overload."""
-    overloads = np.maximum(rates * per_rate[:, 0], rates * per_rate[:, 1])
-    cut = max(len(rates) - count, 0)
-    return np.argpartition(overloads, cut)[cut:], overloads
+@kernel
+def overloads_between(per_rate: Floats, lowest: Floats, highest: Floats) -> Floats:
+    """Each spring's largest overload at any rate from its lowest to its highest."""
+    overloads = np.empty(len(per_rate))
+    for j in range(len(per_rate)):
+        overloads[j] = max(lowest[j] * per_rate[j, 0], highest[j] * per_rate[j, 1], 0.0)
+    return overloads
 
 
 @kernel
