@@ -23,9 +23,7 @@ def as_floats(name: str, value: ArrayLike, shape: Shape, *, finite: bool = True)
     if array.ndim == 0 and None not in shape:
         array = np.full([length or 0 for length in shape], array)
     _check_shape(name, array, shape)
-    bad = ~np.isfinite(array) if finite else np.isnan(array)
-    if bad.any():
-        raise InputError(f"{name} must be finite, but {_first(name, array, bad)}.")
+    require(name, array, np.isfinite(array) if finite else ~np.isnan(array), "finite")
     array.flags.writeable = False
     return array
 
@@ -64,7 +62,7 @@ def aligned_empty(shape: tuple[int, ...]) -> Floats:
 
 def require(name: str, array: NDArray[Any], holds: Bools, rule: str) -> None:
     """Raise, naming the first entry of `array` for which `holds` is false."""
-    if not holds.all():
+    if np.count_nonzero(holds) < holds.size:  # several times quicker than `all` on short arrays
         raise InputError(f"{name} must be {rule}, but {_first(name, array, ~holds)}.")
 
 
@@ -80,6 +78,8 @@ def listing(items: ArrayLike, most: int = 10) -> str:
 
 
 def _check_shape(name: str, array: NDArray[Any], shape: Shape) -> None:
+    if array.shape == shape:
+        return
     if array.ndim != len(shape) or any(
         wanted not in (None, actual) for wanted, actual in zip(shape, array.shape, strict=True)
     ):

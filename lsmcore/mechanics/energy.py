@@ -30,9 +30,8 @@ def energies(result: Result) -> Energies:
     expect("result", result, Result)
     network, start = result.network, result.snapshots[0]
     # A spring does not flow towards an infinite limit.
-    tension, compression = np.nan_to_num(
-        [network.tension_limit, network.compression_limit], posinf=0.0
-    )
+    limits = np.array([network.tension_limit, network.compression_limit])
+    tension, compression = np.where(limits < np.inf, limits, 0.0)
     rows = []
     for state in result.snapshots:
         net, total = state.plastic_elongations - start.plastic_elongations, state.accumulated_flow

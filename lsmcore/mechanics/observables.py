@@ -67,19 +67,20 @@ class Properties(metaclass=Brief):
 def properties(result: Result) -> Properties:
     """Measure a result. A property that does not exist is NaN, with its reason."""
     expect("result", result, Result)
-    if not result.load.is_single_strain:
+    curve = result.curve if result.load.is_single_strain else None
+    if curve is None:
         values, undefined = {}, dict.fromkeys(PROPERTY_NAMES, _NO_CURVE)
     elif _has_no_stiffness(result):
         values, undefined = {"stiffness": 0.0}, dict.fromkeys(PROPERTY_NAMES[1:], _NO_STIFFNESS)
     else:
-        values, undefined = _read_curve(result)
+        values, undefined = _read_curve(result, curve)
     if result.load.is_uniaxial_stress and (reason := _why_no_poisson_ratio(result)):
         undefined["poisson_ratio"] = reason
     numbers: dict[str, Any] = dict.fromkeys(PROPERTY_NAMES, nan) | values
-    if result.load.is_single_strain:
-        numbers["toughness"] = toughness(result.curve)
+    if curve:
+        numbers["toughness"] = toughness(curve)
     if result.network.can_break:
-        values, reasons = _read_fracture(result)
+        values, reasons = _read_fracture(result, curve)
         numbers, undefined = numbers | values, undefined | reasons
     return Properties(**numbers, undefined=undefined)
 
@@ -117,7 +118,7 @@ def _why_no_poisson_ratio(result: Result) -> str | None:
 
 
 def _has_no_stiffness(result: Result) -> bool:
-    if result.n_events:
+    if len(result.events.time):
         return False
     strain, stress = result.curve
     return bool(np.ptp(stress) <= least_stiffness(result.network) * np.ptp(strain))
@@ -130,9 +131,9 @@ def _elastic_end(result: Result) -> int:
     return int(np.argmax(np.abs(strain - strain[0]) * elastic))
 
 
-def _read_curve(result: Result) -> tuple[dict[str, float], dict[str, str]]:
+def _read_curve(result: Result, curve: Curve) -> tuple[dict[str, float], dict[str, str]]:
     """The properties that exist, and the reasons why the others do not."""
-    strain, stress = curve = result.curve
+    strain, stress = curve
     peak, yields = int(np.argmax(np.abs(strain))), result.yield_times
     reach = f"up to strain {strain[peak]:g}"
     values, undefined = {}, {}
@@ -166,7 +167,7 @@ def _read_curve(result: Result) -> tuple[dict[str, float], dict[str, str]]:
     return values, undefined
 
 
-def _read_fracture(result: Result) -> tuple[dict[str, float], dict[str, str]]:
+def _read_fracture(result: Result, curve: Curve | None) -> tuple[dict[str, float], dict[str, str]]:
     sizes, undefined = result.breaks.avalanche_sizes, {}
     values: dict[str, float] = {"n_broken": len(result.breaks)}
     values["largest_avalanche"] = int(sizes.max(initial=0))
@@ -174,9 +175,9 @@ def _read_fracture(result: Result) -> tuple[dict[str, float], dict[str, str]]:
         values["damage_width"] = damage_width(result)
     else:
         undefined["damage_width"] = "no spring breaks"
-    if not result.load.is_single_strain:
+    if curve is None:
         undefined |= dict.fromkeys(("toughness", "failure_strain"), _NO_CURVE)
-    elif row := failure_row(curve := result.curve, result.time):
+    elif row := failure_row(curve, result.time):
         values["failure_strain"] = abs(float(curve.strain[row]))
     else:
         undefined["failure_strain"] = NOT_FAILED

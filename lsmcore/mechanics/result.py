@@ -192,7 +192,8 @@ class Result(metaclass=Brief):
     @property
     def yield_times(self) -> Floats:
         """The distinct times at which a spring reaches a limit or breaks."""
-        return np.unique(self.events.time[self.events.kind != EventKind.UNLOADS])
+        times = self.events.time[self.events.kind != 0]
+        return np.concatenate([times[:1], times[1:][times[1:] > times[:-1]]])
 
     @property
     def n_events(self) -> int:
@@ -217,7 +218,7 @@ class Result(metaclass=Brief):
             pull = self.reactions[:, load.moving_grip].sum(axis=1)
             return Curve(strain, pull / load.cross_section)
         weights = direction / np.abs(np.linalg.eigvalsh(direction)).sum()
-        return Curve(strain, np.tensordot(self.stress, weights))
+        return Curve(strain, self.stress.reshape(len(strain), -1) @ weights.ravel())
 
     @property
     def final(self) -> Snapshot:

@@ -3,10 +3,12 @@
 SciPy's trees list every pair first, which took a tenth of a small realization's whole time.
 """
 
+from typing import Any
+
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.compiled import kernel, subroutine
 
 
 def counts_in_shells(
@@ -28,9 +30,9 @@ def counts_in_shells(
     cells = (places[:, 0] * n_cells[1] + places[:, 1]) * n_cells[2] + places[:, 2]
     order = np.argsort(cells)
     starts = np.searchsorted(cells[order], np.arange(n_cells.prod() + 1))
-    counts = np.zeros((len(centres), n_shells), dtype=np.int64)
-    _count(origins, points[order], starts, sides, n_cells, step, counts)
-    return counts
+    counts = np.zeros((len(centres), n_shells + 1), dtype=np.int64)
+    _count(origins, points[order].T.copy(), starts, sides, n_cells, step, counts)
+    return counts[:, :-1]
 
 
 @kernel
@@ -43,7 +45,8 @@ def _count(
     step: float,
     counts: Ints,
 ) -> None:
-    reach = (step * counts.shape[1]) ** 2
+    """The last shell takes all the points beyond, which spares a branch that cannot be foreseen."""
+    beyond, shells = counts.shape[1] - 1, np.empty(points.shape[1], np.uint32)
     # With fewer than three cells along an axis, each is a neighbour once.
     span_x, span_y, span_z = min(n_cells[0], 3), min(n_cells[1], 3), min(n_cells[2], 3)
     for centre in range(len(origins)):
@@ -57,11 +60,26 @@ def _count(
             for axis in range(3):
                 own = int(origins[centre, axis] / sides[axis] * n_cells[axis])
                 cell = cell * n_cells[axis] + (own + shifts[axis] - 1) % n_cells[axis]
-            for point in range(starts[cell], starts[cell + 1]):
-                square = 0.0
-                for axis in range(3):
-                    gap = abs(points[point, axis] - origins[centre, axis])
-                    square += min(gap, sides[axis] - gap) ** 2
-                if square <= reach:
-                    shell = int(np.ceil(np.sqrt(square) / step)) - 1
-                    counts[centre, min(max(shell, 0), counts.shape[1] - 1)] += 1
+            _find_shells(
+                origins[centre], points, starts[cell], starts[cell + 1], sides, step, beyond, shells
+            )
+            for shell in shells[: starts[cell + 1] - starts[cell]]:
+                counts[centre, shell] += 1
+
+
+@subroutine
+def _find_shells(
+    origin: Floats,
+    points: Floats,
+    start: int,
+    stop: int,
+    sides: Floats,
+    step: float,
+    beyond: int,
+    shells: Any,
+) -> None:
+    xs, ys, zs = points[0, start:stop], points[1, start:stop], points[2, start:stop]
+    for i in range(stop - start):
+        x, y, z = abs(xs[i] - origin[0]), abs(ys[i] - origin[1]), abs(zs[i] - origin[2])
+        x, y, z = min(x, sides[0] - x), min(y, sides[1] - y), min(z, sides[2] - z)
+        shells[i] = min(max(np.ceil(np.sqrt(x * x + y * y + z * z) / step) - 1, 0.0), beyond)

@@ -3,6 +3,7 @@
 They are tested against freud, which takes a second to import and is slower.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,10 +52,11 @@ def structure_factor(
     if not len(modes):
         return Profile(middles, np.full(count, np.nan))
     with serial_blas():
-        lengths, values = wavenumbers(modes, box), structure_factor_at(positions, box, modes)
-    counts = np.histogram(lengths, edges)[0]
+        values = structure_factor_at(positions, box, modes)
+    places = np.searchsorted(edges[1:-1], wavenumbers(modes, box), side="right")
+    counts = np.bincount(places, minlength=count)
     # Summed bin by bin: differences of a running sum would lose the stealthy zeros.
-    sums = np.bincount(np.searchsorted(edges[1:-1], lengths, side="right"), values, count)
+    sums = np.bincount(places, values, count)
     return Profile(middles, sums / np.where(counts, counts, np.nan))
 
 
@@ -69,9 +71,7 @@ def number_variance(
     radii, variance = all_radii[box.min() / 2 > all_radii], np.full(count, np.nan)
     if len(radii):
         n_windows = max(_N_WINDOWS, min(len(positions), 20_000))
-        # A stream of its own: with a pattern's, the centres would fall on its points.
-        rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
-        centres = wrap(rng.random((n_windows, len(box))) * box, box)
+        centres = _windows(tuple(box), n_windows)
         counts = counts_in_shells(centres, positions, box, reach / count, len(radii))
         expected = _UNIT_BALL[len(box)] * radii ** len(box)
         variance[: len(radii)] = np.mean((counts.cumsum(axis=1) - expected) ** 2, axis=0)
@@ -99,31 +99,44 @@ def bond_order(points: PointSet) -> BondOrder:
 
     It is NaN where the box is too small for each point to have its neighbours within half of it.
     """
+    return neighbourhood(points)[0]
+
+
+def neighbourhood(points: PointSet) -> tuple[BondOrder, float]:
+    """The bond order and the distance of the closest pair, from one search for neighbours."""
     positions, box = _in_spacings(points)
     if len(box) not in (2, 3):
         raise InputError(f"Bond order needs points in 2D or 3D, not {len(box)}D.")
     ranks = range(2, 8 if len(box) == 2 else 14)
-    distances, neighbours = KDTree(positions, boxsize=box).query(positions, list(ranks))
+    tree = KDTree(positions, boxsize=box, balanced_tree=False, compact_nodes=False)
+    distances, neighbours = tree.query(positions, list(ranks))
+    closest = float(min(distances[:, 0].min(), box.min()))
     if not distances.max() < 0.499 * box.min():
-        return BondOrder(np.nan, np.nan)
+        return BondOrder(np.nan, np.nan), closest
     bonds = positions[neighbours] - positions[:, None]
     bonds -= np.rint(bonds / box) * box
-    azimuths = np.arctan2(bonds[..., 1], bonds[..., 0])
     if len(box) == 2:
-        moments = np.exp(6j * azimuths).mean(axis=1, keepdims=True)
+        turns = (bonds.view(complex)[..., 0] + (distances == 0)) / (distances + (distances == 0))
+        moments = ((turns * turns * turns) ** 2).mean(axis=1, keepdims=True)
     else:
+        azimuths = np.arctan2(bonds[..., 1], bonds[..., 0])
         polar = np.arctan2(np.hypot(bonds[..., 0], bonds[..., 1]), bonds[..., 2])
         means = [sph_harm_y(6, order, polar, azimuths).mean(axis=1) for order in range(7)]
         # Each negative order has the magnitude of its positive one.
         moments = np.column_stack(means) * np.sqrt(4 * np.pi / 13 * np.array([1, *[2] * 6]))
     local, overall = np.linalg.norm(moments, axis=1).mean(), np.linalg.norm(moments.mean(axis=0))
-    return BondOrder(float(local), float(overall))
+    return BondOrder(float(local), float(overall)), closest
 
 
 def closest_pair(points: PointSet) -> float:
-    positions, box = _in_spacings(points)
-    nearest = KDTree(positions, boxsize=box).query(positions, k=2)[0][:, 1]
-    return float(min(nearest.min(), box.min()))
+    return neighbourhood(points)[1]
+
+
+@lru_cache(maxsize=4)
+def _windows(sides: tuple[float, ...], count: int) -> Floats:
+    """A stream of its own: with a pattern's, the centres would fall on its points."""
+    rng, box = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,))), np.array(sides)
+    return wrap(rng.random((count, len(box))) * box, box)
 
 
 def _bins(reach: float, count: int) -> tuple[Floats, Floats]:

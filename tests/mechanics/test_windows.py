@@ -77,7 +77,7 @@ def test_snapshots_are_where_they_were_asked_for():
 
 @pytest.mark.parametrize("path", [[0.03, -0.01], [0.001, -0.03, 0.01]])  # in leg 1, or leg 2
 def test_a_run_resumes_from_its_checkpoint_bit_for_bit(tmp_path, monkeypatch, path):
-    network, load, file = disordered(800), lsmcore.strain(path), tmp_path / "state"
+    network, load, file = disordered(1200), lsmcore.strain(path), tmp_path / "state"
     saves = interrupt_after(monkeypatch, None)
     whole = lsmcore.simulate(network, load, checkpoint=file)
     n_windows = len(saves)

@@ -7,6 +7,8 @@ rule points:
         study.layout.batch("points", "{batch}"),
     log:
         study.layout.log("points/{batch}"),
+    # Earlier stages go first, so that no core is left waiting for the last batch's chain of jobs.
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1
@@ -30,6 +32,7 @@ rule networks:
         study.layout.batch("networks", "{batch}"),
     log:
         study.layout.log("networks/{batch}"),
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1

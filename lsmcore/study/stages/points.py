@@ -51,14 +51,14 @@ def run(settings: Points, before: None, task: Task) -> Row:
         points = read
     for name in filter(points.info.__contains__, _INFO):
         row[name] = Quantity(float(points.info[name]), "1", _INFO[name])
-    orders = zip(_BOND_ORDER[points.dim].items(), diagnostics.bond_order(points), strict=True)
-    for (name, description), value in orders:
+    order, closest_pair = diagnostics.neighbourhood(points)
+    for (name, description), value in zip(_BOND_ORDER[points.dim].items(), order, strict=True):
         row[name] = Quantity(value, "1", description, _TOO_SMALL if isnan(value) else "")
     closest = "smallest distance between two points, in mean spacings"
     return row | {
         "positions": points.positions,
         "box": points.box,
-        "closest_pair": Quantity(diagnostics.closest_pair(points), "1", closest),
+        "closest_pair": Quantity(closest_pair, "1", closest),
         "structure_factor": diagnostics.structure_factor(points).values,
         "pair_correlation": diagnostics.pair_correlation(points).values,
         "number_variance": diagnostics.number_variance(points).values,

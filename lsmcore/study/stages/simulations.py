@@ -1,21 +1,23 @@
 """The third stage: one network, with one material, through one load case."""
 
 from dataclasses import replace
+from functools import lru_cache
 
+import msgspec
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.mechanics.grips import grip
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.loads import strain
+from lsmcore.mechanics.loads import Load, strain
 from lsmcore.mechanics.observables import names_for, poisson_ratio, properties
 from lsmcore.mechanics.result import Result
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.simulation import simulate
 from lsmcore.study.catalogue.observables import dissipated_energy
 from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL
-from lsmcore.study.planning.recipes import Simulations
+from lsmcore.study.planning.recipes import LoadCase, Simulations
 from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages import frames, results
 from lsmcore.study.stages.geometry import Geometry
@@ -77,7 +79,14 @@ def _path(settings: Simulations, network: SpringNetwork) -> LoadPath:
         return grip(case.strain, str(case.direction), depth=settings.grip_depth).on(network)
     if network.box is None:
         raise InputError("The network has no periodic box. Test it with specimen: gripped.")
-    return strain(case.strain, case.direction, free_sides=case.free_sides).on(network)
+    return _strain(msgspec.json.encode(case)).on(network)
+
+
+@lru_cache(maxsize=1)
+def _strain(encoded: bytes) -> Load:
+    """A batch makes its load once."""
+    case = msgspec.json.decode(encoded, type=LoadCase)
+    return strain(case.strain, case.direction, free_sides=case.free_sides)
 
 
 def _measurements(result: Result) -> Row:
