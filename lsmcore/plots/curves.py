@@ -117,7 +117,7 @@ def draw_avalanches(axes: Axes, sizes: Ints, colour: Any) -> None:
     distinct, counts = np.unique(sizes, return_counts=True)
     shares = counts[::-1].cumsum()[::-1] / len(sizes)
     axes.loglog(distinct, shares, marker=".", color=colour, linewidth=0.8)
-    axes.set(xlabel="springs in an avalanche", ylabel="share that is at least so large")
+    axes.set(xlabel="springs in an avalanche", ylabel="share at least so large")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())

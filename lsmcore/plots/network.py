@@ -18,7 +18,8 @@ from lsmcore.plots.views import on_page, view_of
 _MOST_VECTOR_LINES = 5000  # in a PDF
 _BOLD = {1: 2.4, 2: 2.4, 3: 1.5}
 _FAINT = 0.3  # in 3D, so that the springs at a limit show through the others
-_FARTHEST_SHIFT = 2.0  # in spacings; a node that hangs by a thread can swing much further
+# Shifts are magnified, at most so often, until most nodes move by so many spacings.
+_MAGNIFICATION, _USUAL_SHIFT = 8.0, 0.7
 
 
 class Crack(NamedTuple):
@@ -31,9 +32,14 @@ class NetworkDrawing:
     """Lays the springs out once; `show` then colours them. `focus` are springs to keep in view."""
 
     def __init__(
-        self, axes: Axes, network: SpringNetwork, focus: ArrayLike = (), caption: str = ""
+        self,
+        axes: Axes,
+        network: SpringNetwork,
+        focus: ArrayLike = (),
+        caption: str = "",
+        centred: bool = False,
     ) -> None:
-        self._network, self._view = network, view_of(network, np.asarray(focus, dtype=int))
+        self._network, self._view = network, view_of(network, np.asarray(focus, dtype=int), centred)
         view = self._view
         self._width = float(np.clip(22 / np.sqrt(max(len(view.springs), 1)), 0.25, 1.2))
         many = len(view.springs) > _MOST_VECTOR_LINES
@@ -50,7 +56,7 @@ class NetworkDrawing:
             low, high = low - network.mean_spacing, high + network.mean_spacing
             axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         elif view.frame is None:
-            axes.margins(0.02)
+            axes.margins(0.05 if network.can_break else 0.02)
         else:
             axes.set(xlim=(0, view.frame[0]), ylim=(0, view.frame[1]))
         notes = filter(None, [caption, "a part of the box" * view.is_part])
@@ -68,16 +74,15 @@ class NetworkDrawing:
             self.lines.set_segments(self._show_crack(crack)[order])  # type: ignore[arg-type]
         else:
             self.lines.get_paths()[:] = self._paths[order]  # type: ignore[index]
-        self.lines.set(
-            color=colours,
-            linewidth=(self._width * np.where(bold, _BOLD[self._network.dim], 0.7)).tolist(),
-        )
+        # Ahead of a crack, what matters is how near each spring is to its limit.
+        plain = 0.7 + 1.4 * np.minimum(np.abs(usage[springs]), 1) ** 2 if crack else 0.7
+        widths = self._width * np.where(bold, _BOLD[self._network.dim], plain)
+        self.lines.set(color=colours, linewidth=widths.tolist())
 
     def _show_crack(self, crack: Crack) -> Floats:
         """Put a mark across each broken spring. Returns all the segments, with the crack open."""
         network, view = self._network, self._view
-        reach = np.linalg.norm(crack.shifts, axis=1, keepdims=True) / network.mean_spacing
-        shifts = on_page(crack.shifts / np.maximum(reach / _FARTHEST_SHIFT, 1.0))
+        shifts = on_page(_magnified(crack.shifts / network.mean_spacing) * network.mean_spacing)
         segments = view.segments + shifts[network.springs[view.springs]]
         places = np.full(network.n_springs, -1)
         places[crack.springs] = np.arange(len(crack.springs))
@@ -98,6 +103,20 @@ class NetworkDrawing:
         shades = Normalize()(levels) if np.ptp(levels) > 1e-9 else np.full(len(levels), 0.7)
         greys = 0.75 * (1 - np.asarray(shades)[self._view.springs])
         self.lines.set(color=np.column_stack([greys] * 3), linewidth=0.8 * self._width)
+
+
+def _magnified(shifts: Floats) -> Floats:
+    """A node that hangs by a thread can swing very far, and is held back."""
+    shifts = shifts - np.median(shifts, axis=0)
+    sizes = np.linalg.norm(shifts, axis=1, keepdims=True)
+    usual = max(float(np.percentile(sizes, 90)), _USUAL_SHIFT / _MAGNIFICATION)
+    return shifts * _USUAL_SHIFT / np.maximum(usual, sizes / 2)
+
+
+def crack_origin(springs: Ints, times: Floats) -> Ints:
+    """Of the broken springs, the one that starts the largest avalanche; none if there is none."""
+    _, firsts, sizes = np.unique(times, return_index=True, return_counts=True)
+    return springs[firsts[np.argsort(-sizes, kind="stable")[:1]]]
 
 
 def add_order_scale(figure: Figure, axes: Any, **placing: Any) -> None:

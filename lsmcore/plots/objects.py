@@ -8,7 +8,7 @@ from lsmcore.arguments import expect
 from lsmcore.mechanics.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import label_curve
-from lsmcore.plots.network import Crack, NetworkDrawing
+from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
 from lsmcore.plots.views import on_page
 from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
@@ -45,7 +45,7 @@ def draw_snapshot(result: Result, axes: Axes, state: Snapshot) -> Axes:
     if state.n_broken:
         shifts = state.displacements - network.positions @ result.strain[row_of(result, state)]
         crack = Crack(broken[: state.n_broken], len(broken), shifts)
-    focus = broken[len(broken) // 2 :] if len(broken) else result.events.spring
+    focus = crack_origin(broken, result.breaks.time) if len(broken) else result.events.spring
     drawing = NetworkDrawing(axes, network, focus)
     drawing.show(network.usage(state.forces), sides_in(result, state), crack)
     return axes

@@ -23,8 +23,8 @@ class View(NamedTuple):
     is_part: bool
 
 
-def view_of(network: SpringNetwork, focus: Ints) -> View:
-    """A part of a large network is centred on the first spring of `focus`."""
+def view_of(network: SpringNetwork, focus: Ints, centred: bool = False) -> View:
+    """A part of a large network, or a `centred` box, has the first of `focus` in its middle."""
     springs, starts = np.arange(network.n_springs), network.positions[network.springs[:, 0]]
     middles, halves, none = starts + network.vectors / 2, network.vectors / 2, np.zeros((0, 2, 2))
     if network.box is None or network.dim == 1:
@@ -32,9 +32,8 @@ def view_of(network: SpringNetwork, focus: Ints) -> View:
 
     share = min(1.0, _MOST_NODES[network.dim] / network.n_nodes) ** (1 / network.dim)
     sides, is_part = share * network.box, share < 1
-    middles = wrap(
-        middles + (sides / 2 - middles[focus[0]] if is_part and len(focus) else 0), network.box
-    )
+    shift = sides / 2 - middles[focus[0]] if (is_part or centred) and len(focus) else 0
+    middles = wrap(middles + shift, network.box)
     if network.dim == 3:
         inside = springs[np.all(middles <= sides, axis=1)]
         inside = inside[np.argsort(-middles[inside, 2])]  # the nearest are drawn last
@@ -44,8 +43,8 @@ def view_of(network: SpringNetwork, focus: Ints) -> View:
 
     # A spring across the boundary appears at both sides, cut off by the frame.
     shown, segments = [], []
-    for shift in product((-1, 0, 1), repeat=2):
-        moved = middles + np.multiply(shift, network.box)
+    for image in product((-1, 0, 1), repeat=2):
+        moved = middles + np.multiply(image, network.box)
         seen = np.all(np.abs(moved - sides / 2) <= sides / 2 + np.abs(halves), axis=1)
         shown.append(springs[seen])
         segments.append(_projected(moved[seen], halves[seen]))

@@ -6,23 +6,27 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
 
 from lsmcore.atomic import atomic
 from lsmcore.plots.curves import label_curve, travelled
-from lsmcore.plots.network import NetworkDrawing, add_force_scale
+from lsmcore.plots.network import add_force_scale
 from lsmcore.plots.study.data import Frames, StudyData
-from lsmcore.plots.style import add_heading, panels, styled
+from lsmcore.plots.style import PAGE_WIDTH, add_heading, styled
 
 _MILLISECONDS, _LAST_MILLISECONDS = 120, 1500
 
 
 def write_animation(data: StudyData, path: Path) -> None:
     design = data.design
-    cells = design.panels(design.others)[0][0].cells
+    cases = design.panels(design.others)[0]
+    # Between brittle and ductile, a crack has a zone of flow at its tip.
+    cells = cases[(len(cases) - 1) // 2 if "ductility" in design.others else 0].cells
     cell = cells[len(cells) // 2]
     with styled():
-        figure, (left, right) = panels(2, columns=2, aspect=0.9)
+        figure = Figure(figsize=(PAGE_WIDTH, 4.1))
+        left, right = figure.subplots(1, 2, width_ratios=(5, 3))
         figure.set_dpi(110)
         canvas, frames = FigureCanvasAgg(figure), data.frames(cell)
         ending = "realization 0" if frames else "realization 0 failed"
@@ -47,7 +51,7 @@ def _film(
     canvas: FigureCanvasAgg, left: Axes, right: Axes, frames: Frames
 ) -> Iterator[Image.Image]:
     label_curve(right)
-    drawing = NetworkDrawing(left, frames.network, frames.first_springs)
+    drawing = frames.drawing(left)
     add_force_scale(canvas.figure, left)
     (dot,) = right.plot([], [], "o", color="#C83C00", markersize=6)
     # Only the springs and the dot change, so the rest is drawn once.

@@ -5,34 +5,29 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.io.storage.netcdf import reading
 from lsmcore.mechanics.result import Curve, EventKind
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import travelled
-from lsmcore.plots.network import Crack, NetworkDrawing
+from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
 from lsmcore.plots.study.design import Design
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Piece, Plan
 from lsmcore.study.planning.recipes import mechanics_of
 from lsmcore.study.planning.stored import read_plan
 from lsmcore.study.products.cells import Cell, Summary
+from lsmcore.study.stages.frames import VARIABLES as OF_FRAMES
 from lsmcore.study.stages.geometry import geometry_from
 from lsmcore.study.stages.rows import Row, read_rows
 from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
 
 _MOST_CURVES, _MOST_PROFILES = 200, 5000
-_OF_FRAMES: tuple[str, ...] = (
-    "failure",
-    "frame_time",
-    "frame_usage",
-    "frame_side",
-    "strain",
-    "stress",
-)
-_OF_FRAMES += ("frame_n_broken", "frame_stress", "frame_shift", "event_spring", "event_kind")
+_OF_RUN = ("failure", "strain", "stress")
+_OF_EVENTS = ("event_time", "event_spring", "event_kind")
 
 
 class Frames(NamedTuple):
@@ -43,16 +38,23 @@ class Frames(NamedTuple):
     curve: Curve
     stresses: Floats
     cracks: list[Crack]  # in each frame; empty if no spring breaks
-    first_springs: Ints  # the first to yield or break, if any does
+    focus: Ints  # the spring at which the crack starts, or else the first to yield, if any does
     first_yield: int  # its frame, or 0
+
+    def drawing(self, axes: Axes, caption: str = "") -> NetworkDrawing:
+        return NetworkDrawing(axes, self.network, self.focus, caption, centred=bool(self.cracks))
 
     def show(self, drawing: NetworkDrawing, frame: int) -> None:
         crack = self.cracks[frame] if self.cracks else None
         drawing.show(self.usage[frame], self.at_limit[frame], crack)
 
 
+def _is_break(run: Row) -> Bools:
+    return run["event_kind"] == EventKind.BREAKS
+
+
 def _cracks(run: Row, network: SpringNetwork) -> list[Crack]:
-    broken = run["event_spring"][run["event_kind"] == EventKind.BREAKS]
+    broken = run["event_spring"][_is_break(run)]
     if not len(broken):
         return []
     shifts = run["frame_shift"].reshape(-1, *network.positions.shape)
@@ -102,7 +104,7 @@ class StudyData:
         """Of the cell's first realization, unless that failed."""
         plan, index = self.plan, tuple(cell.index.values())
         piece = Piece(next(c for c in plan.cells if c.index == index).pieces[0].recipe, 0, 1)
-        run = self._row(piece, "simulations", _OF_FRAMES)
+        run = self._row(piece, "simulations", (*_OF_RUN, *_OF_EVENTS, *OF_FRAMES))
         if run["failure"]:
             return None
         lineage, geometry = plan.lineage(piece.recipe), geometry_from(self._row(piece, "networks"))
@@ -112,11 +114,12 @@ class StudyData:
         cracks = _cracks(run, network)
         on_curve = np.asarray(np.interp(times, travelled(curve.strain), curve.stress))
         stresses = run["frame_stress"] if cracks else on_curve
-        reached = sides.any(axis=1)
+        reached, focus = sides.any(axis=1), run["event_spring"][:1]
         if cracks:  # a brittle spring is at its limit in the frame before it breaks
             reached[:-1] |= run["frame_n_broken"][1:] > 0
-        first_springs, first = run["event_spring"][:1], int(np.argmax(reached))
-        return Frames(network, times, usage, sides, curve, stresses, cracks, first_springs, first)
+            focus = crack_origin(cracks[-1].springs, run["event_time"][_is_break(run)])
+        first = int(np.argmax(reached))
+        return Frames(network, times, usage, sides, curve, stresses, cracks, focus, first)
 
     @cached_property
     def plan(self) -> Plan:

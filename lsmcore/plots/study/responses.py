@@ -74,9 +74,11 @@ def events_figure(data: StudyData) -> Figure:
             )
             per_strain = counts / len(curves) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(xlabel=path_label(strain), ylabel=f"{what} per network and unit strain")
+            axes.set(xlabel=path_label(strain), ylabel=f"{what} per unit strain")
             axes.locator_params(axis="x", nbins=5)
-    return facets.finished(f"where springs reach a limit{verb}{_left_out(facets)}", facets.cells)
+    return facets.finished(
+        f"where a network's springs reach a limit{verb}{_left_out(facets)}", facets.cells
+    )
 
 
 def avalanches_figure(data: StudyData) -> Figure:

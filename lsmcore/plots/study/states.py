@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.plots.network import NetworkDrawing, add_force_scale, add_order_scale
+from lsmcore.plots.network import add_force_scale, add_order_scale
 from lsmcore.plots.study.data import Frames, StudyData
 from lsmcore.plots.study.design import Design
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, title_panel
@@ -101,10 +101,10 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
         for axes in stack:
             axes.set_axis_off()
         return
-    first, focus = frames.first_yield, frames.first_springs
+    first, focus = frames.first_yield, frames.focus
     for axes in stack[:-2]:
-        NetworkDrawing(axes, frames.network, focus, "darker is stiffer").show_stiffness()
+        frames.drawing(axes, "darker is stiffer").show_stiffness()
     event = "first yield" if frames.at_limit[first].any() else "first break"
     moments = {event if len(focus) else "no yield": first, "end": -1}
     for axes, (moment, frame) in zip(stack[-2:], moments.items(), strict=True):
-        frames.show(NetworkDrawing(axes, frames.network, focus, moment), frame)
+        frames.show(frames.drawing(axes, moment), frame)
