@@ -17,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorize; infinities keep their meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_BARE = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -32,7 +33,12 @@ def subroutine(function: Function) -> Function:
 
     That spares the counting of references, which costs more than the arithmetic on short slices.
     """
-    options = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**_OPTIONS | _BARE)(function))  # type: ignore[call-overload]
+
+
+def short_sum(function: Function) -> Function:
+    """A subroutine whose sums keep their order. Vectorized, a few scattered terms take longer."""
+    options = _OPTIONS | _BARE | {"fastmath": {"contract"}}
     return cast(Function, numba.njit(**options)(function))  # type: ignore[call-overload]
 
 

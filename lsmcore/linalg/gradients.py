@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.compiled import kernel, short_sum, subroutine
 from lsmcore.linalg.links import Links, put_vector, vector_at
 from lsmcore.linalg.solves import add_multiple, dot, solve_in_place
 from lsmcore.linalg.symbolic import Pattern
@@ -208,7 +208,7 @@ def _descend_border(border: Border, vectors: Vectors, step: float) -> float:
 _Vector = tuple[float, float, float]
 
 
-@subroutine
+@short_sum
 def _plus(vector: _Vector, factor: float, other: _Vector) -> _Vector:
     (x, y, z), (u, v, w) = vector, other
     return x + factor * u, y + factor * v, z + factor * w

@@ -31,7 +31,8 @@ class Grid(NamedTuple):
     corners: Ints
 
 
-def grid_over(positions: Floats, box: Floats | None) -> Grid:
+def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
+    """Within a cell nodes go by their `degrees`, so that loops over springs can be foreseen."""
     n_nodes, dim = positions.shape
     inside = positions - positions.min(axis=0) if box is None else positions % box
     extent = inside.max(axis=0) if box is None else box
@@ -41,7 +42,7 @@ def grid_over(positions: Floats, box: Floats | None) -> Grid:
     cells = np.minimum(scaled.astype(np.int64), counts - 1)
 
     numbers = np.ravel_multi_index(tuple(cells.T), counts)
-    order = np.argsort(numbers, kind="stable")
+    order = np.lexsort([degrees, numbers])
     firsts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
     steps = np.array(list(product((0, 1), repeat=dim)))[:, ::-1]
     vertices = np.moveaxis(cells[order[firsts], None] + steps, -1, 0)

@@ -35,7 +35,7 @@ class Links(NamedTuple):
     starts: Counts  # each node's first link
     others: Counts  # the node at each link's far end
     levers: Singles  # (links · d) the spring's direction times the root of its stiffness
-    inverses: Floats  # (n · d · d) of the diagonal blocks
+    inverses: Singles  # (n · d · d) of the diagonal blocks
     free: Singles  # (n · d) 1, or 0 where the coordinate is held
     weights: Singles  # (n · 2ᵈ) of the corners of each node's cell
 
@@ -67,7 +67,7 @@ def link_up(
         starts=starts,
         others=others,
         levers=np.empty(directions.size, dtype=np.float32),
-        inverses=np.empty(n_nodes * dim * dim),
+        inverses=np.empty(n_nodes * dim * dim, dtype=np.float32),
         free=free[grid.order].astype(np.float32).ravel(),
         weights=np.empty(n_nodes * 2**dim, dtype=np.float32),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.compiled import kernel, short_sum
 
 
 class Rows(NamedTuple):
@@ -51,9 +51,16 @@ def row(rows: Rows, index: int, n_columns: int) -> Floats:
 def times(rows: Rows, vector: Floats) -> Floats:
     result = np.zeros(len(rows.starts) - 1)
     for row in range(len(result)):
-        for entry in range(rows.starts[row], rows.starts[row + 1]):
-            result[row] += rows.values[entry] * vector[rows.columns[entry]]
+        result[row] = row_times(rows, row, vector)
     return result
+
+
+@short_sum
+def row_times(rows: Rows, row: int, vector: Floats) -> float:
+    total = 0.0
+    for entry in range(np.uint64(rows.starts[row]), np.uint64(rows.starts[row + 1])):
+        total += rows.values[entry] * vector[np.uint64(rows.columns[entry])]
+    return total
 
 
 @kernel

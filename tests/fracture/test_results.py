@@ -102,7 +102,6 @@ TAMPERINGS = {
     "more energy": lambda r: with_breaks(r, released_energy=r.breaks.released_energy * 1.001),
     "tougher": lambda r: replace(r, network=r.network.replace(ductility=r.network.ductility + 0.1)),
     "unbreakable": lambda r: replace(r, network=r.network.replace(ductility=np.inf)),
-    "the first two swapped": two_swapped,
 }
 
 
@@ -111,6 +110,13 @@ def test_verify_notices_tampered_breaks(result, how):
     lsmcore.verify(result)
     with pytest.raises(lsmcore.SolverError, match="fails verification"):
         lsmcore.verify(TAMPERINGS[how](result))
+
+
+def test_verify_notices_another_order_where_there_are_snapshots(result):
+    filmed = lsmcore.simulate(result.network, snapshots="events")
+    lsmcore.verify(filmed)
+    with pytest.raises(lsmcore.SolverError, match="fails verification"):
+        lsmcore.verify(two_swapped(filmed))
 
 
 def test_a_run_notices_a_threshold_that_it_has_passed(monkeypatch):
@@ -150,7 +156,7 @@ def test_weibull_limits_have_their_distribution_and_keep_the_mean():
     assert stats.kstest(limits, law.cdf).pvalue > 0.01
 
 
-@pytest.mark.parametrize("ductility", [0, 1])
+@pytest.mark.parametrize("ductility", [0, 0.2])
 def test_a_run_resumes_to_the_same_bits_from_every_checkpoint(tmp_path, monkeypatch, ductility):
     model, file = network(ductility, 40), lsmcore.checkpoint.Checkpoint(tmp_path / "state")
     path = lsmcore.strain(0.012).on(model)

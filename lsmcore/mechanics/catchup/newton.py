@@ -15,13 +15,15 @@ from lsmcore.mechanics.catchup.solvers import Solver
 # The forces left on the unknowns, relative to the limits of their springs: the RMS and the largest.
 # The second alone will do where rounding, or a mode too soft to resolve, stalls Newton's method.
 BALANCED, _WORST = 1e-9, 2e-8
+# Of a leeway, what the RMS may take.
+TYPICAL_SHARE = 0.02
 _MOST_ITERATIONS, _MOST_TRIALS = 80, 40
 # The first proof of an overload is seldom the sharpest.
 _PROOFS = 4
-# A spring past its limit by this many RMS residuals begins to soften.
-_SOFTENING = 0.3
+# A spring past its limit by this many RMS residuals begins to soften. Later spares iterations.
+_SOFTENING, _SOFTENING_IF_ITERATING = 0.3, 2.0
 # Of each linear solve.
-_ACCURACY = 0.05
+_ACCURACY = 0.1
 # In Newton steps. Along a mechanism the energy may have no least value.
 _LONGEST = 1e3
 # Of its elastic stiffness, the least that a flowing spring is given.
@@ -64,8 +66,12 @@ class Forces(NamedTuple):
     rise: Floats | None  # over the step; None where no force changes
 
 
-def settle(solver: Solver, laws: Laws, forces: Forces, guess: Move) -> Move | Overloaded | None:
+def settle(
+    solver: Solver, laws: Laws, forces: Forces, guess: Move, leeway: float
+) -> Move | Overloaded | None:
     """Improve the guess in place until it is in balance. None if that takes too long.
+
+    With `leeway`, that share of its springs' limits may be left on any one unknown.
 
     The true tangent is singular, and Newton's method diverges on it. So a spring past its limit
     keeps a stiffness that falls with how far past it is, and with the residual.
@@ -75,11 +81,12 @@ def settle(solver: Solver, laws: Laws, forces: Forces, guess: Move) -> Move | Ov
     last_worst = np.inf
     for _ in range(_MOST_ITERATIONS):
         residual, worst, typical = _unbalanced(matrix, laws, elongations, forces.at_end)
-        surplus = max(typical / BALANCED, worst / _WORST)
+        surplus = max(typical / max(BALANCED, leeway * TYPICAL_SHARE), worst / max(_WORST, leeway))
         if not overloads and (surplus <= 1 or last_worst / 2 < worst <= _WORST):
             return guess
         last_worst = worst
-        stiffness = _softened(laws, elongations, _SOFTENING * typical)
+        softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
+        stiffness = _softened(laws, elongations, softening * typical)
         direction = solver.solve(stiffness, residual, max(_ACCURACY, 0.3 / surplus))
         stretching = times(matrix, direction)
         if forces.rise is not None:

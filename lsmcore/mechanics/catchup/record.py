@@ -54,7 +54,7 @@ class Record:
             return self._held
         return self._held + self._kinematics.generalized(load.forces_at(time))
 
-    def carry_out(self, laws: Laws, move: Move, end: float) -> None:
+    def carry_out(self, laws: Laws, move: Move, end: float, leeway: float) -> None:
         kinematics, start, history = self._kinematics, self.time, self.history
         shares, events = _stretch_all(self.springs, self.sides, laws, move.elongations)
         order = shares.argsort(kind="stable")
@@ -71,7 +71,8 @@ class Record:
             row[-1] = (self.applied(middle) - self._held) @ move.motion
             row[-1] += kinematics.borne(np.array([middle]))[0] @ imposed
         applied = self.applied(end)
-        certify("catch-up", kinematics.compatibility, self.springs, applied, end, self.residuals)
+        matrix = kinematics.compatibility
+        certify("catch-up", matrix, self.springs, applied, end, self.residuals, leeway)
 
     def take_snapshot(self) -> None:
         displacements = self._geometry.displacements(self.time, self.unknowns)

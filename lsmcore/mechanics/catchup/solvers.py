@@ -116,7 +116,8 @@ class _Iteration:
         free = np.zeros(network.positions.shape, dtype=bool)
         free[nodes, axes] = True
 
-        grid = grid_over(network.positions, network.box)
+        degrees = np.bincount(network.springs.ravel(), minlength=network.n_nodes)
+        grid = grid_over(network.positions, network.box, degrees)
         self._links, self._sources, factor, unknowns = link_up(
             grid, network.springs, network.vectors, free, network.stiffness / self._unit
         )

@@ -12,7 +12,7 @@ from lsmcore.arrays import Floats
 from lsmcore.errors import SolverError
 from lsmcore.mechanics.catchup.accuracy import Errors, Past, errors_of
 from lsmcore.mechanics.catchup.leg import Leg
-from lsmcore.mechanics.catchup.newton import Forces, Laws, Move, Overloaded, settle
+from lsmcore.mechanics.catchup.newton import TYPICAL_SHARE, Forces, Laws, Move, Overloaded, settle
 from lsmcore.mechanics.catchup.offset import OffsetLine
 from lsmcore.mechanics.catchup.pace import Pace
 from lsmcore.mechanics.catchup.record import Record
@@ -44,7 +44,7 @@ class Steps:
         self._record, self.pace, self._offset = Record(solver), Pace(aim), OffsetLine()
         self._leg_forces, self._missed = np.zeros((2, kinematics.network.n_springs))
         self._rates = Move(np.zeros(len(kinematics.nodes)), np.zeros(len(self._missed)))
-        self._collapsed = False
+        self._collapsed, self._leeway = False, 0.0
 
     def __iter__(self) -> Iterator[float]:
         """Take the steps that are left, and yield the share of the load done after each."""
@@ -118,7 +118,7 @@ class Steps:
     ) -> float:
         """Note the step's errors; or, if it goes too far past the offset line, give a length."""
         if not leg.strain_rate or self._offset.passed:
-            self.pace.note(errors)
+            self.pace.admit(self.pace.note(errors) + TYPICAL_SHARE * self._leeway)
             return inf
         chord = leg.chord(laws, move.elongations, duration)
         crossing = self._offset.crossing(chord, errors.bend)
@@ -137,10 +137,25 @@ class Steps:
 
     def _settle(self, leg: Leg, laws: Laws, guess: Move, end: float) -> Move | Overloaded | None:
         rise = None if leg.force_rates is None else leg.force_rates * (end - self._record.time)
-        return settle(self._solver, laws, Forces(self._record.applied(end), rise), guess)
+        self._leeway = self._leeway_at(leg, end)
+        forces = Forces(self._record.applied(end), rise)
+        return settle(self._solver, laws, forces, guess, self._leeway)
+
+    def _leeway_at(self, leg: Leg, end: float) -> float:
+        """A third of the iterations go into the last digits of a balance, which the next step upsets.
+
+        Steps that may be followed by a very short one need them, or its rates would be noise.
+        """
+        is_kept = self._request.every_step or end == self._next_stop()
+        is_delicate = leg.force_rates is not None or (leg.strain_rate and not self._offset.passed)
+        # The stress on free sides is a result, and must be 0 in every row.
+        is_plain = self.pace.blur and not (
+            is_kept or is_delicate or self._kinematics.n_free_strains
+        )
+        return self.pace.aim if is_plain and self._solver.is_iterating else 0.0
 
     def _carry_out(self, laws: Laws, move: Move, end: float) -> None:
-        self._record.carry_out(laws, move, end)
+        self._record.carry_out(laws, move, end, self._leeway)
         if self._request.every_step or end in self._request.snapshot_times:
             self._record.take_snapshot()
 

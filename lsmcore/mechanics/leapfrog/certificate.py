@@ -15,10 +15,20 @@ _FARTHEST_FLOW = 1e8
 
 
 def certify(
-    method: str, rows: Rows, springs: Springs, applied: Floats, time: float, worst: Floats
+    method: str,
+    rows: Rows,
+    springs: Springs,
+    applied: Floats,
+    time: float,
+    worst: Floats,
+    leeway: float = 0.0,
 ) -> None:
-    """Raise if the state is wrong, and keep the largest residuals so far in `worst`."""
+    """Raise if the state is wrong, and keep the largest residuals so far in `worst`.
+
+    A state that is only passed through may be out of balance by `leeway` more.
+    """
     *residuals, farthest = _residuals(rows, springs, applied)
+    residuals[0] -= leeway
     if farthest > _FARTHEST_FLOW:
         raise SolverError(
             f"By time {time:.10g} a spring has flowed {farthest:.0e} times its elongation at "

@@ -7,6 +7,7 @@ import numpy as np
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.lanes import BLOCK, extremes, inner, load, store
+from lsmcore.linalg.rows import row_times
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
     PLASTIC,
@@ -174,22 +175,17 @@ def _move_the_rest(state: State, watched: Ints, base: Base, block: Block, done: 
     for k, duration in enumerate(done.durations):
         durations[k] = duration
         elapsed += duration
-    moves = np.empty((len(unknowns), 2))
+    shifts, speeds = np.empty(len(unknowns)), np.empty(len(unknowns))
     for i in range(len(unknowns)):
-        moves[i, 0], moves[i, 1] = inner(load(durations, 0), load(motions, i)), motions[i, last]
-        unknowns[i] = unknowns[i] + moves[i, 0] + base.motion[i] * elapsed
+        shifts[i], speeds[i] = inner(load(durations, 0), load(motions, i)), motions[i, last]
+        unknowns[i] = unknowns[i] + shifts[i] + base.motion[i] * elapsed
     moved = np.zeros(len(springs), np.bool_)
     for j in watched:
         moved[j] = True
     for j in range(len(springs)):
-        elongation, rate = base_rates[j] * elapsed, base_rates[j]
-        for entry in range(np.uint64(rows.starts[j]), np.uint64(rows.starts[j + 1])):
-            column = np.uint64(rows.columns[entry])
-            elongation += rows.values[entry] * moves[column, 0]
-            rate += rows.values[entry] * moves[column, 1]
-        rates[j] = rate
+        rates[j] = base_rates[j] + row_times(rows, j, speeds)
         if not moved[j]:
-            stretch(springs[j], elongation)
+            stretch(springs[j], base_rates[j] * elapsed + row_times(rows, j, shifts))
 
 
 @subroutine
