@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from lsmcore.network.delaunay import COCIRCULAR, delaunay_network, with_images
+from lsmcore.network.delaunay import delaunay_network
 from lsmcore.network.springs import SpringNetwork, keep_springs
 from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
+from lsmcore.points.triangulation import COCIRCULAR, with_images
 
 
 def gabriel_network(points: PointSet, **spring_properties: Any) -> SpringNetwork:

@@ -9,10 +9,10 @@ from scipy.spatial import KDTree
 
 from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.errors import SolverError
-from lsmcore.network.delaunay import COCIRCULAR, Simplices, face_keys, triangulation
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.pointset import PointSet
+from lsmcore.points.triangulation import COCIRCULAR, Simplices, face_keys, triangulation
 
 
 class _Neighbours(NamedTuple):

@@ -2,39 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import astuple
-from functools import partial
-from math import log
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.arguments import expect, expect_numbers
-from lsmcore.arrays import Floats, Ints
-from lsmcore.checkpoint import Checkpoint, fingerprint
-from lsmcore.errors import InputError, SolverError
+from lsmcore.checkpoint import Checkpoint
+from lsmcore.errors import InputError
 from lsmcore.limits import require_memory
-from lsmcore.points.anneal import Schedule, anneal, start_anneal
-from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
-from lsmcore.points.collective import SeparableSums, Transform, is_small, structure_factor_at
+from lsmcore.points.anneal import Schedule
+from lsmcore.points.box import PAPER_DENSITY, box_for
 from lsmcore.points.controls import checked_seed, poisson_points
-from lsmcore.points.gridded import GriddedSums
 from lsmcore.points.pointset import PointSet
-from lsmcore.points.quench import quench, start_quench
-from lsmcore.points.shells import constrained_modes, wavenumbers
+from lsmcore.points.search import Search
+from lsmcore.points.shells import constrained_modes
 from lsmcore.progress import progress_bar
 from lsmcore.threads import serial_blas
 
 PROTOCOLS = ("quench", "plain", "anneal")
-LARGEST_STRUCTURE_FACTOR = 1e-16
-MOST_ATTEMPTS = 20
 _BYTES_PER_COORDINATE = 650
-# Weighting S(k) by 1/k² speeds the descent but, from the start, reaches other ground states, with
-# fewer close pairs. So it begins only when neighbours have settled, at this mean S(k).
-_SETTLED = 1e-5
 
 
 def stealthy_points(
@@ -80,7 +66,7 @@ def stealthy_points(
 
     if len(modes):
         with serial_blas(), progress_bar("points", progress) as report:
-            search = _Search(n_points, sides, modes, seed, protocol, schedule or Schedule())
+            search = Search(n_points, sides, modes, seed, protocol, schedule or Schedule())
             positions, largest, failures = search.run(report, saved_in)
     else:
         positions, largest, failures = poisson_points(n_points, seed, box=sides).positions, 0.0, 0
@@ -95,82 +81,3 @@ def stealthy_points(
         "failed_starts": failures,
     }
     return PointSet(positions, sides, info)
-
-
-class _Search:
-    def __init__(
-        self, n_points: int, box: Floats, modes: Ints, seed: int, protocol: str, schedule: Schedule
-    ) -> None:
-        self.n_points, self.box, self.modes, self.seed = n_points, box, modes, seed
-        self.protocol, self.schedule = protocol, schedule
-        small = is_small(n_points, modes)
-        self.transform: Transform = SeparableSums(n_points, modes) if small else GriddedSums(modes)
-        # A large set's past steps outgrow the cache, so halving their bytes saves time.
-        self.start_quench = partial(start_quench, precision=np.float64 if small else np.float32)
-        self.metric = (2 * np.pi * mean_spacing(n_points, box) / box)[:, None]
-        lengths = wavenumbers(modes, box)
-        self.weights = (lengths[-1] / lengths) ** 2
-
-    def run(
-        self, report: Callable[[float], None], checkpoint: Checkpoint | None
-    ) -> tuple[Floats, float, int]:
-        """The positions, their max S(k), and the number of starts that failed."""
-        inputs = [self.n_points, self.box, self.modes, str(self.seed), self.protocol]
-        identity = fingerprint([*inputs, astuple(self.schedule)], __name__) if checkpoint else ""
-        state = (checkpoint.load(identity) if checkpoint else None) or self._start(0)
-
-        def note(share: float) -> None:
-            report(share)
-            if checkpoint and checkpoint.due():
-                checkpoint.save(identity, state)
-
-        best = np.inf
-        for attempt in range(int(state["attempt"]), MOST_ATTEMPTS):
-            if attempt > state["attempt"]:
-                state = self._start(attempt)
-            self._descend(state, note)
-            positions = wrap(state["phases"].T / (2 * np.pi) * self.box, self.box)
-            largest = float(structure_factor_at(positions, self.box, self.modes).max())
-            if largest <= LARGEST_STRUCTURE_FACTOR:
-                if checkpoint:
-                    checkpoint.discard()
-                return positions, largest, attempt
-            best = min(best, largest)
-        chi = len(self.modes) / (len(self.box) * (self.n_points - 1))
-        raise SolverError(
-            f"No stealthy ground state of {self.n_points} points at chi = {chi:.4g} in "
-            f"{MOST_ATTEMPTS} starts: the best had max S(k) = {best:.2g}, and "
-            f"{LARGEST_STRUCTURE_FACTOR:g} is needed. Above chi = 0.5 ground states are crystals, "
-            "which fit only some N and boxes. Lower chi, or anneal more slowly."
-        )
-
-    def _start(self, attempt: int) -> dict[str, Any]:
-        rng = np.random.default_rng([self.seed, attempt])
-        fractions = rng.random((self.n_points, len(self.box)))
-        # Neighbours in space are then neighbours in memory, which large transforms need.
-        cells = np.floor(fractions * np.ceil(self.n_points ** (1 / len(self.box)) / 16))
-        phases = np.ascontiguousarray(2 * np.pi * fractions[np.lexsort(cells.T)].T)
-        start = start_anneal if self.protocol == "anneal" else self.start_quench
-        return start(phases) | {"attempt": attempt, "weighted": False}
-
-    def _descend(self, state: dict[str, Any], note: Callable[[float], None]) -> None:
-        if "sweep" in state:
-            entropy = [self.seed, int(state["attempt"])]
-            for share in anneal(
-                state, self.transform, self.modes, self.metric, self.schedule, entropy
-            ):
-                note(share)
-            del state["sweep"]
-            state.update(self.start_quench(state["phases"]))
-        while True:
-            weights = self.weights if state["weighted"] else np.ones(len(self.modes))
-            may_switch = self.protocol != "plain" and not state["weighted"]
-            for mean, largest in quench(state, self.transform, weights, self.metric):
-                if largest <= LARGEST_STRUCTURE_FACTOR / 2:
-                    return
-                if may_switch and mean <= _SETTLED:
-                    state.update(self.start_quench(state["phases"]), weighted=True)
-                    break
-                note(log(largest) / log(LARGEST_STRUCTURE_FACTOR))
-            else:
-                return

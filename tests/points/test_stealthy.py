@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
 from lsmcore.checkpoint import Checkpoint
-from lsmcore.points import stealthy
 from lsmcore.points.collective import FastTransform, SeparableSums
 from lsmcore.points.gridded import GriddedSums
+from lsmcore.points.search import Search
 from lsmcore.points.shells import constrained_modes, modes_within
 
 
@@ -119,9 +119,9 @@ def test_the_box_grows_at_fixed_density():
 
 
 def test_a_stuck_start_is_retried_and_counted(monkeypatch):
-    descend = stealthy._Search._descend
+    descend = Search._descend
     monkeypatch.setattr(
-        stealthy._Search,
+        Search,
         "_descend",
         lambda s, state, note: state["attempt"] < 2 or descend(s, state, note),
     )
