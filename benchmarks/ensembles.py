@@ -8,7 +8,7 @@ import lsmcore
 from benchmarks.points import scipy_points
 from lsmcore.mechanics.observables import PROPERTY_NAMES
 from lsmcore.points.collective import structure_factor_at
-from lsmcore.points.diagnostics import bond_order, closest_pair
+from lsmcore.points.diagnostics import bond_order, neighbourhood
 from lsmcore.points.shells import constrained_modes, modes_within, wavenumbers
 
 _NAMES = ("local psi6", "global psi6", "closest pair", "S above cutoff", *PROPERTY_NAMES)
@@ -38,7 +38,7 @@ def _measure(points: lsmcore.PointSet, chi: float) -> list[float]:
     measured = lsmcore.properties(lsmcore.simulate(lsmcore.delaunay_network(points)))
     return [
         *bond_order(points),
-        closest_pair(points),
+        neighbourhood(points)[1],
         structure_factor_at(points.positions, points.box, beyond).mean(),
         *(getattr(measured, name) for name in PROPERTY_NAMES),
     ]

@@ -28,10 +28,13 @@ from .network.springs import SpringNetwork
 from .network.voronoi import voronoi_network
 from .plots.result import plot_result
 from .points.anneal import Schedule
-from .points.controls import lattice_points, poisson_points
+from .points.cells import cell_volumes, lloyd_points
+from .points.controls import lattice_points, poisson_points, randomized_lattice_points
 from .points.diagnostics import bond_order, number_variance, pair_correlation, structure_factor
+from .points.order import hyperuniformity, order_metric
 from .points.pointset import PointSet
-from .points.stealthy import stealthy_points
+from .points.rsa import rsa_points
+from .points.stealthy import collective_points, stealthy_points
 from .points.systems import as_points
 from .simulation import rigidity, simulate
 from .study.layout import snakefile
@@ -57,7 +60,9 @@ __all__ = [
     "as_bars",
     "as_points",
     "bond_order",
+    "cell_volumes",
     "collapse_time",
+    "collective_points",
     "composite_network",
     "constrain",
     "cut_specimen",
@@ -70,24 +75,29 @@ __all__ = [
     "from_networkx",
     "gabriel_network",
     "grip",
+    "hyperuniformity",
     "labelled_network",
     "lattice_points",
     "limit_load",
+    "lloyd_points",
     "load_result",
     "move",
     "number_variance",
     "open_dataset",
     "open_study",
+    "order_metric",
     "pair_correlation",
     "pin",
     "plot_result",
     "poisson_points",
     "poisson_ratio",
     "properties",
+    "randomized_lattice_points",
     "read_labels",
     "read_network",
     "read_points",
     "rigidity",
+    "rsa_points",
     "save_result",
     "simulate",
     "snakefile",

@@ -10,6 +10,10 @@ from lsmcore.limits import MAX_POINTS
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
 PAPER_DENSITY = 150.0
+# By dimension, in mean spacings: the diameters of the balls that fill 0.7475979, 0.547069 and
+# 0.3841307 of space, where random sequential addition ends; and those of the densest packings.
+SATURATED_EXCLUSION = {1: 0.7475979, 2: 0.834596, 3: 0.901903}
+DENSEST_CORE = {1: 1.0, 2: (2 / 3**0.5) ** 0.5, 3: 2 ** (1 / 6)}
 
 
 def box_for(
@@ -34,6 +38,14 @@ def box_for(
 
 def mean_spacing(n_points: int, box: Floats) -> float:
     return float((np.prod(box) / n_points) ** (1 / len(box)))
+
+
+def closest_distance(positions: Floats, box: Floats) -> float:
+    """Between any two points or their images."""
+    from scipy.spatial import KDTree  # slow to import
+
+    wrapped = wrap(positions, box)
+    return float(min(KDTree(wrapped, boxsize=box).query(wrapped, k=2)[0][:, 1].min(), box.min()))
 
 
 def wrap(positions: Floats, box: Floats) -> Floats:

@@ -38,6 +38,17 @@ def structure_factor_at(positions: Floats, box: Floats, modes: Ints) -> Floats:
     return (density.real**2 + density.imag**2) / len(positions)
 
 
+class NoSums:
+    """For no modes at all, where only hard cores are asked for."""
+
+    def density(self, phases: Floats) -> Complexes:
+        self._shape = phases.shape
+        return np.zeros(0, complex)
+
+    def pull(self, coefficients: Complexes) -> Floats:
+        return np.zeros(self._shape)
+
+
 class SeparableSums:
     """exp(i n·θ) is a factor for the last axis times one for the rest: ρ is a matrix product."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import product
+from math import isqrt, prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from lsmcore.points.pointset import PointSet
 
 # Rectangular cells with a second point at the centre: the triangular and the bcc lattice.
 _CELLS = {1: (1.0,), 2: (1.0, 3**0.5), 3: (1.0, 1.0, 1.0)}
-_MOST_OBLONG = 3.0
+_MOST_OBLONG, _MOST_OBLONG_CELL = 3.0, 2.0
 
 
 def checked_seed(seed: int) -> int:
@@ -63,6 +64,44 @@ def lattice_points(
     positions += noise * perturbation * mean_spacing(n_points, box)
     pattern = "perturbed_lattice" if perturbation else "lattice"
     return PointSet(wrap(positions, box), box, {"pattern": pattern, "seed": seed})
+
+
+def randomized_lattice_points(
+    n_points: int,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+) -> PointSet:
+    """One uniformly random point in each cell of a grid: the uniformly randomized lattice.
+
+    It is hyperuniform with α = 2, has no Bragg peak, and has points arbitrarily close together.
+    The cells are as near to cubes as `n_points` allows; for cubes, `info["cell_ratio"]` is 1.
+    """
+    sides = box_for(n_points, dim, box, density)
+    counts, ratio = _grid(n_points, sides)
+    if ratio > _MOST_OBLONG_CELL:
+        fitting = int(np.prod(np.maximum(np.rint(sides / mean_spacing(n_points, sides)), 1)))
+        raise InputError(
+            f"No grid of {n_points} nearly cubic cells fills the box. Use n_points = {fitting}."
+        )
+    cells = np.indices(counts).reshape(len(sides), -1).T
+    within = np.random.default_rng(checked_seed(seed)).random(cells.shape)
+    positions = wrap((cells + within) * sides / counts, sides)
+    return PointSet(
+        positions, sides, {"pattern": "randomized_lattice", "seed": seed, "cell_ratio": ratio}
+    )
+
+
+def _grid(n_cells: int, box: Floats) -> tuple[tuple[int, ...], float]:
+    """The counts along each axis, and the longest side of a cell over its shortest."""
+    small = [k for k in range(1, isqrt(n_cells) + 1) if n_cells % k == 0]
+    divisors = sorted({*small, *(n_cells // k for k in small)})
+    leading = (c for c in product(divisors, repeat=len(box) - 1) if n_cells % prod(c) == 0)
+    grids = [(*counts, n_cells // prod(counts)) for counts in leading]
+    ratios = [float(np.max(box / grid) / np.min(box / grid)) for grid in grids]
+    return grids[int(np.argmin(ratios))], min(ratios)
 
 
 def lattice_cells(n_points: int, dim: int) -> tuple[int, ...]:

@@ -47,13 +47,23 @@ def structure_factor(
 
     It is NaN in a bin that holds no wavevector of the box.
     """
-    (positions, box), (edges, middles) = _in_spacings(points), _bins(reach, count)
+    _bins(reach, count)
+    return binned(*spectrum(points, reach), reach, count)
+
+
+def spectrum(points: PointSet, reach: float = WAVENUMBER_REACH) -> tuple[Floats, Floats]:
+    """k × mean spacing, rising, and S(k), for one of each ±k up to `reach`."""
+    positions, box = _in_spacings(points)
     modes = modes_within(box, reach)
-    if not len(modes):
-        return Profile(middles, np.full(count, np.nan))
     with serial_blas():
-        values = structure_factor_at(positions, box, modes)
-    places = np.searchsorted(edges[1:-1], wavenumbers(modes, box), side="right")
+        return wavenumbers(modes, box), structure_factor_at(positions, box, modes)
+
+
+def binned(
+    lengths: Floats, values: Floats, reach: float = WAVENUMBER_REACH, count: int = WAVENUMBER_BINS
+) -> Profile:
+    edges, middles = bins(reach, count)
+    places = np.searchsorted(edges[1:-1], lengths, side="right")
     counts = np.bincount(places, minlength=count)
     # Summed bin by bin: differences of a running sum would lose the stealthy zeros.
     sums = np.bincount(places, values, count)
@@ -126,10 +136,6 @@ def neighbourhood(points: PointSet) -> tuple[BondOrder, float]:
         moments = np.column_stack(means) * np.sqrt(4 * np.pi / 13 * np.array([1, *[2] * 6]))
     local, overall = np.linalg.norm(moments, axis=1).mean(), np.linalg.norm(moments.mean(axis=0))
     return BondOrder(float(local), float(overall)), closest
-
-
-def closest_pair(points: PointSet) -> float:
-    return neighbourhood(points)[1]
 
 
 @lru_cache(maxsize=4)

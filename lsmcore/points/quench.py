@@ -1,4 +1,4 @@
-"""Descend to a ground state of Σ w(k) S(k) by L-BFGS.
+"""Descend to a ground state by L-BFGS.
 
 SciPy's L-BFGS-B spends several times longer between two evaluations than one evaluation takes at
 N = 150 (see benchmarks/), and cannot be resumed.
@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike
 from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel
 from lsmcore.linalg.solves import add_multiple, dot
-from lsmcore.points.collective import Complexes, Transform
+from lsmcore.points.objective import Objective
 
 _MEMORY = 12
 # The descent is stuck if the energy falls by less than this share in this many iterations.
@@ -37,25 +37,18 @@ def start_quench(phases: Floats, precision: DTypeLike = np.float64) -> dict[str,
     }
 
 
-def quench(
-    state: dict[str, Any], transform: Transform, weights: Floats, metric: Floats
-) -> Iterator[tuple[float, float]]:
-    """Advance `state`, yielding mean w S and max S before each iteration, until it is stuck.
+def quench(state: dict[str, Any], objective: Objective) -> Iterator[tuple[float, float]]:
+    """Advance `state` until it is stuck.
 
-    `metric` (d, 1) is the phase per unit of length along each axis.
+    Yields the energy for each mode, and its largest term, before each iteration.
     """
-    n_points = state["phases"].shape[1]
-    metric = np.repeat(metric, n_points, axis=1)  # broadcasting is slow on short arrays
+    # Broadcasting is slow on short arrays.
+    metric = np.repeat(objective.metric, state["phases"].shape[1], axis=1)
     memory = state["moves"], state["changes"], state["curvatures"]
-
-    def evaluate(phases: Floats) -> tuple[float, float, Complexes]:
-        density = transform.density(phases)
-        return *_weigh(density, weights, n_points), density
-
-    energy, largest, coefficients = evaluate(state["phases"])
-    gradient = transform.pull(coefficients) * metric
+    energy, largest = objective.evaluate(state["phases"])
+    gradient = objective.gradient() * metric
     while True:
-        yield energy / len(weights), largest
+        yield energy / max(len(objective.weights), 1), largest
         if state["iteration"] % _PATIENCE == 0:
             if energy > (1 - _LEAST_PROGRESS) * state["milestone"]:
                 return
@@ -65,27 +58,15 @@ def quench(
         move, slope = _direction(gradient, energy, *memory, int(state["n_pairs"]))
         for _ in range(_MOST_HALVINGS):
             phases = state["phases"] + move * metric
-            new_energy, largest, coefficients = evaluate(phases)
+            new_energy, largest = objective.evaluate(phases)
             if new_energy <= energy + 1e-4 * slope:
                 break
             move, slope = move / 2, slope / 2
         else:
             return
-        new_gradient = transform.pull(coefficients) * metric
+        new_gradient = objective.gradient() * metric
         state["n_pairs"] = _remember(move, new_gradient - gradient, *memory, int(state["n_pairs"]))
         state["phases"], energy, gradient = phases, new_energy, new_gradient
-
-
-@kernel
-def _weigh(density: Complexes, weights: Floats, n_points: int) -> tuple[float, float]:
-    """The energy and max S(k). Turns `density` into the energy's derivative in it."""
-    energy = largest = 0.0
-    for m in range(len(density)):
-        structure = (density[m].real ** 2 + density[m].imag ** 2) / n_points
-        energy += weights[m] * structure
-        largest = max(largest, structure)
-        density[m] *= 2 * weights[m] / n_points
-    return energy, largest
 
 
 @kernel

@@ -10,13 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Floats
 from lsmcore.checkpoint import Checkpoint, fingerprint
 from lsmcore.errors import SolverError
 from lsmcore.points.anneal import Schedule, anneal, start_anneal
-from lsmcore.points.box import mean_spacing, wrap
-from lsmcore.points.collective import SeparableSums, Transform, is_small, structure_factor_at
+from lsmcore.points.box import closest_distance, mean_spacing, wrap
+from lsmcore.points.collective import (
+    NoSums,
+    SeparableSums,
+    Transform,
+    is_small,
+    structure_factor_at,
+)
 from lsmcore.points.gridded import GriddedSums
+from lsmcore.points.objective import Goal, Objective
 from lsmcore.points.quench import quench, start_quench
 from lsmcore.points.shells import wavenumbers
 
@@ -29,23 +36,28 @@ _SETTLED = 1e-5
 
 class Search:
     def __init__(
-        self, n_points: int, box: Floats, modes: Ints, seed: int, protocol: str, schedule: Schedule
+        self, n_points: int, box: Floats, goal: Goal, seed: int, protocol: str, schedule: Schedule
     ) -> None:
-        self.n_points, self.box, self.modes, self.seed = n_points, box, modes, seed
+        self.n_points, self.box, self.goal, self.seed = n_points, box, goal, seed
+        self.modes = modes = goal.modes
         self.protocol, self.schedule = protocol, schedule
         small = is_small(n_points, modes)
-        self.transform: Transform = SeparableSums(n_points, modes) if small else GriddedSums(modes)
+        self.transform: Transform = (
+            (SeparableSums(n_points, modes) if small else GriddedSums(modes))
+            if len(modes)
+            else NoSums()
+        )
         # A large set's past steps outgrow the cache, so halving their bytes saves time.
         self.start_quench = partial(start_quench, precision=np.float64 if small else np.float32)
         self.metric = (2 * np.pi * mean_spacing(n_points, box) / box)[:, None]
         lengths = wavenumbers(modes, box)
-        self.weights = (lengths[-1] / lengths) ** 2
+        self.weights = (lengths.max(initial=0.0) / lengths) ** 2
 
     def run(
         self, report: Callable[[float], None], checkpoint: Checkpoint | None
     ) -> tuple[Floats, float, int]:
-        """The positions, their max S(k), and the number of starts that failed."""
-        inputs = [self.n_points, self.box, self.modes, str(self.seed), self.protocol]
+        """The positions, their misfit, and the number of starts that failed."""
+        inputs = [self.n_points, self.box, *self.goal, str(self.seed), self.protocol]
         identity = fingerprint([*inputs, astuple(self.schedule)], __name__) if checkpoint else ""
         state = (checkpoint.load(identity) if checkpoint else None) or self._start(0)
 
@@ -60,19 +72,29 @@ class Search:
                 state = self._start(attempt)
             self._descend(state, note)
             positions = wrap(state["phases"].T / (2 * np.pi) * self.box, self.box)
-            largest = float(structure_factor_at(positions, self.box, self.modes).max())
-            if largest <= LARGEST_STRUCTURE_FACTOR:
+            largest = self.goal.misfit(structure_factor_at(positions, self.box, self.modes))
+            if largest <= LARGEST_STRUCTURE_FACTOR and self._keeps_apart(positions):
                 if checkpoint:
                     checkpoint.discard()
                 return positions, largest, attempt
             best = min(best, largest)
         chi = len(self.modes) / (len(self.box) * (self.n_points - 1))
+        if self.goal.hard_core or self.goal.target is not None:
+            raise SolverError(
+                f"No set of {self.n_points} points at chi = {chi:.4g} met both its S(k) and its "
+                f"hard core of {self.goal.hard_core:g} in {MOST_ATTEMPTS} starts: the best misfit "
+                f"of S(k) was {best:.2g}. Lower chi, the target or the hard core."
+            )
         raise SolverError(
             f"No stealthy ground state of {self.n_points} points at chi = {chi:.4g} in "
             f"{MOST_ATTEMPTS} starts: the best had max S(k) = {best:.2g}, and "
             f"{LARGEST_STRUCTURE_FACTOR:g} is needed. Above chi = 0.5 ground states are crystals, "
             "which fit only some N and boxes. Lower chi, or anneal more slowly."
         )
+
+    def _keeps_apart(self, positions: Floats) -> bool:
+        core = self.goal.hard_core * mean_spacing(self.n_points, self.box)
+        return not core or closest_distance(positions, self.box) >= core
 
     def _start(self, attempt: int) -> dict[str, Any]:
         rng = np.random.default_rng([self.seed, attempt])
@@ -95,7 +117,8 @@ class Search:
         while True:
             weights = self.weights if state["weighted"] else np.ones(len(self.modes))
             may_switch = self.protocol != "plain" and not state["weighted"]
-            for mean, largest in quench(state, self.transform, weights, self.metric):
+            objective = Objective(self.goal, self.transform, weights, self.metric)
+            for mean, largest in quench(state, objective):
                 if largest <= LARGEST_STRUCTURE_FACTOR / 2:
                     return
                 if may_switch and mean <= _SETTLED:

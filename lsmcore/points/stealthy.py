@@ -1,26 +1,32 @@
-"""Stealthy hyperuniform point sets, by collective coordinates."""
+"""Point sets whose S(k) is set on the shortest wavevectors: to 0, or to a target."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.arguments import expect, expect_numbers
+from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
 from lsmcore.limits import require_memory
 from lsmcore.points.anneal import Schedule
-from lsmcore.points.box import PAPER_DENSITY, box_for
+from lsmcore.points.box import DENSEST_CORE, PAPER_DENSITY, box_for, closest_distance, mean_spacing
 from lsmcore.points.controls import checked_seed, poisson_points
+from lsmcore.points.objective import Goal
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.search import Search
-from lsmcore.points.shells import constrained_modes
+from lsmcore.points.shells import constrained_modes, wavenumbers
 from lsmcore.progress import progress_bar
 from lsmcore.threads import serial_blas
 
 PROTOCOLS = ("quench", "plain", "anneal")
 _BYTES_PER_COORDINATE = 650
+Info = dict[str, float | int | str]
 
 
 def stealthy_points(
@@ -33,6 +39,8 @@ def stealthy_points(
     density: float = PAPER_DENSITY,
     protocol: str = "quench",
     schedule: Schedule | None = None,
+    hard_core: float = 0.0,
+    ellipse_ratio: float = 1.0,
     progress: bool = True,
     checkpoint: str | Path | None = None,
 ) -> PointSet:
@@ -46,38 +54,105 @@ def stealthy_points(
         box: side lengths. By default, a cube of dimension `dim` at number density `density`.
         protocol: from uniform random points, "plain" minimizes Σ S(k); "quench" does the same but
             finishes on Σ S(k)/k², which is faster; "anneal" cools by `schedule`, then quenches.
+        hard_core: the least distance between two points, in mean spacings. `info` then holds the
+            measured `closest_pair`.
+        ellipse_ratio: how much further the wavevectors reach along x than along the other axes.
         checkpoint: a file in which a long search keeps its state, and from which it resumes.
 
     >>> points = stealthy_points(150, chi=0.4, seed=1)
     >>> points.info["n_modes"], points.info["max_structure_factor"] <= 1e-16
     (120, True)
     """
-    expect_numbers(chi=chi)
     expect("schedule", schedule, Schedule, type(None))
-    saved_in = Checkpoint.at(checkpoint)
     if protocol not in PROTOCOLS:
         raise InputError(f"There is no protocol {protocol!r}. Use one of: {', '.join(PROTOCOLS)}.")
     if schedule and protocol != "anneal":
         raise InputError('A schedule applies only with protocol="anneal".')
-    sides, seed = box_for(n_points, dim, box, density), checked_seed(seed)
-    needed = _BYTES_PER_COORDINATE * n_points * len(sides) ** 2 / 2
-    require_memory(needed, f"Making {n_points:,} stealthy points", "Use fewer.")
-    modes = constrained_modes(n_points, chi, sides)
+    if hard_core and protocol == "anneal":
+        raise InputError('Annealing knows no hard core. Use protocol="quench".')
+    sides = box_for(n_points, dim, box, density)
+    goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
+    search = partial(Search, protocol=protocol, schedule=schedule or Schedule())
+    points, largest = _solve(n_points, sides, goal, seed, search, progress, checkpoint)
+    info: Info = {"pattern": "stealthy", "protocol": protocol, "seed": seed, "chi": float(chi)}
+    points.info = {**info, **points.info, "max_structure_factor": largest}
+    return points
 
-    if len(modes):
+
+def collective_points(
+    n_points: int,
+    chi: float,
+    target: float | Callable[[Floats], ArrayLike],
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+    hard_core: float = 0.0,
+    ellipse_ratio: float = 1.0,
+    progress: bool = True,
+    checkpoint: str | Path | None = None,
+) -> PointSet:
+    """Points whose S(k) equals a target on the wavevectors that `stealthy_points` would zero.
+
+    `target` is a constant, or a function of an array of k over the cutoff, which runs up to 1.
+    Success is a measured (√S − √target)² ≤ 1e-16 on each, stored as `info["target_misfit"]`.
+    So S has no scatter there, as that of a liquid would. The rest is as in `stealthy_points`.
+
+    >>> points = collective_points(150, 0.3, lambda k: k**1.5)  # a power law
+    >>> points.info["target_misfit"] <= 1e-16
+    True
+    """
+    sides = box_for(n_points, dim, box, density)
+    goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
+    lengths = wavenumbers(goal.modes, _stretched(sides, ellipse_ratio))
+    wanted = target(lengths / lengths.max(initial=0.0)) if callable(target) else target
+    levels = as_floats("target", wanted, (len(lengths),))
+    require("target", levels, (levels >= 0) & (levels < n_points), "0 or more, and below n_points")
+    goal = goal._replace(target=levels if levels.any() else None)
+    search = partial(Search, protocol="quench", schedule=Schedule())
+    points, misfit = _solve(n_points, sides, goal, seed, search, progress, checkpoint)
+    info: Info = {"pattern": "collective", "seed": seed, "chi": float(chi)}
+    points.info = {**info, **points.info, "target_misfit": misfit}
+    return points
+
+
+def _goal(n_points: int, box: Floats, chi: float, hard_core: float, ellipse_ratio: float) -> Goal:
+    expect_numbers(chi=chi, hard_core=hard_core, ellipse_ratio=ellipse_ratio)
+    if not 0 <= hard_core < (densest := DENSEST_CORE[len(box)]):
+        raise InputError(
+            f"hard_core is {hard_core}; expected 0 or more, and below {densest:.4f} mean spacings, "
+            f"that of the densest packing in {len(box)}D."
+        )
+    if not 0 < ellipse_ratio < np.inf:
+        raise InputError(f"ellipse_ratio must be positive, not {ellipse_ratio}.")
+    needed = _BYTES_PER_COORDINATE * n_points * len(box) ** 2 / 2
+    require_memory(needed, f"Making {n_points:,} stealthy points", "Use fewer.")
+    return Goal(constrained_modes(n_points, chi, _stretched(box, ellipse_ratio)), None, hard_core)
+
+
+def _stretched(box: Floats, ellipse_ratio: float) -> Floats:
+    """The box whose wavevectors are round where these form the ellipse."""
+    return np.append(box[0] * ellipse_ratio, box[1:])
+
+
+def _solve(
+    n_points: int,
+    box: Floats,
+    goal: Goal,
+    seed: int,
+    search: Callable[[int, Floats, Goal, int], Search],
+    progress: bool,
+    checkpoint: str | Path | None,
+) -> tuple[PointSet, float]:
+    seed, saved_in = checked_seed(seed), Checkpoint.at(checkpoint)
+    if len(goal.modes) or goal.hard_core:
         with serial_blas(), progress_bar("points", progress) as report:
-            search = Search(n_points, sides, modes, seed, protocol, schedule or Schedule())
-            positions, largest, failures = search.run(report, saved_in)
+            positions, misfit, failures = search(n_points, box, goal, seed).run(report, saved_in)
     else:
-        positions, largest, failures = poisson_points(n_points, seed, box=sides).positions, 0.0, 0
-    info: dict[str, float | int | str] = {
-        "pattern": "stealthy",
-        "protocol": protocol,
-        "seed": seed,
-        "chi": float(chi),
-        "chi_actual": len(modes) / (len(sides) * max(n_points - 1, 1)),
-        "n_modes": len(modes),
-        "max_structure_factor": largest,
-        "failed_starts": failures,
-    }
-    return PointSet(positions, sides, info)
+        positions, misfit, failures = poisson_points(n_points, seed, box=box).positions, 0.0, 0
+    info = {"chi_actual": len(goal.modes) / (len(box) * max(n_points - 1, 1))}
+    info |= {"n_modes": len(goal.modes), "failed_starts": failures}
+    if goal.hard_core:
+        info["closest_pair"] = closest_distance(positions, box) / mean_spacing(n_points, box)
+    return PointSet(positions, box, info), misfit

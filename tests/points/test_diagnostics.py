@@ -12,7 +12,7 @@ def test_the_triangular_lattice():
     points = lsmcore.lattice_points(168)
     assert_allclose(points.box.prod(), 168 / 150)
     assert_allclose(diagnostics.bond_order(points), [1, 1], atol=1e-5)
-    assert_allclose(diagnostics.closest_pair(points), (2 / 3**0.5) ** 0.5)
+    assert_allclose(diagnostics.neighbourhood(points)[1], (2 / 3**0.5) ** 0.5)
     assert (
         np.nanmax(diagnostics.structure_factor(points).values[:13]) < 1e-20
     )  # below the first Bragg peak

@@ -1,0 +1,96 @@
+"""The volumes and centroids of periodic Voronoi cells, and the pattern that evens them out."""
+
+from __future__ import annotations
+
+from itertools import combinations, permutations
+from math import factorial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arrays import Floats
+from lsmcore.errors import InputError
+from lsmcore.points.box import PAPER_DENSITY, mean_spacing, wrap
+from lsmcore.points.controls import poisson_points
+from lsmcore.points.pointset import PointSet
+from lsmcore.points.systems import as_points
+from lsmcore.points.triangulation import triangulation
+
+
+def cell_volumes(points: PointSet) -> Floats:
+    """The volume of each point's Voronoi cell, over their mean.
+
+    Their standard deviation is 0 in a lattice, and for Poisson points 0.529 in 2D and 0.423 in 3D.
+    """
+    points = as_points(points)
+    return _cells(points)[0] * points.n_points / np.prod(points.box)
+
+
+def lloyd_points(
+    n_points: int,
+    steps: int,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+) -> PointSet:
+    """Lloyd's iteration: move Poisson points to the centroids of their cells, `steps` times.
+
+    Each step costs a triangulation. `info["centroid_offset"]` is the RMS distance that is left
+    between a point and its centroid, in mean spacings.
+    """
+    if not isinstance(steps, int | np.integer) or steps < 0:
+        raise InputError(f"steps must be a whole number, 0 or more, not {steps!r}.")
+    points = poisson_points(n_points, seed, dim=dim, box=box, density=density)
+    for _ in range(steps):
+        points = PointSet(wrap(points.positions + _cells(points)[1], points.box), points.box)
+    left = (
+        np.linalg.norm(_cells(points)[1]) / np.sqrt(n_points) / mean_spacing(n_points, points.box)
+    )
+    info = {"steps": steps, "centroid_offset": float(left)}
+    return PointSet(points.positions, points.box, {"pattern": "lloyd", "seed": seed, **info})
+
+
+def _cells(points: PointSet) -> tuple[Floats, Floats]:
+    """Each cell's volume, and the way from its point to its centroid.
+
+    A simplex splits into pieces that run from a corner through the circumcentres of an edge, a face
+    and the whole. With their signs, a corner's pieces in all simplices add up to its cell.
+    """
+    (simplices, boxes_out), box, dim = triangulation(points), points.box, points.dim
+    corners = (points.positions - boxes_out * box)[simplices.nodes] + simplices.images * box
+    faces = (f for size in range(2, dim + 2) for f in combinations(range(dim + 1), size))
+    centres = {face: _circumcentres(corners[:, face]) for face in faces}
+    volumes, moments = np.zeros(points.n_points), np.zeros((dim, points.n_points))
+    for order in permutations(range(dim + 1)):
+        corner, nodes = corners[:, order[:1]], simplices.nodes[:, order[0]]
+        chain = [centres[tuple(sorted(order[:size]))] for size in range(2, dim + 2)]
+        spokes = np.stack(chain, axis=1) - corner
+        handedness = np.sign(_determinants(corners[:, order[1:]] - corner))
+        pieces = handedness * _determinants(spokes) / factorial(dim)
+        volumes += np.bincount(nodes, pieces, points.n_points)
+        for moment, reach in zip(moments, spokes.sum(axis=1).T, strict=True):
+            moment += np.bincount(nodes, pieces * reach / (dim + 1), points.n_points)
+    return volumes, (moments / volumes).T
+
+
+def _circumcentres(corners: Floats) -> Floats:
+    """Of simplices of any dimension, within their own planes."""
+    spokes = corners[:, 1:] - corners[:, :1]
+    if spokes.shape[1] == 1:
+        return corners.mean(axis=1)
+    halves = np.sum(spokes**2, axis=2, keepdims=True) / 2
+    if spokes.shape[1] == spokes.shape[2]:
+        return corners[:, 0] + np.linalg.solve(spokes, halves)[..., 0]
+    shares = np.linalg.solve(spokes @ spokes.transpose(0, 2, 1), halves)
+    return corners[:, 0] + np.sum(shares * spokes, axis=1)
+
+
+def _determinants(rows: Floats) -> Floats:
+    """Several times faster than LAPACK at these sizes."""
+    if rows.shape[1] == 3:
+        return np.einsum("ka,ka->k", rows[:, 0], np.cross(rows[:, 1], rows[:, 2]))
+    if rows.shape[1] == 2:
+        return rows[:, 0, 0] * rows[:, 1, 1] - rows[:, 0, 1] * rows[:, 1, 0]
+    return rows[:, 0, 0]

@@ -1,0 +1,135 @@
+"""Random sequential addition: hard cores that are locally even, and not hyperuniform."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.arguments import expect_numbers
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+from lsmcore.errors import InputError, SolverError
+from lsmcore.points.box import (
+    PAPER_DENSITY,
+    SATURATED_EXCLUSION,
+    box_for,
+    closest_distance,
+    mean_spacing,
+    wrap,
+)
+from lsmcore.points.controls import checked_seed
+from lsmcore.points.pointset import PointSet
+
+# Near saturation the last gaps are hit rarely, and a finite box may have none left.
+_MOST_DARTS_PER_POINT, _MOST_STARTS = 30_000, 5
+
+
+def rsa_points(
+    n_points: int,
+    exclusion: float,
+    seed: int = 0,
+    *,
+    dim: int = 2,
+    box: ArrayLike | None = None,
+    density: float = PAPER_DENSITY,
+) -> PointSet:
+    """Add random points one by one, keeping those at least `exclusion` from all the others.
+
+    `exclusion` is in mean spacings. Addition saturates at 0.748 in 1D, 0.835 in 2D and 0.902 in 3D,
+    and slows sharply near there. `info` holds the measured `closest_pair`, and `failed_starts`.
+
+    >>> rsa_points(200, 0.7).info["closest_pair"] >= 0.7
+    True
+    """
+    sides, seed = box_for(n_points, dim, box, density), checked_seed(seed)
+    expect_numbers(exclusion=exclusion)
+    if not 0 <= exclusion < (saturated := SATURATED_EXCLUSION[len(sides)]):
+        raise InputError(
+            f"exclusion is {exclusion}; expected 0 or more, and below {saturated:.4f} mean "
+            f"spacings, at which random sequential addition saturates in {len(sides)}D."
+        )
+    spacing = mean_spacing(n_points, sides)
+    for start in range(_MOST_STARTS):
+        rng = np.random.default_rng([seed, start])
+        places, closest = _fill(n_points, sides / spacing, exclusion, rng)
+        if len(places) == n_points:
+            info = {"exclusion": exclusion, "closest_pair": closest, "failed_starts": start}
+            return PointSet(
+                wrap(places * spacing, sides), sides, {"pattern": "rsa", "seed": seed, **info}
+            )
+    raise SolverError(
+        f"Random sequential addition ran out of room for {n_points} points in {_MOST_STARTS} "
+        f"starts: an exclusion of {exclusion} is too near saturation, {saturated:.4f}. Lower it."
+    )
+
+
+def _fill(
+    n_points: int, box: Floats, exclusion: float, rng: np.random.Generator
+) -> tuple[Floats, float]:
+    dim, sides = len(box), np.append(box, np.ones(3 - len(box)))
+    n_cells = np.maximum(sides.astype(np.int64), 1)  # a spacing is wider than any exclusion
+    places, count = np.zeros((n_points, 3)), 0
+    chains = np.full(n_cells.prod(), -1), np.empty(n_points, np.int64)
+    darts = np.zeros((4 * n_points, 3))
+    for _ in range(_MOST_DARTS_PER_POINT // 4):
+        darts[:, :dim] = rng.random((len(darts), dim)) * box
+        if (count := _throw(darts, places, count, *chains, sides, n_cells, exclusion)) == n_points:
+            break
+    places = places[:count, :dim]
+    return places, closest_distance(places, box)
+
+
+@kernel
+def _throw(
+    darts: Floats,
+    places: Floats,
+    count: int,
+    heads: Ints,
+    following: Ints,
+    sides: Floats,
+    n_cells: Ints,
+    exclusion: float,
+) -> int:
+    """Add the darts that fit to `count` places. Each cell's points are a chain from its head."""
+    for dart in darts:
+        if count < len(places) and _fits(dart, places, heads, following, sides, n_cells, exclusion):
+            cell = _cell(dart, sides, n_cells, 0)
+            places[count], following[count], heads[cell] = dart, heads[cell], count
+            count += 1
+    return count
+
+
+@subroutine
+def _cell(dart: Floats, sides: Floats, n_cells: Ints, neighbour: int) -> int:
+    """The dart's own cell for neighbour 0, and those round it for the next."""
+    cell = 0
+    for axis in range(3):
+        span = min(n_cells[axis], 3)
+        step = neighbour % span
+        own = int(dart[axis] / sides[axis] * n_cells[axis])
+        cell = cell * n_cells[axis] + (own + (step if step < 2 else -1)) % n_cells[axis]
+        neighbour //= span
+    return cell
+
+
+@subroutine
+def _fits(
+    dart: Floats,
+    places: Floats,
+    heads: Ints,
+    following: Ints,
+    sides: Floats,
+    n_cells: Ints,
+    exclusion: float,
+) -> bool:
+    for neighbour in range(min(n_cells[0], 3) * min(n_cells[1], 3) * min(n_cells[2], 3)):
+        other = heads[_cell(dart, sides, n_cells, neighbour)]
+        while other >= 0:
+            square = 0.0
+            for axis in range(3):
+                gap = abs(places[other, axis] - dart[axis])
+                square += min(gap, sides[axis] - gap) ** 2
+            if square < exclusion**2:
+                return False
+            other = following[other]
+    return True
