@@ -1,7 +1,9 @@
 """Where the workflow's own files are, and where a study's files go."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the workflow inside the package; a checkout has it beside it.
@@ -18,6 +20,17 @@ OBSERVED = "observed_"  # before an observable's name, in a batch
 PER_MATERIAL = {
     f"specific_{name}": name for name in ("stiffness", "yield_strength", "tensile_strength")
 }
+ORDER_METRICS = (
+    "hyperuniformity_index",
+    "hyperuniformity_exponent",
+    "order_metric",
+    "cell_volume_spread",
+)
+# What a property is fitted against, across patterns.
+STRUCTURAL_MEASURES = (
+    *ORDER_METRICS,
+    *("psi6_local", "q6_local", "closest_pair", "length_std", "length_density", "coordination_std"),
+)
 # Unbreakable networks have these too, but a summary keeps them only beside ones that can break.
 BESIDE_FRACTURE = ("toughness", "n_broken", "largest_avalanche")
 FIGURES = {
@@ -29,7 +42,11 @@ FIGURES = {
     "events": "Distribution of events",
     "structure": "Structure of the points",
 }
-FRACTURE_FIGURES = {"avalanches": "Sizes of avalanches"}
+# Only in a study that has something to show in them.
+OPTIONAL_FIGURES = {
+    "avalanches": "Sizes of avalanches",
+    "predictors": "Properties against structure",
+}
 # What each of the rules after the stages makes, in the study's folder.
 PRODUCTS = {
     "summary": ["summary.nc", "structure.nc"],
@@ -40,6 +57,8 @@ PRODUCTS = {
         "table.tex",
         "table.html",
         "trends.csv",
+        "differences.csv",
+        "predictors.csv",
         "realizations.csv",
         "work/closing.txt",
         "work/main_table.html",
@@ -50,7 +69,13 @@ PRODUCTS = {
         "work/main_figure.html",
     ],
 }
-FRACTURE_PRODUCTS = [f"figures/{k}.{suffix}" for k in FRACTURE_FIGURES for suffix in ("png", "pdf")]
+OPTIONAL_PRODUCTS = [f"figures/{k}.{suffix}" for k in OPTIONAL_FIGURES for suffix in ("png", "pdf")]
+
+
+def compares_patterns(config: Mapping[str, Any], swept: Collection[str]) -> bool:
+    """Whether properties are worth showing against measures of structure."""
+    is_measured = any(name not in swept for name in config.get("along", ()))
+    return is_measured or "pattern" in swept or bool(config.get("order_metrics"))
 
 
 def snakefile() -> str:

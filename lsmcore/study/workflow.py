@@ -14,8 +14,8 @@ from lsmcore.digests import code_digest, digest
 from lsmcore.study import outcome
 from lsmcore.study.layout import (
     FIGURES,
-    FRACTURE_FIGURES,
-    FRACTURE_PRODUCTS,
+    OPTIONAL_FIGURES,
+    OPTIONAL_PRODUCTS,
     PACKAGE,
     PRODUCTS,
     WORKFLOW,
@@ -65,7 +65,7 @@ class StudyWorkflow:
         return [str(self.layout.folder / name) for name in PRODUCTS[rule]]
 
     def figures(self) -> dict[str, str]:
-        return FIGURES | (FRACTURE_FIGURES if self.plan.breaks_springs else {})
+        return FIGURES | {name: OPTIONAL_FIGURES[name] for name in self.plan.optional_figures}
 
     def batches(self, *stages: str) -> list[str]:
         """Those that the study draws on."""
@@ -149,7 +149,7 @@ def _put_away_products(layout: Layout) -> None:
     for rule, names in PRODUCTS.items():
         for stamp in layout.stamp(rule, "*").parent.glob("*"):
             stamp.unlink()
-        for name in names + FRACTURE_PRODUCTS * (rule == "figures"):
+        for name in names + OPTIONAL_PRODUCTS * (rule == "figures"):
             current, kept = layout.folder / name, previous / name
             kept.unlink(missing_ok=True)
             if name.startswith("work/"):

@@ -1,5 +1,5 @@
 rule tables:
-    """Statistics for each cell, trends against chi, and a row for each realization."""
+    """Statistics for each cell, comparisons between cells, and a row for each realization."""
     input:
         plan=PLAN,
         summary=product("summary.nc"),
@@ -8,6 +8,8 @@ rule tables:
         html=reported("table.html", "Tables", "All tables"),
         csv=reported("table.csv", "Tables", "Statistics for each cell"),
         trends=reported("trends.csv", "Tables", "Trends against chi"),
+        differences=reported("differences.csv", "Tables", "Differences from the baseline"),
+        predictors=reported("predictors.csv", "Tables", "Properties against structure"),
         markdown=product("table.md"),
         latex=product("table.tex"),
         realizations=product("realizations.csv"),

@@ -246,6 +246,21 @@ properties:
     items: { type: string }
     default: []
 
+  order_metrics:
+    description: Also measure each point set's H, alpha, tau and spread of cell volumes.
+    type: boolean
+    default: false
+  baseline:
+    description: "The swept values that cells are compared with, such as {pattern: poisson}."
+    type: object
+    additionalProperties: { type: [number, string, boolean] }
+    default: {}
+  along:
+    description: More swept keys or measured quantities to fit the properties against.
+    type: array
+    items: { type: string }
+    default: []
+
   data_folder:
     description: Where the paths under files start from.
     type: string

@@ -10,11 +10,12 @@ from lsmcore.atomic import write_atomically
 from lsmcore.plots.study import responses
 from lsmcore.plots.study.animation import write_animation
 from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.predictors import predictors_figure
 from lsmcore.plots.study.properties import properties_figure
 from lsmcore.plots.study.states import networks_figure
 from lsmcore.plots.study.structure import structure_figure
 from lsmcore.plots.style import save, styled
-from lsmcore.study.layout import FRACTURE_FIGURES, Layout
+from lsmcore.study.layout import OPTIONAL_FIGURES, Layout
 
 # The slowest first.
 DRAWERS = {
@@ -26,13 +27,17 @@ DRAWERS = {
     "events": responses.events_figure,
     "structure": structure_figure,
     "avalanches": responses.avalanches_figure,
+    "predictors": predictors_figure,
 }
 
 
 def draw_figures(layout: Layout, threads: int = 1) -> None:
     data, folder = StudyData(layout), layout.folder / "figures"
-    breaks = data.plan.breaks_springs or data.summary.fracture_measures
-    names = ["yielding", *(name for name in DRAWERS if breaks or name not in FRACTURE_FIGURES)]
+    wanted = data.plan.optional_figures + ["avalanches"] * bool(data.summary.fracture_measures)
+    names = [
+        "yielding",
+        *(name for name in DRAWERS if name in wanted or name not in OPTIONAL_FIGURES),
+    ]
     if threads > 1:
         # Forked, so that matplotlib is imported once.
         with ProcessPoolExecutor(threads, get_context("fork")) as pool:

@@ -61,11 +61,13 @@ class Case:
             paths = tuple(
                 {k: v for k, v in each.items() if k not in _SPRINGS} for each in files.paths
             )
-            return ReadPoints(self["seed"], Files(files.start, paths, options))
+            return ReadPoints(
+                self["seed"], Files(files.start, paths, options), self["order_metrics"]
+            )
         pattern = self._call(PATTERN, self["pattern"])
         ratio = self["aspect_ratio"] if "box" in pattern.supplied else None
         shape = Shape(self["n_points"], self["dim"], self["density"], ratio)
-        return GeneratedPoints(self["seed"], shape, pattern)
+        return GeneratedPoints(self["seed"], shape, pattern, self["order_metrics"])
 
     def _networks(self, files: Files | None) -> Networks:
         listed = files and list(files.paths[0]) != ["points"]

@@ -2,9 +2,12 @@
 
 import re
 from math import prod
+from typing import Any
 
 from lsmcore.errors import InputError
 from lsmcore.limits import MAX_POINTS, MAX_REALIZATIONS, require_memory
+from lsmcore.points.box import DENSEST_CORE, SATURATED_EXCLUSION
+from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
 from lsmcore.study.planning.costs import estimate
 from lsmcore.study.planning.plan import Axis
 from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, LoadCase, mechanics_of
@@ -17,7 +20,8 @@ _VARIABLES = re.compile(
     "|chi_actual|(max_)?structure_factor|pair_correlation|number_variance|residual_.*|property"
     "|seed|failure|undefined|warnings|exists|(springs_)?file|strain|stress(_[xyz]{2})?"
     "|event_(time|strain|spring|kind)|toughness|failure_strain|n_broken|largest_avalanche"
-    "|damage_width"
+    "|damage_width|hyperuniformity_(index|exponent)(_error)?|order_metric|cell_volume_spread"
+    "|target_misfit|centroid_offset"
 )
 _MOST_CELLS = 100_000
 _GIGABYTES_PER_REALIZATION = 6e-5  # at N = 150
@@ -77,6 +81,8 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     keys, n_points = generated.pattern.arguments, generated.shape.n_points
     if keys.get("anneal_end", 0) > keys.get("anneal_start", 0):
         raise InputError("Config: anneal_end is above anneal_start.")
+    if not generated.pattern.file:
+        _check_packing(keys, generated.shape.dim)
     if n_points > MAX_POINTS:
         raise InputError(
             f"Config: n_points is {n_points:,}, past the limit of {MAX_POINTS:,}. "
@@ -85,6 +91,41 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     if printed and runs_here:
         what = f"Config: the dense method {mechanics.method} on {n_points:,} nodes"
         require_memory(estimate(lineage[:3]).working_bytes, what, "Use the method leapfrog.")
+
+
+def _check_packing(keys: dict[str, Any], dim: int) -> None:
+    bounds = {
+        "exclusion": (SATURATED_EXCLUSION[dim], "random sequential addition saturates"),
+        "core": (DENSEST_CORE[dim], "the densest packing ends"),
+    }
+    for key, (bound, what) in bounds.items():
+        if keys.get(key, 0) >= bound:
+            raise InputError(
+                f"Config: {key} is {keys[key]:g}, but in {dim}D {what} at {bound:.4f}."
+            )
+
+
+def check_comparisons(config: dict[str, Any], axes: dict[str, Axis]) -> None:
+    for key, value in config["baseline"].items():
+        if key not in axes:
+            raise InputError(
+                f"Config: baseline has {key}, which is not swept. {suggestion(key, axes)}"
+            )
+        if value not in axes[key].values:
+            raise InputError(
+                f"Config: baseline has {key}: {value}. Use one of: {axes[key].values}."
+            )
+    for name in config["along"]:
+        if name in axes and any(isinstance(value, str) for value in axes[name].values):
+            raise InputError(f"Config: along has {name}, which is no number. Give it a baseline.")
+        if name in ORDER_METRICS and not config["order_metrics"]:
+            raise InputError(f"Config: along has {name}, which needs order_metrics: true.")
+        # Only a run tells what an observable returns.
+        if not (name in axes or _VARIABLES.fullmatch(name) or config["observables"]):
+            hint = suggestion(name, [*axes, *STRUCTURAL_MEASURES])
+            raise InputError(
+                f"Config: along has {name}, which is neither swept nor measured. {hint}"
+            )
 
 
 def _check_load(load: LoadCase, dim: int | None, names: list[str], gripped: bool = False) -> None:

@@ -75,6 +75,7 @@ def estimate(lineage: Lineage) -> Estimate:
     if settings.stage == "points":
         seconds = 0.002 + n * (2e-4 if solid else 2e-5)
         seconds += _search_seconds(settings) if isinstance(settings, GeneratedPoints) else 0
+        seconds += n * _cell_seconds(solid) * getattr(settings, "order_metrics", False)
         return Estimate(seconds, n * (14_000 if solid else 3_000), n * 80)
     if settings.stage == "networks":
         per_node = Estimate(2e-4, 8_000, 450) if solid else Estimate(1.5e-5, 1_500, 200)
@@ -150,10 +151,17 @@ def _size(lineage: Lineage) -> tuple[int, bool]:
     return max(int(count), 1), dim == 3
 
 
+def _cell_seconds(solid: bool) -> float:
+    return 2.5e-4 if solid else 2e-5
+
+
 def _search_seconds(points: GeneratedPoints) -> float:
     n, solid, keys = points.shape.n_points, points.shape.dim == 3, points.pattern.arguments
+    if points.pattern.name == "lloyd":
+        return n * _cell_seconds(solid) * (keys.get("lloyd_steps", 10) + 1)
     chi = keys.get("chi", 0.0)
     evaluations = 0.0 if not chi else 30 / max(0.5 - chi, 2 / n)
+    evaluations += 500 * (points.pattern.name == "hard_core")
     if keys.get("protocol") == "plain":
         evaluations *= max(1.0, (n / 300) ** 0.5)
     per_point = (2e-7 if n < 500 else 5e-7 * max(1.0, log2(n / 2_000) / 3)) * (12 if solid else 1)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from lsmcore.study.layout import Layout
+from lsmcore.study.layout import Layout, compares_patterns
 from lsmcore.study.planning.recipes import Lineage, Recipe, Stored
 
 
@@ -88,10 +88,11 @@ class Plan(msgspec.Struct, dict=True):
         return [settings.stage for settings in self.lineage(self.cells[0].pieces[0].recipe)]
 
     @property
-    def breaks_springs(self) -> bool:
-        """By the config. A file or a builder may also give a ductility."""
+    def optional_figures(self) -> list[str]:
+        """Those that the config calls for. A file or a builder may also give a ductility."""
         ductilities = self.axes["ductility"].values if "ductility" in self.axes else []
-        return min(ductilities or [self.config.get("ductility", inf)]) < inf
+        breaks = min(ductilities or [self.config.get("ductility", inf)]) < inf
+        return ["avalanches"] * breaks + ["predictors"] * compares_patterns(self.config, self.axes)
 
     def ancestry(self, recipe: str) -> dict[str, str]:
         """By stage, the names of the recipes that lead to one, and its own."""

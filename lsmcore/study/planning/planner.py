@@ -13,7 +13,7 @@ from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage import FORMAT_VERSION
 from lsmcore.io.strains import warn_if_per_cent
 from lsmcore.study.planning.cases import Case
-from lsmcore.study.planning.checks import check_lineage, check_size
+from lsmcore.study.planning.checks import check_comparisons, check_lineage, check_size
 from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
@@ -37,6 +37,7 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
     plan.axes |= {key: _axis(key, config) for key in keys}
     sizes = [sum(len(files.paths) for files in group) for group in groups]
     check_size(plan.axes, max(sizes, default=values["realizations"]))
+    check_comparisons(values, plan.axes)
 
     recipes, used = _Recipes(plan), {"data_folder" if groups else "realizations"}
     for index in product(*(range(len(axis.values)) for axis in plan.axes.values())):

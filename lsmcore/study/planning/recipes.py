@@ -60,6 +60,7 @@ class GeneratedPoints(Settings, frozen=True, tag=True):
     study_seed: int
     shape: Shape
     pattern: Call
+    order_metrics: bool = False
 
     def calls(self) -> tuple[Call, ...]:
         return (self.pattern,)
@@ -69,6 +70,7 @@ class ReadPoints(Settings, frozen=True, tag=True):
     stage = "points"
     study_seed: int
     files: Files
+    order_metrics: bool = False
 
 
 class Networks(Settings, frozen=True, tag=True):

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.io.storage.netcdf import reading
+from lsmcore.study.layout import compares_patterns
 
 _SYMBOLS = {"chi": "χ", "n_points": "N"}
 # Their values need no key beside them to be understood.
@@ -60,7 +61,9 @@ class Summary:
             arrays = {
                 name: file[name][...] for name in file.variables if name not in file.dimensions
             }
+            axes = {name: file[name][...].tolist() for name in file.dimensions}
             stored = {name: json.loads(file.attrs[name]) for name in _ATTRIBUTES}
+        self.coordinates: dict[str, list[Any]] = axes
         self.names = [name for name in arrays if name != "exists"]
         self.config: dict[str, Any] = stored["config"]
         self.stages: dict[str, str] = stored["stages"]  # of each swept key
@@ -85,6 +88,10 @@ class Summary:
     @property
     def other_measures(self) -> list[str]:
         return self.present("dissipated_energy", *self.observables)
+
+    @property
+    def compares_patterns(self) -> bool:
+        return compares_patterns(self.config, self.stages)
 
     def levels(self, key: str) -> list[Any]:
         """The values of a key that some cell has, in the order of its dimension."""

@@ -1,44 +1,34 @@
 """The tables that people read, rounded to what their errors allow."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from math import floor, isnan, log10, nan
-from typing import NamedTuple
 
 import numpy as np
 
 from lsmcore.io.storage.meanings import PROPERTIES
-from lsmcore.study.layout import PER_MATERIAL
-from lsmcore.study.products import remarks
-from lsmcore.study.products.cells import Cell, Summary, heading, label_text, series_along
+from lsmcore.study.layout import ORDER_METRICS, PER_MATERIAL
+from lsmcore.study.products import comparisons, remarks
+from lsmcore.study.products.cells import Cell, Summary, heading, label_text, setting_text
 from lsmcore.study.products.markup import Sheet
-from lsmcore.study.products.statistics import Trend, describe, trend, why_no_trend
+from lsmcore.study.products.statistics import describe
 
 _STRUCTURE = ("psi6_local", "psi6_global", "q6_local", "q6_global", "closest_pair")
 _NETWORK = ("length_density", "coordination_mean", "zero_modes")
 _Body = Iterable[tuple[Cell, list[str]]]
 
 
-class TrendRow(NamedTuple):
-    first: Cell  # of the series
-    name: str
-    fit: Trend
-    remark: str
-
-
 class Sheets:
     def __init__(self, summary: Summary) -> None:
         self._summary, self._cells = summary, summary.cells
         self._specific = summary.present(*PER_MATERIAL)
-        self._structure = summary.present(*_STRUCTURE, *_NETWORK)
+        self._structure = summary.present(*_STRUCTURE, *ORDER_METRICS, *_NETWORK)
         measures = summary.main_measures + summary.fracture_measures
         measures += self._specific + summary.other_measures
         self.names = measures + self._structure
-        self.trends = [
-            _trend(series, name)
-            for series in series_along(summary.cells, "chi")
-            if len(series) > 1
-            for name in measures
-        ]
+        self.trends = list(comparisons.trends(summary, measures))
+        self.differences = list(comparisons.differences(summary, self.names))
+        self.predictors = list(comparisons.predictors(summary, measures))
 
     def everything(self) -> list[Sheet]:
         sheets = [
@@ -50,7 +40,9 @@ class Sheets:
             self._deviations(),
             self._means("Per unit of material", self._specific),
             self._means("Structure", self._structure),
-            self._trend_sheet(),
+            *map(self._trend_sheet, dict.fromkeys(row.along for row in self.trends)),
+            self.against_baseline(),
+            *[self._predictor_sheet()] * self._summary.compares_patterns,
             self._gaps(),
         ]
         return [sheet for sheet in sheets if sheet.rows]
@@ -68,10 +60,12 @@ class Sheets:
         entries = self._summary.config["published"]
         return next((entry for entry in entries if entry["chi"] == cell.labels.get("chi")), {})
 
-    def _sheet(self, title: str, header: list[str], body: _Body, with_chi: bool = True) -> Sheet:
+    def _sheet(
+        self, title: str, header: list[str], body: _Body, left_out: Collection[str] = ()
+    ) -> Sheet:
         keys = [key for key in self._summary.stages if self._summary.levels(key)]
-        keys = [key for key in keys if with_chi or key != "chi"]
-        actual = with_chi and any(cell.chi_differs for cell in self._cells)
+        keys = [key for key in keys if key not in left_out]
+        actual = "chi" in keys and any(cell.chi_differs for cell in self._cells)
         rows = []
         for cell, texts in body:
             labels = [label_text(cell.labels[key]) for key in keys]
@@ -106,15 +100,43 @@ class Sheets:
         header = ["source", *map(heading, PROPERTIES)]
         return self._sheet("Beside the published values", header, body)
 
-    def _trend_sheet(self) -> Sheet:
+    def _trend_sheet(self, key: str) -> Sheet:
         header, body = ["property", "slope ± 95%", "p", "r", "change over the range"], []
-        with_remarks = any(row.remark for row in self.trends)
-        for first, name, fit, remark in self.trends:
+        rows = [row for row in self.trends if row.along == key]
+        with_remarks = any(row.remark for row in rows)
+        for _, first, name, fit, remark in rows:
             p_value = "< 1e-15" if fit.p_value < 1e-15 else _number(fit.p_value, ".2g")
             slope = _with_error(fit.slope, fit.ci_high - fit.slope)
             sizes = [_number(fit.correlation, ".2f"), _number(fit.change, "+.1%")]
             body.append((first, [heading(name), slope, p_value, *sizes, *[remark] * with_remarks]))
-        return self._sheet("Trend against χ", header + ["remark"] * with_remarks, body, False)
+        title = f"Trend against {heading(key)}"
+        return self._sheet(title, header + ["remark"] * with_remarks, body, [key])
+
+    def against_baseline(self) -> Sheet:
+        summary, texts = self._summary, defaultdict(list)
+        names = summary.main_measures + summary.present("toughness", "failure_strain")
+        for cell, name, found in self.differences:
+            if name in names:
+                error = "" if isnan(found.change_error) else f" ± {found.change_error:.2%}"
+                texts[cell].append(_number(found.change, "+.2%") + error)
+        places = comparisons.baseline_places(summary).items()
+        base = ", ".join(setting_text(key, summary.coordinates[key][k]) for key, k in places)
+        return self._sheet(f"Change from {base} ± 95%", list(map(heading, names)), texts.items())
+
+    def _predictor_sheet(self) -> Sheet:
+        header = ["property", "measure", "held-out error", "without a measure", "slope ± 95%", "r"]
+        body = []
+        for cells, name, measure, fit, *errors in self.predictors:
+            if name in ("stiffness", "tensile_strength", "toughness"):
+                mean = comparisons.means_of(cells, name).mean() or nan
+                shares = [_number(error / mean, ".2%") for error in errors]
+                line = [
+                    _with_error(fit.slope, fit.ci_high - fit.slope),
+                    _number(fit.correlation, ".2f"),
+                ]
+                body.append((cells[0], [heading(name), heading(measure), *shares, *line]))
+        left_out = comparisons.pattern_keys(self._summary)
+        return self._sheet("What predicts a property across patterns", header, body, left_out)
 
     def _gaps(self) -> Sheet:
         body = (
@@ -123,14 +145,6 @@ class Sheets:
             for reason, count in remarks.reasons_for_gaps(cell, self.names).items()
         )
         return self._sheet("Undefined and missing values", ["count", "reason"], body)
-
-
-def _trend(series: list[Cell], name: str) -> TrendRow:
-    values = [cell.values(name) for cell in series]
-    chi = np.repeat([float(cell.actual_chi or 0) for cell in series], list(map(len, values)))
-    fit, total = trend(chi, np.concatenate(values)), len(chi)
-    remark = why_no_trend(fit) or (f"only {fit.n} of {total} realizations" if fit.n < total else "")
-    return TrendRow(series[0], name, fit, remark)
 
 
 def _count(cell: Cell) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from lsmcore.atomic import atomic, write_atomically
 from lsmcore.study.products import remarks
 from lsmcore.study.products.cells import Cell, Summary
+from lsmcore.study.products.comparisons import DifferenceRow, PredictorRow, TrendRow, case_keys
 from lsmcore.study.products.markup import (
     as_html,
     as_latex,
@@ -17,7 +18,7 @@ from lsmcore.study.products.markup import (
     as_text,
     inert,
 )
-from lsmcore.study.products.sheets import Sheets, TrendRow
+from lsmcore.study.products.sheets import Sheets
 from lsmcore.study.products.statistics import describe
 
 _MOST_FAILURES_SHOWN = 10
@@ -27,7 +28,14 @@ def write_tables(folder: Path) -> None:
     summary = Summary(folder)
     name, sheets = summary.config["name"], Sheets(summary)
     _write_records(folder / "table.csv", [_statistics(cell, sheets) for cell in summary.cells])
-    _write_records(folder / "trends.csv", list(map(_trend_record, sheets.trends)), ["property"])
+    # A study that asks for no other trends has no need to say that they are along chi.
+    named = any(row.along != "chi" for row in sheets.trends)
+    for file, records in {
+        "trends.csv": [_trend_record(row, named) for row in sheets.trends],
+        "differences.csv": list(map(_difference_record, sheets.differences)),
+        "predictors.csv": [_predictor_record(row, summary) for row in sheets.predictors],
+    }.items():
+        _write_records(folder / file, records, ["property"])
     header = [*summary.stages, "realization", *summary.names]
     _write_csv(folder / "realizations.csv", header, _realizations(summary))
 
@@ -48,6 +56,7 @@ def _closing_text(summary: Summary, sheets: Sheets) -> str:
         lines.append("Note: table.md says why some values are undefined or missing.")
     lines += [f"Note: {note}" for note in remarks.notes(summary)]
     tables = [sheets.main(), sheets.beside_published(), sheets.fracture()]
+    tables += [sheets.against_baseline()] * bool(summary.config.get("baseline"))
     tables = [sheet for sheet in tables if sheet.rows] + [sheets.observables()] * bool(
         summary.observables
     )
@@ -67,9 +76,20 @@ def _statistics(cell: Cell, sheets: Sheets) -> dict[str, Any]:
     return record | ({"chi_actual": cell.actual_chi} if "chi_actual" in cell.arrays else {})
 
 
-def _trend_record(row: TrendRow) -> dict[str, Any]:
-    others = {key: value for key, value in row.first.labels.items() if key != "chi"}
-    return others | {"property": row.name} | row.fit._asdict()
+def _trend_record(row: TrendRow, named: bool) -> dict[str, Any]:
+    others = {key: value for key, value in row.first.labels.items() if key != row.along}
+    along = {"along": row.along} if named else {}
+    return along | others | {"property": row.name} | row.fit._asdict()
+
+
+def _difference_record(row: DifferenceRow) -> dict[str, Any]:
+    return row.cell.labels | {"property": row.name} | row.found._asdict()
+
+
+def _predictor_record(row: PredictorRow, summary: Summary) -> dict[str, Any]:
+    case = {key: row.cells[0].labels[key] for key in case_keys(summary)}
+    errors = {"held_out_error": row.held_out_error, "blind_error": row.blind_error}
+    return case | {"property": row.name, "measure": row.measure} | errors | row.fit._asdict()
 
 
 def _realizations(summary: Summary) -> Iterator[list[Any]]:

@@ -24,11 +24,14 @@ _INFO = {
     "n_modes": "constrained wavevectors, one of each opposite pair",
     "max_structure_factor": "largest S(k) measured on the constrained wavevectors",
     "failed_starts": "starts that got stuck and were tried again",
+    "target_misfit": "largest (sqrt S(k) - sqrt target)^2 on the constrained wavevectors",
+    "centroid_offset": "RMS distance of the points from their cells' centroids, in mean spacings",
 }
 _BOND_ORDER = {
     2: {"psi6_local": "mean of |psi6| over the points", "psi6_global": "|mean of psi6|"},
     3: {"q6_local": "mean of Steinhardt's q6", "q6_global": "Steinhardt's Q6 of the whole set"},
 }
+_SPREAD = "standard deviation of the Voronoi cells' volumes, over their mean"
 _TOO_SMALL = "the box is too small to hold each point's neighbours"
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
@@ -54,12 +57,15 @@ def run(settings: Points, before: None, task: Task) -> Row:
     order, closest_pair = diagnostics.neighbourhood(points)
     for (name, description), value in zip(_BOND_ORDER[points.dim].items(), order, strict=True):
         row[name] = Quantity(value, "1", description, _TOO_SMALL if isnan(value) else "")
+    spectrum = diagnostics.spectrum(points)
+    if settings.order_metrics:
+        row |= _order_metrics(points, *spectrum)
     closest = "smallest distance between two points, in mean spacings"
     return row | {
         "positions": points.positions,
         "box": points.box,
         "closest_pair": Quantity(closest_pair, "1", closest),
-        "structure_factor": diagnostics.structure_factor(points).values,
+        "structure_factor": diagnostics.binned(*spectrum).values,
         "pair_correlation": diagnostics.pair_correlation(points).values,
         "number_variance": diagnostics.number_variance(points).values,
     }
@@ -76,6 +82,25 @@ def restore(settings: Points, row: Row, before: None, task: Task) -> PointSet | 
         info = {"pattern": "file", "file": settings.files.of(task.realization)["points"]}
     info |= {name: float(row[name]) for name in _INFO if not isnan(row.get(name, np.nan))}
     return PointSet(row["positions"], row["box"], info)
+
+
+def _order_metrics(points: PointSet, lengths: Floats, values: Floats) -> Row:
+    from lsmcore.points import cells, order  # which other studies are spared
+
+    fit = order.hyperuniformity_of(lengths, values)
+    too_few = "the box has too few wavevectors"
+    why = too_few if isnan(fit.index) else "S(k) vanishes at small k, as no power law does"
+    numbers = {
+        "hyperuniformity_index": (fit.index, "H: S(k) extrapolated to 0, over its peak", why),
+        "hyperuniformity_index_error": (fit.index_error, "its standard error", why),
+        "hyperuniformity_exponent": (fit.exponent, "alpha: slope of log S(k) at small k", why),
+        "hyperuniformity_exponent_error": (fit.exponent_error, "its standard error", why),
+        "order_metric": (order.order_metric_of(values, points.n_points), "tau", too_few),
+        "cell_volume_spread": (float(cells.cell_volumes(points).std()), _SPREAD, ""),
+    }
+    return {
+        k: Quantity(x, "1", text, reason * isnan(x)) for k, (x, text, reason) in numbers.items()
+    }
 
 
 def _read(path: str, options: dict[str, Any]) -> PointSet | None:
