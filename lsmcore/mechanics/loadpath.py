@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -45,7 +46,7 @@ class LoadPath(metaclass=Brief):
     def is_gripped(self) -> bool:
         return len(self.moving_grip) > 0
 
-    @property
+    @cached_property
     def is_single_strain(self) -> bool:
         """Whether one strain, of the box or between grips, is all that drives the network."""
         moved = np.delete(np.ptp(self.imposed, axis=0), self.moving_grip)
@@ -69,13 +70,15 @@ class LoadPath(metaclass=Brief):
 
     def amplitude_at(self, time: float | Floats) -> Floats:
         """The imposed strain as a multiple of `direction`; NaN where there is no direction."""
+        return np.asarray(np.interp(time, self.times, self._amplitudes))
+
+    @cached_property
+    def _amplitudes(self) -> Floats:
         if not self.direction.any():
-            return np.full(np.shape(time), np.nan)
+            return np.full(len(self.times), np.nan)
         if self.is_gripped:
-            amplitudes = self.imposed[:, self.moving_grip[0]] / self.gauge_length
-        else:
-            amplitudes = (self.strain * self.direction).sum(axis=(1, 2)) / (self.direction**2).sum()
-        return np.asarray(np.interp(time, self.times, amplitudes))
+            return self.imposed[:, self.moving_grip[0]] / self.gauge_length
+        return (self.strain * self.direction).sum(axis=(1, 2)) / (self.direction**2).sum()
 
     def __repr__(self) -> str:
         present = {

@@ -37,7 +37,7 @@ def box_for(
 
 
 def mean_spacing(n_points: int, box: Floats) -> float:
-    return float((np.prod(box) / n_points) ** (1 / len(box)))
+    return float((box.prod() / n_points) ** (1 / len(box)))
 
 
 def closest_distance(positions: Floats, box: Floats) -> float:

@@ -1,8 +1,9 @@
 """Periodic Delaunay triangulations in float64.
 
-Qhull finds the lower hull of the points and a margin of their images, lifted to a paraboloid. The
-result is accepted only if it tiles the torus. Cocircular points may be split differently at
-opposite edges of the box; tiny weights, the same for every image of a point, then break the ties.
+Ordinary points in a plane go to `fans`. Otherwise Qhull finds the lower hull of the points and a
+margin of their images, lifted to a paraboloid. The result is accepted only if it tiles the torus.
+Cocircular points may be split differently at opposite edges of the box; tiny weights, the same for
+every image of a point, then break the ties.
 """
 
 from itertools import combinations, product
@@ -18,6 +19,7 @@ from lsmcore.arrays import Floats, Ints, listing
 from lsmcore.errors import InputError, SolverError
 from lsmcore.limits import require_memory
 from lsmcore.points.box import mean_spacing, wrap
+from lsmcore.points.fans import triangles
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 
@@ -48,12 +50,21 @@ def triangulation(points: PointSet) -> tuple[Simplices, Ints]:
     positions = wrap(wrapped / points.box.max(), box)
     blur = 4e-16 * max(1.0, np.abs(points.positions).max() / points.box.max())
 
-    simplices = _triangulate(positions, box, np.zeros(points.n_points), 0.0)
+    simplices = _by_fans(positions, box) or _triangulate(
+        positions, box, np.zeros(points.n_points), 0.0
+    )
     if simplices is None:
         _refuse_duplicates(positions, box, blur)
         simplices = _triangulate_degenerate(positions, box)
     boxes_out = np.rint((points.positions - positions * points.box.max()) / points.box)
     return simplices, boxes_out.astype(np.int64)
+
+
+def _by_fans(positions: Floats, box: Floats) -> Simplices | None:
+    spacing = mean_spacing(len(positions), box)
+    if len(box) != 2 or not len(found := triangles(positions / spacing, box / spacing)):
+        return None
+    return Simplices(found[:, :, 0], found[:, :, 1:])
 
 
 def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) -> Simplices | None:

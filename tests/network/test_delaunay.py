@@ -7,6 +7,7 @@ from scipy.spatial import Delaunay
 
 import lsmcore
 from lsmcore import PointSet, delaunay_network
+from lsmcore.points import triangulation
 
 
 def edge_set(springs, offsets):
@@ -132,3 +133,19 @@ def test_spring_laws():
     assert_allclose(bars.stiffness * bars.lengths, 150**-0.5)
     limits = lsmcore.with_strength_disorder(network, 0.3, seed=1).compression_limit / 0.001
     assert_allclose([limits.mean(), limits.std()], [1, 0.3], atol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_going_round_each_point_gives_qhulls_springs(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    points = lsmcore.poisson_points(int(rng.integers(60, 900)), seed, box=rng.uniform(1, 2, 2))
+    points = lsmcore.PointSet(
+        points.positions + rng.integers(-2, 3, (1, 2)) * points.box, points.box
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(triangulation, "_triangulate", None)
+        by_fans = lsmcore.delaunay_network(points)
+    monkeypatch.setattr(triangulation, "_by_fans", lambda *arguments: None)
+    by_qhull = lsmcore.delaunay_network(points)
+    assert np.array_equal(by_fans.springs, by_qhull.springs)
+    assert np.array_equal(by_fans.offsets, by_qhull.offsets)

@@ -1,0 +1,127 @@
+"""The Delaunay triangles of ordinary points in a periodic plane, found point by point.
+
+Qhull takes a sixth of a small realization's time, and most of a step of Lloyd's iteration.
+This leaves to it all that is delicate: ties, close pairs, and very uneven points.
+"""
+
+import numpy as np
+
+from lsmcore.arrays import Floats, Ints
+from lsmcore.compiled import kernel, subroutine
+
+# In mean spacings: how far a point looks at first and at most, and what counts as a tie.
+_FIRST_REACH, _FARTHEST_REACH, _TIE = 2.0, 16.0, 1e-9
+_CLOSE = 1e-4
+_MOST_NEIGHBOURS = 2_000
+_DELICATE, _OUT_OF_REACH = -1, -2
+
+
+@kernel
+def triangles(positions: Floats, box: Floats) -> Ints:
+    """(2n, 3, 3): each corner's node and image, the lowest first. Empty if the set is delicate.
+
+    `positions` are in the box, and in mean spacings.
+    """
+    n_points = len(positions)
+    n_x, n_y = max(int(box[0]), 1), max(int(box[1]), 1)
+    cells = np.empty(n_points, np.int64)
+    starts, order = np.zeros(n_x * n_y + 2, np.int64), np.empty(n_points, np.int64)
+    for i in range(n_points):
+        column = min(int(positions[i, 0] / box[0] * n_x), n_x - 1)
+        cells[i] = column * n_y + min(int(positions[i, 1] / box[1] * n_y), n_y - 1)
+        starts[cells[i] + 2] += 1
+    starts = np.cumsum(starts)
+    for i in range(n_points):
+        order[starts[cells[i] + 1]] = i
+        starts[cells[i] + 1] += 1
+
+    found, count = np.zeros((2 * n_points, 3, 3), np.int64), 0
+    spokes, names = np.empty((_MOST_NEIGHBOURS, 2)), np.empty((_MOST_NEIGHBOURS, 3), np.int64)
+    fan = np.empty(_MOST_NEIGHBOURS + 1, np.int64)
+    for point in order:
+        reach, size = _FIRST_REACH, _OUT_OF_REACH
+        while size == _OUT_OF_REACH and reach <= _FARTHEST_REACH:
+            near = _gather(positions, box, (n_x, n_y), starts, order, point, reach, spokes, names)
+            size = _go_round(spokes[:near], reach, fan) if near >= 0 else _DELICATE
+            reach *= 1.5
+        if size < 0:
+            return found[:0]
+        for k in range(size):
+            one, other = names[fan[k]], names[fan[k + 1]]
+            if one[0] == point or other[0] == point or one[0] == other[0] or count > len(found):
+                return found[:0]
+            if point < min(one[0], other[0]):
+                if count < len(found):
+                    place = int(one[0] > other[0])
+                    found[count, 0, 0] = point
+                    for part in range(3):
+                        found[count, 1 + place, part], found[count, 2 - place, part] = (
+                            one[part],
+                            other[part],
+                        )
+                count += 1
+    return found if count == len(found) else found[:0]
+
+
+@subroutine
+def _gather(
+    positions: Floats,
+    box: Floats,
+    shape: tuple[int, int],
+    starts: Ints,
+    order: Ints,
+    point: int,
+    reach: float,
+    spokes: Floats,
+    names: Ints,
+) -> int:
+    """List the ways to all images within reach, with their nodes and boxes; -1 if too many."""
+    (n_x, n_y), x, y, count = shape, positions[point, 0], positions[point, 1], 0
+    columns = range(int(np.floor((x - reach) / box[0] * n_x)), int((x + reach) / box[0] * n_x) + 1)
+    rows = range(int(np.floor((y - reach) / box[1] * n_y)), int((y + reach) / box[1] * n_y) + 1)
+    for column in columns:
+        for row in rows:
+            (image_x, own_column), (image_y, own_row) = divmod(column, n_x), divmod(row, n_y)
+            cell = own_column * n_y + own_row
+            for other in order[starts[cell] : starts[cell + 1]]:
+                if count == len(spokes):
+                    return -1
+                spokes[count, 0] = dx = positions[other, 0] - x + image_x * box[0]
+                spokes[count, 1] = dy = positions[other, 1] - y + image_y * box[1]
+                names[count, 0], names[count, 1], names[count, 2] = other, image_x, image_y
+                is_itself = other == point and image_x == 0 and image_y == 0
+                count += dx * dx + dy * dy <= reach * reach and not is_itself
+    return count
+
+
+@subroutine
+def _go_round(spokes: Floats, reach: float, fan: Ints) -> int:
+    """Put the point's neighbours in `fan`, anticlockwise and the first again. Returns how many.
+
+    The nearest is one. The next is the one whose circle with the last is centred least far left.
+    """
+    nearest = np.inf
+    for k in range(len(spokes)):
+        square = spokes[k, 0] ** 2 + spokes[k, 1] ** 2
+        if square < nearest:
+            nearest, fan[0] = square, k
+    if nearest < _CLOSE**2:
+        return _DELICATE
+    for size in range(len(spokes)):
+        x, y = spokes[fan[size], 0], spokes[fan[size], 1]
+        least = second = np.inf
+        for k in range(len(spokes)):
+            u, v = spokes[k, 0], spokes[k, 1]
+            area = x * v - y * u
+            if area > 0 and k != fan[size]:
+                left = (u * (u - x) + v * (v - y)) / area
+                second = min(second, max(left, least))
+                if left < least:
+                    least, fan[size + 1] = left, k
+        if not (x * x + y * y) * (1 + least * least) < reach * reach:  # the circle's diameter
+            return _OUT_OF_REACH
+        if second - least < _TIE * (1 + least * least):
+            return _DELICATE
+        if fan[size + 1] == fan[0]:
+            return size + 1
+    return _DELICATE if len(spokes) else _OUT_OF_REACH
