@@ -77,7 +77,9 @@ def test_the_iteration_gives_way_to_the_factor_only_near_a_mechanism(monkeypatch
     monkeypatch.setattr(solvers, "ZeroModes", lambda model: made.append(None) or modes(model))
     catch_up(disordered(400), lsmcore.strain(0.02))
     assert not made
-    catch_up(disordered(400), lsmcore.strain(1.0), tolerance=1e-2)
+    # With a third of its springs all but gone, the network is nearly floppy.
+    stiffness = np.where(np.arange(1200) % 3, 1, 1e-6)
+    catch_up(disordered(400).replace(stiffness=stiffness), lsmcore.strain(0.02), tolerance=1e-2)
     assert made
 
 

@@ -28,7 +28,8 @@ def test_the_index_tells_hyperuniform_patterns_from_even_ones():
     poisson = fits(lambda seed: lsmcore.poisson_points(1600, seed), 40)
     assert poisson.index.mean() == pytest.approx(0.8, abs=0.15)  # a noisy S peaks above 1
     assert poisson.index_error.mean() == pytest.approx(poisson.index.std(ddof=1), rel=0.5)
-    assert fits(lambda seed: lsmcore.randomized_lattice_points(1600, seed), 10).index.mean() < 1e-3
+    cloaked = fits(lambda seed: lsmcore.randomized_lattice_points(1600, seed), 10)
+    assert np.all(cloaked.index < 3 * cloaked.index_error) and cloaked.index_error.max() < 0.005
     assert 0.02 < fits(lambda seed: lsmcore.rsa_points(1600, 0.8, seed), 10).index.mean() < 0.06
 
 

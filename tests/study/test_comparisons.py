@@ -127,7 +127,7 @@ def test_a_studys_order_metrics_are_the_librarys(folder):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"exclusion": 0.85}, "random sequential addition saturates at 0.8346"),
+        ({"exclusion": [0.5, 0.85]}, "random sequential addition saturates at 0.8346"),
         ({"core": 1.2}, "densest packing"),
         ({"baseline": {"dim": 2}}, "dim, which is not swept"),
         ({"baseline": {"pattern": "lattice"}}, "Use one of"),

@@ -142,7 +142,7 @@ class Steps:
         return settle(self._solver, laws, forces, guess, self._leeway)
 
     def _leeway_at(self, leg: Leg, end: float) -> float:
-        """A third of the iterations go into the last digits of a balance, which the next step upsets.
+        """A third of the work goes into the last digits of a balance, which the next step upsets.
 
         Steps that may be followed by a very short one need them, or its rates would be noise.
         """

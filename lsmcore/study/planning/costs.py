@@ -94,6 +94,13 @@ def estimate(lineage: Lineage) -> Estimate:
     return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
 
 
+def is_brief(lineage: Lineage) -> bool:
+    """Whether a stage is too quick to need a checkpoint. Users' code and files may be slow."""
+    has_files = any(call.file or call.paths for settings in lineage for call in settings.calls())
+    is_known = isinstance(lineage[0], GeneratedPoints) and not has_files
+    return is_known and estimate(lineage).seconds < 0.02
+
+
 def long_leapfrog_notices(plan: Plan) -> list[str]:
     notices = []
     for lineage in (plan.lineage(cell.pieces[0].recipe)[:3] for cell in plan.cells):
