@@ -20,6 +20,8 @@ OBSERVED = "observed_"  # before an observable's name, in a batch
 PER_MATERIAL = {
     f"specific_{name}": name for name in ("stiffness", "yield_strength", "tensile_strength")
 }
+# Keys of the points that say how many there are and where, and not how they are arranged.
+OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio")
 ORDER_METRICS = (
     "hyperuniformity_index",
     "hyperuniformity_exponent",

@@ -85,6 +85,18 @@ def test_the_interval_of_a_relative_change_covers_the_truth(is_paired):
     )
 
 
+def test_a_pattern_with_its_own_values_makes_the_same_points_in_one_dimension(folder, tmp_path):
+    entries = [{"name": "rsa", "exclusion": [0.4, "6e-1"]}, "power_law(chi=0.2, exponent=2)"]
+    config = {"pattern": entries, "chi": 0, "n_points": 49, "realizations": 2}
+    own, swept = (lsmcore.open_study(each) for each in (run_here(tmp_path, config), folder))
+    assert own.summary.stiffness.dims == ("chi", "pattern", "realization")
+    for name, cell in {
+        "rsa(exclusion=6e-1)": {"pattern": "rsa", "exclusion": 0.6},
+        "power_law(chi=0.2, exponent=2)": {"pattern": "power_law"},
+    }.items():
+        assert_allclose(own.points(pattern=name).positions, swept.points(**cell).positions, rtol=0)
+
+
 def test_a_trend_runs_along_any_key(folder, rows):
     (row,) = read(folder, "trends.csv").query("along == 'exclusion'").itertuples()
     own = rows.query("pattern == 'rsa'")
@@ -128,6 +140,9 @@ def test_a_studys_order_metrics_are_the_librarys(folder):
     ("change", "message"),
     [
         ({"exclusion": [0.5, 0.85]}, "random sequential addition saturates at 0.8346"),
+        ({"pattern": [{"exclusion": 0.5}]}, "with no name"),
+        ({"pattern": [{"name": "rsa", "exclusoin": 0.5}]}, "for rsa. Did you mean exclusion"),
+        ({"pattern": [{"name": "rsa", "exclusion": -1}]}, "expected at least 0"),
         ({"core": 1.2}, "densest packing"),
         ({"baseline": {"dim": 2}}, "dim, which is not swept"),
         ({"baseline": {"pattern": "lattice"}}, "Use one of"),

@@ -55,7 +55,9 @@ properties:
     default: 1
     x-sweep: points
   pattern:
-    description: The kind of point set, by name or as FILE.py:function.
+    description: >-
+      The kind of point set, by name or as FILE.py:function; or with keys of its own, as in
+      {name: rsa, exclusion: [0.6, 0.8]}.
     type: string
     default: stealthy
     x-sweep: points

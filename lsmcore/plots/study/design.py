@@ -42,6 +42,10 @@ class Design:
         self.levels = sorted((g[0] for g in grouped(self.cells, self.coloured)), key=self._order)
         values = [cell.labels[self.main] for cell in self.levels]
         self.is_numeric = all(_is_number(value) and np.isfinite(value) for value in values)
+        placed = [cell for cell in self.levels if cell.labels[self.main] is not None]
+        self._varying_with_main = [self.main] + [
+            key for key in self.coloured[1:] if len({cell.labels[key] for cell in placed}) > 1
+        ]
         self._places = {self._level(cell): place for place, cell in enumerate(self.levels)}
 
     def place(self, cell: Cell) -> int:
@@ -58,7 +62,8 @@ class Design:
 
     def label(self, cell: Cell, among: Sequence[Cell] = ()) -> str:
         """Of a cell's colour. The actual χ is given unless it differs `among` the cells shown."""
-        keys = [self.main] if cell.labels[self.main] is not None else self.coloured
+        has_main = cell.labels[self.main] is not None
+        keys = self._varying_with_main if has_main else self.coloured
         alike = [other for other in among if self.place(other) == self.place(cell)]
         if len({other.actual_chi for other in alike}) > 1 and keys == ["chi"]:
             return setting_text("chi", cell.labels["chi"])
@@ -103,7 +108,8 @@ class Design:
         return tuple(cell.labels[key] for key in self.coloured)
 
     def _order(self, cell: Cell) -> tuple[int, ...]:
-        return cell.labels[self.main] is None, *(cell.index[key] for key in self.coloured)
+        keys = *self.coloured[1:], self.main
+        return cell.labels[self.main] is None, *(cell.index[key] for key in keys)
 
 
 def _is_number(value: Any) -> bool:

@@ -14,6 +14,7 @@ from lsmcore.study.products.cells import Cell, Summary, grouped, heading
 from lsmcore.study.products.comparisons import (
     PredictorRow,
     case_keys,
+    family_of,
     means_of,
     measured_along,
     predictors,
@@ -32,7 +33,7 @@ def predictors_figure(data: StudyData) -> Figure:
     every = list(product(grouped(summary.cells, keys), names))
     fits = {(row.cells[0], row.name, row.measure): row for row in predictors(summary, names)}
     rows, measures = every[:_MOST_ROWS], _measures(summary, list(fits.values()))
-    patterns = list(dict.fromkeys(_pattern(summary, cell) for cell in summary.cells))
+    patterns = list(dict.fromkeys(family_of(summary, cell) for cell in summary.cells))
 
     figure = Figure(figsize=(PAGE_WIDTH, 1.9 * len(rows) + 0.4))
     grid = figure.subplots(len(rows), max(len(measures), 1), sharey="row", squeeze=False)
@@ -40,7 +41,7 @@ def predictors_figure(data: StudyData) -> Figure:
         panels[0].set_ylabel(literal("\n".join([heading(name), cells[0].title(keys)]), 28))
         for axes, measure in zip(panels, measures, strict=False):
             for cell in cells:
-                _draw_cell(axes, cell, measure, name, patterns.index(_pattern(summary, cell)))
+                _draw_cell(axes, cell, measure, name, patterns.index(family_of(summary, cell)))
             if row := fits.get((cells[0], name, measure)):
                 _draw_line(axes, row, len(measures))
             axes.set_xlabel(literal(heading(measure), 28))
@@ -60,11 +61,6 @@ def _measures(summary: Summary, fits: list[PredictorRow]) -> list[str]:
     best = [row.measure for row in fits if row.name == "tensile_strength"]
     ranked = list(dict.fromkeys([*best, *summary.present(*STRUCTURAL_MEASURES)]))[:3]
     return measured_along(summary)[:_MOST_MEASURES] or ranked
-
-
-def _pattern(summary: Summary, cell: Cell) -> str:
-    own = cell.labels.get("pattern") or cell.labels.get("sample")
-    return str(own or ("files" if summary.config["files"] else summary.config["pattern"]))
 
 
 def _look(place: int) -> dict[str, str]:

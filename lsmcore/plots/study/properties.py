@@ -36,7 +36,7 @@ def properties_figure(data: StudyData) -> Figure:
     styled = min(reversed(few), key=lambda key: len(summary.levels(key)), default=None)
     cases, note = design.panels([key for key in design.others if key != styled], _MOST_CASES)
 
-    figure, grid = _grid(len(names), len(cases), design.is_numeric)
+    figure, grid = _grid(len(names), len(cases), 0 if design.is_numeric else len(design.levels))
     for name, row in zip(names, grid, strict=True):
         for place, (case, axes) in enumerate(zip(cases, row, strict=True)):
             _draw_case(axes, design, case, name, styled)
@@ -55,12 +55,13 @@ def properties_figure(data: StudyData) -> Figure:
     return figure
 
 
-def _grid(n_names: int, n_cases: int, numeric: bool) -> tuple[Figure, list[list[Axes]]]:
-    """For each name, its axes for each case, on one scale."""
+def _grid(n_names: int, n_cases: int, n_labels: int) -> tuple[Figure, list[list[Axes]]]:
+    """For each name, its axes for each case, on one scale. Labels along x take room."""
+    numeric = not n_labels
     if n_cases == 1:
-        columns = 2 if n_names <= 4 else 3
+        columns = 1 if n_labels > 16 else 2 if n_names <= 4 or n_labels > 8 else 3
         rows, places = -(-n_names // columns), [[k] for k in range(n_names)]
-        height = rows * (2.0 if numeric else 2.7)
+        height = rows * (2.0 if numeric else 2.7 if n_labels <= 6 else 3.4)
     else:
         columns = min(n_cases, _MOST_COLUMNS)
         rows = n_names * -(-n_cases // columns)
@@ -119,7 +120,10 @@ def _position(design: Design, cell: Cell) -> Any:
 def _set_main_axis(axes: Axes, design: Design) -> None:
     axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 4))
     if not design.is_numeric:
-        names = [literal(design.label(cell, design.cells), 26) for cell in design.levels]
+        names = [
+            literal(design.label(cell, design.cells), 26 if len(design.levels) <= 6 else 60)
+            for cell in design.levels
+        ]
         axes.set_xticks(
             range(len(names)),
             names,

@@ -8,6 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from lsmcore.errors import InputError
+from lsmcore.study.layout import OF_THE_BOX
 from lsmcore.study.planning.recipes import (
     Call,
     Files,
@@ -31,7 +32,6 @@ from lsmcore.study.settings.values import checked
 _ALWAYS_IN_SEEDS = ("protocol", "anneal_sweeps", "anneal_start", "anneal_end", "perturbation")
 _SPRINGS = ("adjacency", "edges")
 _OPTIONS_FOR_SPRINGS = ("first_node", "edge_columns")
-_SHAPE = Shape.__struct_fields__  # a function's own defaults for these would contradict the box
 _ALWAYS_MEASURED = "dissipated_energy"
 
 
@@ -104,18 +104,23 @@ class Case:
         function, arguments, paths = self._config.functions[kind.key, name], {}, {}
         for key, rule in function.keys.items():
             other, needed = rule.get("x-only-with", (None, None))
-            if other and self[other] != needed:
+            if other and (function.own[other] if other in function.own else self[other]) != needed:
                 continue
             stated = key in _ALWAYS_IN_SEEDS or (kind is not PATTERN and not function.file)
-            if key in schema() and (
-                key in self._config.given or key in _SHAPE or "default" not in rule
+            is_own = key in function.own
+            # A function's own defaults for the keys of the box would contradict it.
+            if (
+                key in schema()
+                and not is_own
+                and (key in self._config.given or key in OF_THE_BOX or "default" not in rule)
             ):
                 arguments[key] = self._one_value(key, name)
-            elif key in self._config.given:
-                value = checked(key, self[key], rule) if function.file else self[key]
+            elif is_own or key in self._config.given:
+                value = function.own[key] if is_own else self[key]
+                value = checked(key, value, rule) if function.file else value
                 if rule.get("x-file"):
                     paths[key] = str(locate(key, value, self._config.files))
-                elif stated or value != rule.get("default"):
+                elif stated or key in schema() or value != rule.get("default"):
                     arguments[key] = value
             elif "default" not in rule:
                 raise InputError(

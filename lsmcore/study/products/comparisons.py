@@ -8,7 +8,7 @@ import numpy as np
 
 from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
-from lsmcore.study.layout import STRUCTURAL_MEASURES
+from lsmcore.study.layout import OF_THE_BOX, STRUCTURAL_MEASURES
 from lsmcore.study.products.cells import Cell, Summary, grouped, series_along
 from lsmcore.study.products.statistics import (
     Difference,
@@ -19,9 +19,8 @@ from lsmcore.study.products.statistics import (
     trend,
     why_no_trend,
 )
+from lsmcore.study.settings.variants import split
 
-# Keys of the points that say how many there are and where, and not how they are arranged.
-_OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio")
 _FEWEST_CELLS = 4
 
 
@@ -51,12 +50,19 @@ class PredictorRow(NamedTuple):
 
 
 def pattern_keys(summary: Summary) -> list[str]:
-    return [k for k, stage in summary.stages.items() if stage == "points" and k not in _OF_THE_BOX]
+    return [k for k, stage in summary.stages.items() if stage == "points" and k not in OF_THE_BOX]
 
 
 def case_keys(summary: Summary) -> list[str]:
     """Patterns are compared within a *case*: one value of each of these."""
     return [key for key in summary.stages if key not in pattern_keys(summary)]
+
+
+def family_of(summary: Summary, cell: Cell) -> str:
+    """Its pattern, whatever the values of that pattern's keys; or its group of files."""
+    if summary.config["files"]:
+        return str(cell.labels.get("sample") or "files")
+    return split(cell.labels.get("pattern") or summary.config["pattern"])[0]
 
 
 def trends(summary: Summary, names: list[str]) -> Iterator[TrendRow]:
@@ -110,7 +116,7 @@ def predictors(summary: Summary, names: list[str]) -> Iterator[PredictorRow]:
     """For each case and property, the measures in the order of their held-out errors."""
     measures = dict.fromkeys([*measured_along(summary), *summary.present(*STRUCTURAL_MEASURES)])
     for cells in grouped(summary.cells, case_keys(summary)):
-        kinds = [str(cell.labels.get("pattern")) for cell in cells]
+        kinds = [family_of(summary, cell) for cell in cells]
         families = np.array(kinds) if len(set(kinds)) > 2 else np.arange(len(cells))
         means = {name: means_of(cells, name) for name in {*measures, *names}}
         for name in names if len(cells) >= _FEWEST_CELLS else ():

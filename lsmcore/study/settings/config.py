@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import yaml
 
 from lsmcore.errors import InputError
-from lsmcore.study.layout import STAGES, WORKFLOW
-from lsmcore.study.settings.functions import KINDS, Function, Kind, built_in, find_function
+from lsmcore.study.layout import OF_THE_BOX, STAGES, WORKFLOW
+from lsmcore.study.settings.functions import KINDS, PATTERN, Function, Kind, built_in, find_function
 from lsmcore.study.settings.keys import Rule
 from lsmcore.study.settings.values import checked, checked_sweep, refuse_unknown
+from lsmcore.study.settings.variants import spelled_out, split
 
 
 class Config(NamedTuple):
@@ -44,15 +45,23 @@ def schema() -> dict[str, Rule]:
 
 
 def resolve(given: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
+    if "pattern" in given:
+        given = {**given, "pattern": spelled_out(given["pattern"])}
     functions = {
-        (kind.key, name): find_function(kind, name, files)
-        for kind in KINDS
-        for name in _names(kind, given)
+        (kind.key, name): _find(kind, name, files) for kind in KINDS for name in _names(kind, given)
     }
     rules = _rules(list(functions.values()))
     refuse_unknown(given, rules, "")
     values = {key: _value(key, given, rule) for key, rule in rules.items()}
     return Config(values, frozenset(given), rules, functions, files)
+
+
+def _find(kind: Kind, named: str, files: Sequence[Path]) -> Function:
+    name, own = split(named) if kind is PATTERN else (named, {})
+    function = find_function(kind, name, files)
+    rules = {key: schema().get(key, rule) for key, rule in function.keys.items()}
+    refuse_unknown(own, {k: v for k, v in rules.items() if k not in OF_THE_BOX}, f" for {name}")
+    return function._replace(own={key: checked(key, own[key], rules[key]) for key in own})
 
 
 def _names(kind: Kind, given: Mapping[str, Any]) -> list[str]:

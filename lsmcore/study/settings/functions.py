@@ -1,7 +1,7 @@
 """Patterns, network builders and observables: one door for the built-in ones and users' own."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -34,6 +34,7 @@ class Function(NamedTuple):
     file: Path | None  # None for a built-in one
     keys: dict[str, Rule]
     supplied: tuple[str, ...]
+    own: Mapping[str, Any] = {}  # values that its entry in the config gives it alone
 
 
 @cache
