@@ -10,6 +10,8 @@ from typing import NamedTuple
 DEFAULT_TOLERANCE = 1e-4
 # A leapfrog that would take longer says so.
 _LONG_SECONDS = 60.0
+# What ductile fracture adds. Brittle fracture is mostly far quicker.
+_BREAKING_LEGS = 7
 
 
 class Cost(NamedTuple):
@@ -17,9 +19,9 @@ class Cost(NamedTuple):
     working_bytes: float
 
 
-def leapfrog_cost(n_nodes: int, dim: int, legs: float = 1) -> Cost:
+def leapfrog_cost(n_nodes: int, dim: int, legs: float = 1, can_break: bool = False) -> Cost:
     """`legs` counts the passages from no force to full flow: a reversal takes two."""
-    n = n_nodes
+    n, legs = n_nodes, legs + _BREAKING_LEGS * can_break
     if dim == 3:
         return Cost(legs * (2e-4 * n + 1.2e-7 * n**2.4), 2_500 * n**1.33 + 15_000 * n)
     return Cost(legs * (2.5e-5 * n + 5e-8 * n**2), 650 * n * log2(n + 1))
@@ -36,11 +38,18 @@ def catchup_cost(
     return Cost(passes * (0.1 + 1.2e-5 * n**1.25), n * (3_000 + 150 * log2(n + 1)))
 
 
-def long_leapfrog_notice(n_nodes: int, dim: int, legs: float) -> str | None:
+def long_leapfrog_notice(
+    n_nodes: int, dim: int, legs: float, can_break: bool = False
+) -> str | None:
     """A line for standard error, if the wait deserves one."""
-    seconds = leapfrog_cost(n_nodes, dim, legs).seconds
+    seconds = leapfrog_cost(n_nodes, dim, legs, can_break).seconds
     if dim == 1 or seconds < _LONG_SECONDS:
         return None
+    if can_break:
+        return (
+            f"lsmcore: breaking {n_nodes:,} nodes takes up to roughly {_in_words(seconds)}, and "
+            "far less if their springs are brittle."
+        )
     return (
         f"lsmcore: if {n_nodes:,} nodes yield throughout, the leapfrog takes roughly "
         f"{_in_words(seconds)}. The method catchup, good to {DEFAULT_TOLERANCE:g}, takes roughly "

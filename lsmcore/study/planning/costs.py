@@ -86,7 +86,7 @@ def estimate(lineage: Lineage) -> Estimate:
     legs, dim = _legs(settings), 3 if solid else 2
     kept = n * (600 + 200 * legs) * (4 if solid else 1)
     if settings.method == "leapfrog":
-        return Estimate(*leapfrog_cost(n, dim, legs), kept)
+        return Estimate(*leapfrog_cost(n, dim, legs, _can_break(settings)), kept)
     if settings.method == "catchup":
         return Estimate(*catchup_cost(n, dim, legs, settings.method_options["tolerance"]), kept)
     n_springs = n * (7.8 if solid else 3)
@@ -106,7 +106,8 @@ def long_leapfrog_notices(plan: Plan) -> list[str]:
     for lineage in (plan.lineage(cell.pieces[0].recipe)[:3] for cell in plan.cells):
         if (settings := mechanics_of(lineage)).method == "leapfrog":
             n, solid = _size(lineage)
-            notices.append(long_leapfrog_notice(n, 3 if solid else 2, _legs(settings)))
+            dim = 3 if solid else 2
+            notices.append(long_leapfrog_notice(n, dim, _legs(settings), _can_break(settings)))
     return list(dict.fromkeys(filter(None, notices)))
 
 
@@ -134,6 +135,10 @@ def _needs(threads: int, n_bytes: float, seconds: float, attempt: int) -> Needs:
     megabytes = (_BASE_MEGABYTES + n_bytes / 1e6) * _MEMORY_MARGIN * retry
     minutes = (_BASE_SECONDS + seconds) * _TIME_MARGIN * retry / 60
     return Needs(threads, ceil(megabytes), ceil(minutes))
+
+
+def _can_break(settings: Simulations) -> bool:
+    return "ductility" in settings.material
 
 
 def _legs(settings: Simulations) -> int:
