@@ -1,6 +1,6 @@
 """Array types, and the one converter that checks what users pass in."""
 
-from math import prod
+from math import isfinite, prod
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,12 @@ def as_floats(name: str, value: ArrayLike, shape: Shape, *, finite: bool = True)
         array = np.array(value, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from None
+    is_known = array.ndim == 0 and isfinite(array)
     if array.ndim == 0 and None not in shape:
         array = np.full([length or 0 for length in shape], array)
     _check_shape(name, array, shape)
-    require(name, array, np.isfinite(array) if finite else ~np.isnan(array), "finite")
+    if not is_known:
+        require(name, array, np.isfinite(array) if finite else ~np.isnan(array), "finite")
     array.flags.writeable = False
     return array
 

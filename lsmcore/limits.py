@@ -13,6 +13,10 @@ MAX_POINTS = 20_000_000
 MAX_REALIZATIONS = 10_000_000
 MAX_FILE_BYTES = 4 * 2**30
 _OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+# By dimension, in mean spacings: the diameters of the balls that fill 0.7475979, 0.547069 and
+# 0.3841307 of space, where random sequential addition ends; and those of the densest packings.
+SATURATED_EXCLUSION = {1: 0.7475979, 2: 0.834596, 3: 0.901903}
+DENSEST_CORE = {1: 1.0, 2: (2 / 3**0.5) ** 0.5, 3: 2 ** (1 / 6)}
 
 
 def dense_bytes(n_springs: int) -> float:

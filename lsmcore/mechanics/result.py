@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import EnumType, IntEnum
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -151,6 +152,12 @@ class Curve(_Pair, metaclass=Brief):
         return f"Curve({len(self.strain)} points, {', '.join(spans)})"
 
 
+@lru_cache(maxsize=8)
+def _size_of(direction: bytes, dim: int) -> float:
+    """The sum of its eigenvalues' magnitudes."""
+    return float(np.abs(np.linalg.eigvalsh(np.frombuffer(direction).reshape(dim, dim))).sum())
+
+
 def _table(columns: Mapping[str, Floats | Ints]) -> DataFrame:
     from pandas import DataFrame  # slow to import
 
@@ -217,7 +224,7 @@ class Result(metaclass=Brief):
         if load.is_gripped:
             pull = self.reactions[:, load.moving_grip].sum(axis=1)
             return Curve(strain, pull / load.cross_section)
-        weights = direction / np.abs(np.linalg.eigvalsh(direction)).sum()
+        weights = direction / _size_of(direction.tobytes(), len(direction))
         return Curve(strain, self.stress.reshape(len(strain), -1) @ weights.ravel())
 
     @property

@@ -130,7 +130,7 @@ class SpringNetwork:
 
     @cached_property
     def lengths(self) -> Floats:
-        return np.linalg.norm(self.vectors, axis=1)
+        return np.sqrt(sum(along * along for along in self.vectors.T))
 
     @cached_property
     def directions(self) -> Floats:
@@ -193,7 +193,9 @@ class SpringNetwork:
         return sides[sides > 1e-12 * sides.max()]
 
     def _separations(self) -> Floats:
-        return self.positions[self.springs[:, 1]] - self.positions[self.springs[:, 0]]
+        return self.positions.take(self.springs[:, 1], 0) - self.positions.take(
+            self.springs[:, 0], 0
+        )
 
     def _nearest_images(self) -> Ints:
         if self.box is None:

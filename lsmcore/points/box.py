@@ -1,5 +1,7 @@
 """Periodic rectangular boxes, given by their side lengths."""
 
+from math import prod
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,10 +12,6 @@ from lsmcore.limits import MAX_POINTS
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
 PAPER_DENSITY = 150.0
-# By dimension, in mean spacings: the diameters of the balls that fill 0.7475979, 0.547069 and
-# 0.3841307 of space, where random sequential addition ends; and those of the densest packings.
-SATURATED_EXCLUSION = {1: 0.7475979, 2: 0.834596, 3: 0.901903}
-DENSEST_CORE = {1: 1.0, 2: (2 / 3**0.5) ** 0.5, 3: 2 ** (1 / 6)}
 
 
 def box_for(
@@ -37,7 +35,7 @@ def box_for(
 
 
 def mean_spacing(n_points: int, box: Floats) -> float:
-    return float((box.prod() / n_points) ** (1 / len(box)))
+    return float((np.float64(prod(box.tolist())) / n_points) ** (1 / len(box)))
 
 
 def closest_distance(positions: Floats, box: Floats) -> float:

@@ -9,8 +9,10 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
+from lsmcore.points.cell_lists import sort_into_cells
 
 
+@kernel
 def counts_in_shells(
     centres: Floats, positions: Floats, box: Floats, step: float, n_shells: int
 ) -> Ints:
@@ -18,20 +20,19 @@ def counts_in_shells(
 
     Both sets lie in the box. A point on a centre counts in the first shell.
     """
-    n_cells, sides = np.ones(3, dtype=np.int64), np.ones(3)
-    sides[: len(box)] = box
-    n_cells[: len(box)] = box // max(
-        step * n_shells, (box.prod() / len(positions)) ** (1 / len(box))
-    )
-    n_cells = np.maximum(n_cells, 1)
-    points, origins = np.zeros((len(positions), 3)), np.zeros((len(centres), 3))
-    points[:, : len(box)], origins[:, : len(box)] = positions, centres
-    places = np.minimum((points / sides * n_cells).astype(np.int64), n_cells - 1)
-    cells = (places[:, 0] * n_cells[1] + places[:, 1]) * n_cells[2] + places[:, 2]
-    order = np.argsort(cells)
-    starts = np.searchsorted(cells[order], np.arange(n_cells.prod() + 1))
-    counts = np.zeros((len(centres), n_shells + 1), dtype=np.int64)
-    _count(origins, points[order].T.copy(), starts, sides, n_cells, step, counts)
+    n_cells, sides, dim = np.ones(3, np.int64), np.ones(3), len(box)
+    width = max(step * n_shells, (np.prod(box) / len(positions)) ** (1 / dim))
+    for axis in range(dim):
+        sides[axis], n_cells[axis] = box[axis], max(int(box[axis] / width), 1)
+    starts, order = sort_into_cells(positions, box, n_cells[:dim])
+    points, origins = np.zeros((3, len(positions))), np.zeros((len(centres), 3))
+    for axis in range(dim):
+        for place, point in enumerate(order):
+            points[axis, place] = positions[point, axis]
+        for centre in range(len(centres)):
+            origins[centre, axis] = centres[centre, axis]
+    counts = np.zeros((len(centres), n_shells + 1), np.int64)
+    _count(origins, points, starts, sides, n_cells, step, counts)
     return counts[:, :-1]
 
 

@@ -84,7 +84,8 @@ def number_variance(
         centres = _windows(tuple(box), n_windows)
         counts = counts_in_shells(centres, positions, box, reach / count, len(radii))
         expected = _UNIT_BALL[len(box)] * radii ** len(box)
-        variance[: len(radii)] = np.mean((counts.cumsum(axis=1) - expected) ** 2, axis=0)
+        excess = counts.cumsum(axis=1) - expected
+        variance[: len(radii)] = np.einsum("wr,wr->r", excess, excess) / n_windows
     return Profile(all_radii, variance)
 
 
@@ -97,9 +98,12 @@ def pair_correlation(
     if n_bins := len(edges) - 1:
         pairs = np.zeros(n_bins)
         pairs[0] -= len(positions)  # each point is at 0 from itself
-        for centres in np.array_split(positions, len(positions) // _CENTRES_AT_ONCE + 1):
+        for first in range(0, len(positions), _CENTRES_AT_ONCE):
+            centres = positions[first : first + _CENTRES_AT_ONCE]
             pairs += counts_in_shells(centres, positions, box, edges[1], n_bins).sum(axis=0)
-        expected = len(positions) * _UNIT_BALL[len(box)] * np.diff(edges ** len(box))
+        expected = (
+            len(positions) * _UNIT_BALL[len(box)] * (edges[1:] ** len(box) - edges[:-1] ** len(box))
+        )
         correlation[:n_bins] = pairs / expected
     return Profile(middles, correlation)
 
@@ -123,19 +127,24 @@ def neighbourhood(points: PointSet) -> tuple[BondOrder, float]:
     closest = float(min(distances[:, 0].min(), box.min()))
     if not distances.max() < 0.499 * box.min():
         return BondOrder(np.nan, np.nan), closest
-    bonds = positions[neighbours] - positions[:, None]
-    bonds -= np.rint(bonds / box) * box
-    if len(box) == 2:
-        turns = (bonds.view(complex)[..., 0] + (distances == 0)) / (distances + (distances == 0))
-        moments = ((turns * turns * turns) ** 2).mean(axis=1, keepdims=True)
-    else:
-        azimuths = np.arctan2(bonds[..., 1], bonds[..., 0])
-        polar = np.arctan2(np.hypot(bonds[..., 0], bonds[..., 1]), bonds[..., 2])
-        means = [sph_harm_y(6, order, polar, azimuths).mean(axis=1) for order in range(7)]
-        # Each negative order has the magnitude of its positive one.
-        moments = np.column_stack(means) * np.sqrt(4 * np.pi / 13 * np.array([1, *[2] * 6]))
+    apart = (along[neighbours] - along[:, None] for along in positions.T)
+    x, y, *z = (gaps - np.rint(gaps / side) * side for gaps, side in zip(apart, box, strict=True))
+    return _q6(x, y, *z) if z else _psi6(x, y, distances), closest
+
+
+def _psi6(x: Floats, y: Floats, lengths: Floats) -> BondOrder:
+    turns = np.divide(x + 1j * y, lengths, out=np.ones(x.shape, complex), where=lengths > 0)
+    moments = np.einsum("nb,nb->n", cubes := turns * turns * turns, cubes) / x.shape[1]
+    return BondOrder(float(np.abs(moments).sum()) / len(x), abs(complex(moments.sum())) / len(x))
+
+
+def _q6(x: Floats, y: Floats, z: Floats) -> BondOrder:
+    azimuths, polar = np.arctan2(y, x), np.arctan2(np.hypot(x, y), z)
+    means = [sph_harm_y(6, order, polar, azimuths).mean(axis=1) for order in range(7)]
+    # Each negative order has the magnitude of its positive one.
+    moments = np.column_stack(means) * np.sqrt(4 * np.pi / 13 * np.array([1, *[2] * 6]))
     local, overall = np.linalg.norm(moments, axis=1).mean(), np.linalg.norm(moments.mean(axis=0))
-    return BondOrder(float(local), float(overall)), closest
+    return BondOrder(float(local), float(overall))
 
 
 @lru_cache(maxsize=4)
@@ -155,4 +164,4 @@ def _bins(reach: float, count: int) -> tuple[Floats, Floats]:
 def _in_spacings(points: PointSet) -> tuple[Floats, Floats]:
     points = as_points(points)
     spacing = mean_spacing(points.n_points, points.box)
-    return wrap(points.positions / spacing, points.box / spacing), points.box / spacing
+    return wrap(points.positions / spacing, box := points.box / spacing), box

@@ -8,6 +8,7 @@ import numpy as np
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
+from lsmcore.points.cell_lists import sort_into_cells
 
 # In mean spacings: how far a point looks at first and at most, and what counts as a tie.
 _FIRST_REACH, _FARTHEST_REACH, _TIE = 2.0, 16.0, 1e-9
@@ -24,16 +25,7 @@ def triangles(positions: Floats, box: Floats) -> Ints:
     """
     n_points = len(positions)
     n_x, n_y = max(int(box[0]), 1), max(int(box[1]), 1)
-    cells = np.empty(n_points, np.int64)
-    starts, order = np.zeros(n_x * n_y + 2, np.int64), np.empty(n_points, np.int64)
-    for i in range(n_points):
-        column = min(int(positions[i, 0] / box[0] * n_x), n_x - 1)
-        cells[i] = column * n_y + min(int(positions[i, 1] / box[1] * n_y), n_y - 1)
-        starts[cells[i] + 2] += 1
-    starts = np.cumsum(starts)
-    for i in range(n_points):
-        order[starts[cells[i] + 1]] = i
-        starts[cells[i] + 1] += 1
+    starts, order = sort_into_cells(positions, box, np.array([n_x, n_y]))
 
     found, count = np.zeros((2 * n_points, 3, 3), np.int64), 0
     spokes, names = np.empty((_MOST_NEIGHBOURS, 2)), np.empty((_MOST_NEIGHBOURS, 3), np.int64)

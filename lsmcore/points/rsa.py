@@ -9,9 +9,9 @@ from lsmcore.arguments import expect_numbers
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import InputError, SolverError
+from lsmcore.limits import SATURATED_EXCLUSION
 from lsmcore.points.box import (
     PAPER_DENSITY,
-    SATURATED_EXCLUSION,
     box_for,
     closest_distance,
     mean_spacing,

@@ -32,7 +32,8 @@ def _modes_within(sides: tuple[float, ...], cutoff: float, reach: tuple[int, ...
 
 
 def wavenumbers(modes: Ints, box: Floats) -> Floats:
-    return 2 * np.pi * np.linalg.norm(modes / box, axis=1)
+    # Axis by axis, since NumPy is slow along a short last one.
+    return 2 * np.pi * np.sqrt(sum((n / side) ** 2 for n, side in zip(modes.T, box, strict=True)))
 
 
 def constrained_modes(n_points: int, chi: float, box: Floats) -> Ints:

@@ -13,9 +13,9 @@ from lsmcore.arguments import expect, expect_numbers
 from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
-from lsmcore.limits import require_memory
+from lsmcore.limits import DENSEST_CORE, require_memory
 from lsmcore.points.anneal import Schedule
-from lsmcore.points.box import DENSEST_CORE, PAPER_DENSITY, box_for, closest_distance, mean_spacing
+from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing
 from lsmcore.points.controls import checked_seed, poisson_points
 from lsmcore.points.objective import Goal
 from lsmcore.points.pointset import PointSet

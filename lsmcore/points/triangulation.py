@@ -163,9 +163,13 @@ def _keys(simplices: Simplices, corners: tuple[int, ...], n_points: int) -> Ints
 
 def edges_of(simplices: Simplices, n_points: int) -> tuple[Ints, Ints]:
     dim = simplices.images.shape[2]
-    pairs = combinations(range(dim + 1), 2)
-    keys = np.sort(np.concatenate([_keys(simplices, pair, n_points) for pair in pairs]))
-    keys = keys[np.diff(keys, prepend=-1) > 0]
+    # All the simplices' edges, as simplices of their own.
+    ends = np.array(list(combinations(range(dim + 1), 2)))
+    edges = Simplices(
+        simplices.nodes[:, ends].reshape(-1, 2), simplices.images[:, ends].reshape(-1, 2, dim)
+    )
+    keys = np.sort(_keys(edges, (0, 1), n_points))
+    keys = keys[np.append(True, keys[1:] > keys[:-1])]
     first, second, *offsets = np.unravel_index(keys, (n_points, n_points) + (9,) * dim)
     return np.column_stack([first, second]), np.column_stack(offsets) - 4
 

@@ -24,11 +24,13 @@ def write_animation(data: StudyData, path: Path) -> None:
     # Between brittle and ductile, a crack has a zone of flow at its tip.
     cells = cases[(len(cases) - 1) // 2 if "ductility" in design.others else 0].cells
     cell = cells[len(cells) // 2]
+    frames = data.frames(cell)
+    height, shares = (4.1, (5, 3)) if frames and frames.cracks else (3.45, (1, 1))
     with styled():
-        figure = Figure(figsize=(PAGE_WIDTH, 4.1))
-        left, right = figure.subplots(1, 2, width_ratios=(5, 3))
+        figure = Figure(figsize=(PAGE_WIDTH, height))
+        left, right = figure.subplots(1, 2, width_ratios=shares)
         figure.set_dpi(110)
-        canvas, frames = FigureCanvasAgg(figure), data.frames(cell)
+        canvas = FigureCanvasAgg(figure)
         ending = "realization 0" if frames else "realization 0 failed"
         add_heading(figure, design.label(cell), cell.title(design.others), ending)
         if frames:

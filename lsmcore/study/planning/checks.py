@@ -5,8 +5,13 @@ from math import prod
 from typing import Any
 
 from lsmcore.errors import InputError
-from lsmcore.limits import MAX_POINTS, MAX_REALIZATIONS, require_memory
-from lsmcore.points.box import DENSEST_CORE, SATURATED_EXCLUSION
+from lsmcore.limits import (
+    DENSEST_CORE,
+    MAX_POINTS,
+    MAX_REALIZATIONS,
+    SATURATED_EXCLUSION,
+    require_memory,
+)
 from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
 from lsmcore.study.planning.costs import estimate
 from lsmcore.study.planning.plan import Axis

@@ -84,7 +84,8 @@ def _open(builder: Call, given: dict[str, Any]) -> SpringNetwork:
 
 
 def _build(builder: Call, points: PointSet, task: Task) -> SpringNetwork:
-    made = call(BUILDER, builder, task.seed_for("network"), points)
+    is_seeded = builder.file or builder.supplied
+    made = call(BUILDER, builder, task.seed_for("network") if is_seeded else 0, points)
     try:
         if not isinstance(made, SpringNetwork):
             made = SpringNetwork(points.positions, made, points.box)
@@ -100,6 +101,10 @@ def _set_by(builder: Call, network: SpringNetwork) -> list[str]:
     """The properties that are not at their defaults, or whose keys the builder itself takes."""
     defaults = {"stiffness": PAPER_STIFFNESS, "tension_limit": PAPER_LIMIT}
     defaults |= {"compression_limit": PAPER_LIMIT, "ductility": np.inf, "breaks_in_compression": 1}
-    own = {name for name in STORED_AS if np.any(getattr(network, name) != defaults.get(name, 0))}
+    own = {
+        name
+        for name in STORED_AS
+        if np.count_nonzero(getattr(network, name) != defaults.get(name, 0))
+    }
     own |= {name for name, key in MATERIAL_KEYS.items() if key in builder.arguments}
     return sorted(own | {"compression_limit"} if "tension_limit" in own else own)
