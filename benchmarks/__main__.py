@@ -30,6 +30,7 @@ BENCHMARKS = {
     "ductile": fracture.ductile,
     "scaling": scaling.scaling,
     "points": points.against_scipy,
+    "patterns": points.patterns,
     "million": points.million,
     "ensembles": ensembles.quench_against_plain,
     "study": study.default_study,

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import finufft
@@ -9,7 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 import lsmcore
-from benchmarks.harness import agree, compared, isolated, warm_up
+from benchmarks.catchup import run_catchup
+from benchmarks.harness import agree, best_of, compared, isolated, warm_up
 from lsmcore.arrays import Floats, Ints
 from lsmcore.points.box import box_for
 from lsmcore.points.collective import structure_factor_at
@@ -129,3 +131,38 @@ def _points_and_network(n_points: int) -> tuple[float, str]:
     end, largest = time.perf_counter(), points.info["max_structure_factor"]
     parts = f"points {middle - start:.0f} s, Delaunay {end - middle:.0f} s"
     return end - start, f"{parts}, max S(k) = {largest:.0e}, {springs} springs"
+
+
+def patterns(quick: bool) -> Iterator[str]:
+    """each control pattern at N = 10,000, against simulating such a network by the catch-up"""
+    for dim in (2, 3):
+        n_points = {2: 100, 3: 64}[dim] if quick else {2: 10_000, 3: 10_648}[dim]
+        baseline = isolated(_time_simulation, n_points, dim)
+        yield f"N = {n_points} in {dim}D, the catch-up: {baseline}"
+        for name, ours in zip(
+            _PATTERNS, isolated(_time_patterns, n_points, dim).answer, strict=True
+        ):
+            yield f"  {name}: {ours:.2g} s, {ours / baseline.seconds:.2g} times that"
+
+
+_PATTERNS: dict[str, Callable[..., Any]] = {
+    "stealthy ellipse, chi 0.3": partial(lsmcore.stealthy_points, chi=0.3, ellipse_ratio=2),
+    "power law, chi 0.3": partial(lsmcore.collective_points, chi=0.3, target=np.square),
+    "constant level, chi 0.3": partial(lsmcore.collective_points, chi=0.3, target=0.1),
+    "hard core 0.8, chi 0.1": partial(lsmcore.stealthy_points, chi=0.1, hard_core=0.8),
+    "rsa 0.8": partial(lsmcore.rsa_points, exclusion=0.8),
+    "randomized lattice": lsmcore.randomized_lattice_points,
+    "lloyd, 10 steps": partial(lsmcore.lloyd_points, steps=10),
+}
+
+
+def _time_patterns(n_points: int, dim: int) -> tuple[float, list[float]]:
+    lsmcore.stealthy_points(2_000, 0.3, hard_core=0.5)  # to compile or load the kernels
+    for make in _PATTERNS.values():
+        make(64, dim=dim)
+    times = [best_of(partial(make, n_points, dim=dim), 0.2)[0] for make in _PATTERNS.values()]
+    return sum(times), times
+
+
+def _time_simulation(n_points: int, dim: int) -> tuple[float, None]:
+    return run_catchup(lsmcore.delaunay_network(lsmcore.poisson_points(n_points, dim=dim)))[0], None

@@ -121,7 +121,9 @@ def test_the_public_api_is_documented():
         ]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/model.md", "docs/fracture.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/model.md", "docs/fracture.md", "docs/patterns.md"]
+)
 def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

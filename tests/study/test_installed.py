@@ -29,6 +29,13 @@ SMALLER = {
     "dilution": ["n_points=56", "dilution=[0,0.1]"],
     "composite": ["n_points=4", "resolution=4", "chi=0"],
     "specimens": ["n_points=80", "chi=0.3", "notch=[0,0.2]"],
+    "fracture": ["n_points=24", "chi=0.3"],
+    "hyperuniformity": ["n_points=[36,64]", "chi=0.05", "core=0.7", "method=leapfrog"],
+    "hyperuniformity_large": ["n_points=64", "chi=0.05", "core=0.7", "method=leapfrog"],
+    "patterns": ["n_points=144", "chi=0.3"],
+    "patterns_3d": ["n_points=64", "method=leapfrog"],
+    "patterns_fracture": ["n_points=64"],
+    "patterns_composite": ["n_points=36", "resolution=2"],
     "own_code": ["n_points=24", "chi=0.3"],
 }
 

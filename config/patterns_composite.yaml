@@ -1,0 +1,22 @@
+# The questions of hyperuniformity.yaml and patterns.yaml, for pores and stiff discs on the points.
+name: patterns_composite
+chi: [0.05, 0.3, 0.45]
+pattern:
+  - poisson
+  - stealthy
+  - { name: constant_level, chi: 0.3, level: 0.3 }
+  - { name: hard_core, chi: 0.05, core: 0.8, level: [0, 0.3] }
+  - { name: rsa, exclusion: [0.5, 0.8] }
+  - { name: lloyd, lloyd_steps: 4 }
+  - randomized_lattice
+order_metrics: true
+baseline: { pattern: "hard_core(chi=0.05, core=0.8, level=0.3)" }
+n_points: 100
+network: composite
+volume_fraction: 0.25
+stiffness_ratio: [0, 5]
+limit_ratio: 5
+resolution: 6
+spring_limit: 0.01
+load: { strain: 0.03 }
+realizations: 24

@@ -1,0 +1,38 @@
+"""The short examples run, and show what they say."""
+
+import re
+
+from examples import controls, crack, dilution, large_network, own_network
+
+
+def numbers(pattern, capsys):
+    return list(map(float, re.findall(pattern + r"([\d.e-]+)", capsys.readouterr().out)))
+
+
+def test_toughness_rises_with_ductility(tmp_path, capsys):
+    crack.main(tmp_path)
+    brittle, middling, ductile = numbers("toughness=", capsys)
+    assert brittle < middling < ductile and (tmp_path / "crack.png").exists()
+
+
+def test_controls(tmp_path):
+    controls.main(tmp_path)
+    assert (tmp_path / "controls.png").exists()
+
+
+def test_both_methods_agree(monkeypatch, capsys):
+    monkeypatch.setattr(large_network, "N_POINTS", 150)
+    large_network.main()
+    approximate, exact = numbers("strength ", capsys)
+    assert abs(approximate / exact - 1) < 1e-4
+
+
+def test_dilution_ends_floppy(capsys):
+    dilution.main()
+    *rigid, floppy = numbers("stiffness ", capsys)
+    assert min(rigid) > floppy == 0
+
+
+def test_a_cycle_dissipates(capsys):
+    own_network.main()
+    assert numbers("dissipate ", capsys)[0] > 0
