@@ -56,9 +56,10 @@ def power_law(runs: dict[int, Measured]) -> tuple[float, float]:
 def run_catchup(
     model: lsmcore.SpringNetwork, threads: int = 1, tolerance: float | None = None, load: Any = None
 ) -> tuple[float, lsmcore.Result]:
-    # To compile or load the kernels: this is large enough to iterate, and ends on the factor.
+    # To compile or load the kernels: this is large enough to iterate.
     warm_up = lsmcore.delaunay_network(lsmcore.poisson_points(400, dim=model.dim))
-    lsmcore.simulate(warm_up, lsmcore.strain(0.04 if model.dim == 3 else 1.0), method="catchup")
+    lsmcore.simulate(warm_up, method="catchup", threads=threads)
+    lsmcore.simulate(network(30), method="catchup")  # and this is factored
     # A copy has nothing cached, so that the set-up is timed too.
     return best_of(
         lambda: lsmcore.simulate(

@@ -23,8 +23,8 @@ def leapfrog_cost(n_nodes: int, dim: int, legs: float = 1, can_break: bool = Fal
     """`legs` counts the passages from no force to full flow: a reversal takes two."""
     n, legs = n_nodes, legs + _BREAKING_LEGS * can_break
     if dim == 3:
-        return Cost(legs * (2e-4 * n + 1.2e-7 * n**2.4), 2_500 * n**1.33 + 15_000 * n)
-    return Cost(legs * (2.5e-5 * n + 5e-8 * n**2), 650 * n * log2(n + 1))
+        return Cost(legs * (2e-4 * n + 1e-7 * n**2.4), 2_500 * n**1.33 + 15_000 * n)
+    return Cost(legs * (2.5e-5 * n + 3.6e-8 * n**2), 650 * n * log2(n + 1))
 
 
 def catchup_cost(
@@ -33,9 +33,9 @@ def catchup_cost(
     """As `leapfrog_cost`. Errors add up over legs, so each takes more steps the more there are."""
     n, passes = n_nodes, legs**1.5 * sqrt(DEFAULT_TOLERANCE / tolerance)
     if dim == 3:
-        return Cost(passes * (0.1 + 4.2e-5 * n**1.2), 9_000 * n)
-    # Near the plateau a plane network is factored.
-    return Cost(passes * (0.1 + 1.2e-5 * n**1.25), n * (3_000 + 150 * log2(n + 1)))
+        return Cost(passes * (0.1 + 2.2e-5 * n**1.27), 9_000 * n)
+    # Near a mechanism a plane network is factored.
+    return Cost(passes * (0.1 + 8e-6 * n**1.3), n * (3_000 + 150 * log2(n + 1)))
 
 
 def long_leapfrog_notice(
