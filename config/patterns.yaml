@@ -6,7 +6,7 @@ pattern:
   - stealthy
   - { name: power_law, exponent: [1, 3] }
   - { name: constant_level, level: [0.1, 0.4] }
-  - { name: hard_core, core: 0.8 }
+  - { name: hard_core, chi: [0.02, 0.1, 0.3], core: 0.8 }
   - { name: rsa, exclusion: [0.3, 0.5, 0.65, 0.8] }
   - { name: lloyd, lloyd_steps: [1, 4, 20] }
   - { name: perturbed_lattice, perturbation: [0.15, 0.25, 0.4] }

@@ -19,7 +19,7 @@ def main(folder: Path = Path("results", "examples")) -> None:
         result.plot(axes).set_title(f"ductility {ductility}")
         result.curve.plot(curves, label=f"ductility {ductility}")
         print(lsmcore.properties(result))
-    curves.legend()
+    curves.legend(loc="upper right", fontsize="small")
     folder.mkdir(parents=True, exist_ok=True)
     figure.savefig(folder / "crack.png")
 
