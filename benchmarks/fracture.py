@@ -56,7 +56,8 @@ def _break_by_downdates(model: lsmcore.SpringNetwork) -> tuple[float, tuple[Ints
         columns, driven = matrix.T.tocsc(), model.vectors[:, 0] * model.directions[:, 0]
         # The fastest of its modes and orders here.
         factor = cholesky((columns @ matrix).tocsc(), mode="simplicial", ordering_method="metis")
-        forces, weights, springs, strains = columns @ driven, 1 / model.tension_limit, [], [0.0]
+        forces, weights, strains = columns @ driven, 1 / model.tension_limit, [0.0]
+        springs: list[int] = []
         while True:
             overloads = np.abs(driven - matrix @ factor(forces)) * weights
             if overloads[spring := int(overloads.argmax())] * _STRAIN < 1:

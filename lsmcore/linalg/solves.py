@@ -176,7 +176,7 @@ def back_solve(
     This does the supernodes from `start` to `stop`. The later ones must be done.
     """
     supernodes, flat_paths = pattern.supernodes, paths.reshape(-1)
-    (used, homes, weights), high = given, np.searchsorted(given.homes, stop)
+    (used, homes, weights), high = given, int(np.searchsorted(given.homes, stop))
     starts, sources = np.empty(_TILE, np.int64), np.empty(_TILE, np.int64)
     for s in range(stop - 1, start - 1, -1):
         node = supernodes[s]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from math import nan
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
@@ -24,7 +24,8 @@ _ZERO = 1e-14
 _RUN = 16
 
 
-class Hyperuniformity(NamedTuple):
+@dataclass(frozen=True)
+class Hyperuniformity:
     """Each error is a standard error of one set's scatter. The bias of a finite box comes on top.
 
     Attributes:

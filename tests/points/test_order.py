@@ -1,15 +1,17 @@
 """H, α, τ and the spread of cell volumes, on patterns whose values are known."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
 import lsmcore
+from lsmcore.points.order import Hyperuniformity
 
 
 def fits(make, count=60):
-    return lsmcore.hyperuniformity(make(0))._make(
-        np.array([lsmcore.hyperuniformity(make(seed)) for seed in range(count)]).T
-    )
+    fits = [astuple(lsmcore.hyperuniformity(make(seed))) for seed in range(count)]
+    return Hyperuniformity(*np.array(fits).T)
 
 
 @pytest.mark.parametrize(

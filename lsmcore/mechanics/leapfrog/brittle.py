@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.linalg.lanes import BLOCK
 from lsmcore.linalg.rows import times
 from lsmcore.mechanics.leapfrog.breaking import BREAKING_TIE, first_of, mark_broken, sever
@@ -94,7 +94,7 @@ class BrittleRounds:
             self._carry_out(block, planned[: len(moments)], moments, rates)
         return len(moments) > 0
 
-    def _true_moments(self, block: Block, planned: Ints, rates: Floats, holds: Floats) -> Floats:
+    def _true_moments(self, block: Block, planned: Ints, rates: Floats, holds: Bools) -> Floats:
         """The times of the planned breaks, as far as the whole network bears them out."""
         record, window, lanes = self._record, self._window, np.arange(len(planned))
         own = rates[window.slots[planned], lanes, None] * self._per_rate[planned]

@@ -232,7 +232,7 @@ def _solve(
     for stop in range(len(pattern.supernodes), -1, -_SUPERNODES_AT_ONCE):
         start = max(stop - _SUPERNODES_AT_ONCE, 0)
         back_solve(pattern, values, paths, sources, start, stop, block.motions)
-        first = np.searchsorted(outside.homes, start) if start else 0
+        first = int(np.searchsorted(outside.homes, start)) if start else 0
         survey(rows, outside.rates, outside.stiffness, gauges, first, last, block)
         last = first
 

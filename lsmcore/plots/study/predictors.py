@@ -1,6 +1,7 @@
 """Properties against measures of structure, across patterns."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -63,14 +64,14 @@ def _measures(summary: Summary, fits: list[PredictorRow]) -> list[str]:
     return measured_along(summary)[:_MOST_MEASURES] or ranked
 
 
-def _look(place: int) -> dict[str, str]:
+def _look(place: int) -> dict[str, Any]:
     return {"color": COLOURS[place % len(COLOURS)], "marker": _MARKERS[place % len(_MARKERS)]}
 
 
 def _draw_cell(axes: Axes, cell: Cell, measure: str, name: str, place: int) -> None:
     x, y = describe(cell.values(measure)), describe(cell.values(name))
     errors = y.ci_high - y.mean, x.ci_high - x.mean
-    axes.errorbar(x.mean, y.mean, *errors, elinewidth=0.6, **_look(place))  # type: ignore[arg-type]
+    axes.errorbar(x.mean, y.mean, *errors, elinewidth=0.6, **_look(place))
 
 
 def _draw_line(axes: Axes, row: PredictorRow, columns: int) -> None:

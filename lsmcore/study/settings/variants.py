@@ -43,6 +43,6 @@ def _names(entry: Any) -> Iterator[Any]:
     for key, values in own.items():
         if not values or any(re.search("[,=()]", str(value)) for value in values):
             raise InputError(f"Config: {name} has {key}: {values}; expected plain values.")
-    for values in product(*own.values()):
-        settings = ", ".join(f"{key}={value}" for key, value in zip(own, values, strict=True))
+    for choice in product(*own.values()):
+        settings = ", ".join(f"{key}={value}" for key, value in zip(own, choice, strict=True))
         yield f"{name}({settings})" if own else name
