@@ -9,13 +9,16 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.colors import to_hex, to_rgb
 
 from lsmcore.plots.style import COLOURS
 from lsmcore.study.products.cells import Cell, Summary, grouped, setting_text
+from lsmcore.study.products.comparisons import family_of
 
 _MOST_PANELS = 16
 # Apart from viridis, which is kept for χ.
-_CONTROL_COLOURS = ("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#888888", "#B2182B")
+_CONTROL_COLOURS = ("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#56B4E9", "#B2182B")
+_PALEST = 0.65  # the share of white
 
 
 class Panel(NamedTuple):
@@ -54,7 +57,7 @@ class Design:
     def colour(self, cell: Cell) -> Any:
         count = sum(level.labels[self.main] is not None for level in self.levels)
         if (place := self.place(cell)) >= count:
-            return _CONTROL_COLOURS[(place - count) % len(_CONTROL_COLOURS)]
+            return self._control_colour(self.levels[count:], place - count)
         if count == 1 or (not _is_number(cell.labels[self.main]) and count <= len(COLOURS)):
             return COLOURS[place]
         scale = mpl.colormaps["viridis" if self.main == "chi" else "plasma"]
@@ -93,6 +96,17 @@ class Design:
         picks = np.linspace(0, len(places) - 1, min(count, len(places))).round().astype(int)
         dropped = set(places) - {places[pick] for pick in picks}
         return [cell for cell in cells if self.place(cell) not in dropped]
+
+    def _control_colour(self, controls: list[Cell], place: int) -> Any:
+        """A hue for each pattern, which darkens along that pattern's own keys."""
+        by_pattern = "pattern" in self.coloured
+        kinds = [family_of(self.summary, c) if by_pattern else c for c in controls]
+        hue = _CONTROL_COLOURS[
+            list(dict.fromkeys(kinds)).index(kinds[place]) % len(_CONTROL_COLOURS)
+        ]
+        later, others = kinds[place + 1 :].count(kinds[place]), kinds.count(kinds[place]) - 1
+        white = _PALEST * later / max(others, 1)
+        return to_hex([white + (1 - white) * part for part in to_rgb(hue)])
 
     def _rank(self, key: str) -> tuple[bool, int]:
         levels = self.summary.levels(key)

@@ -47,7 +47,7 @@ class Facets:
 def colour_key(design: Design, cells: Sequence[Cell]) -> list[Artist]:
     firsts = {design.place(cell): cell for cell in cells}
     return [
-        Line2D([], [], color=design.colour(cell), label=literal(design.label(cell, cells), 40))
+        Line2D([], [], color=design.colour(cell), label=literal(design.label(cell, cells), 45))
         for _, cell in sorted(firsts.items())
     ]
 

@@ -39,7 +39,8 @@ def predictors_figure(data: StudyData) -> Figure:
     figure = Figure(figsize=(PAGE_WIDTH, 1.9 * len(rows) + 0.4))
     grid = figure.subplots(len(rows), max(len(measures), 1), sharey="row", squeeze=False)
     for (cells, name), panels in zip(rows, grid, strict=True):
-        panels[0].set_ylabel(literal("\n".join([heading(name), cells[0].title(keys)]), 28))
+        lines = filter(None, [heading(name), cells[0].title(keys)])
+        panels[0].set_ylabel("\n".join(literal(line, 28) for line in lines))
         for axes, measure in zip(panels, measures, strict=False):
             for cell in cells:
                 _draw_cell(axes, cell, measure, name, patterns.index(family_of(summary, cell)))
@@ -47,6 +48,7 @@ def predictors_figure(data: StudyData) -> Figure:
                 _draw_line(axes, row, len(measures))
             axes.set_xlabel(literal(heading(measure), 28))
             axes.locator_params(axis="x", nbins=4)
+            axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 5))
     key = [
         Line2D([], [], ls="", label=literal(each, 40), **_look(k))
         for k, each in enumerate(patterns)

@@ -36,7 +36,11 @@ def properties_figure(data: StudyData) -> Figure:
     styled = min(reversed(few), key=lambda key: len(summary.levels(key)), default=None)
     cases, note = design.panels([key for key in design.others if key != styled], _MOST_CASES)
 
-    figure, grid = _grid(len(names), len(cases), 0 if design.is_numeric else len(design.levels))
+    n_labels = 0 if design.is_numeric else len(design.levels)
+    figure, grid = _grid(len(names), len(cases), n_labels)
+    # Names along x take room, so only the lowest panels have them.
+    lowest = names[-_columns(len(names), n_labels) :] if n_labels else names
+    labelled = lowest if len(cases) == 1 else names[-1:]
     for name, row in zip(names, grid, strict=True):
         for place, (case, axes) in enumerate(zip(cases, row, strict=True)):
             _draw_case(axes, design, case, name, styled)
@@ -44,24 +48,26 @@ def properties_figure(data: StudyData) -> Figure:
                 axes.set_ylabel(literal(heading(name), 22))
             if name == names[0]:
                 title_panel(axes, case.title, min(len(cases), _MOST_COLUMNS))
-            if len(cases) > 1 and name != names[-1]:
+            if name not in labelled:
                 axes.set_xlabel("")
-            axes.tick_params(
-                labelleft=place % _MOST_COLUMNS == 0,
-                labelbottom=len(cases) == 1 or name == names[-1],
-            )
+            axes.tick_params(labelleft=place % _MOST_COLUMNS == 0, labelbottom=name in labelled)
     add_key(figure, _key(design, names, styled))
     add_heading(figure, "means with 95% intervals", note, *shared_shells(summary)[:2])
     return figure
 
 
+def _columns(n_names: int, n_labels: int) -> int:
+    """Of a study with one case."""
+    return 1 if n_labels > 16 else 2 if n_names <= 4 or n_labels > 8 else 3
+
+
 def _grid(n_names: int, n_cases: int, n_labels: int) -> tuple[Figure, list[list[Axes]]]:
-    """For each name, its axes for each case, on one scale. Labels along x take room."""
-    numeric = not n_labels
+    """For each name, its axes for each case, on one scale."""
+    for_labels = 0.0 if not n_labels else 0.8 if n_labels <= 6 else 2.0
     if n_cases == 1:
-        columns = 1 if n_labels > 16 else 2 if n_names <= 4 or n_labels > 8 else 3
+        columns = _columns(n_names, n_labels)
         rows, places = -(-n_names // columns), [[k] for k in range(n_names)]
-        height = rows * (2.0 if numeric else 2.7 if n_labels <= 6 else 3.4)
+        height = rows * (1.6 if n_labels else 2.0) + for_labels
     else:
         columns = min(n_cases, _MOST_COLUMNS)
         rows = n_names * -(-n_cases // columns)
@@ -72,7 +78,7 @@ def _grid(n_names: int, n_cases: int, n_labels: int) -> tuple[Figure, list[list[
             ]
             for name in range(n_names)
         ]
-        height = rows * 1.35 + (0.4 if numeric else 1.2)
+        height = rows * 1.35 + 0.4 + for_labels * rows / n_names
     figure, grid = Figure(figsize=(PAGE_WIDTH, height + 0.5)), []
     for first, *rest in places:
         shared = figure.add_subplot(rows, columns, first + 1)
