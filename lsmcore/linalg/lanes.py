@@ -1,7 +1,8 @@
-"""A row of `BLOCK` numbers that kernels hold in vector registers.
+"""Rows of numbers that kernels hold in vector registers.
 
 Numba's own loops over such rows go through memory, which makes the two passes that dominate a
 large run three to eight times slower. LLVM splits a row to fit whatever vectors the processor has.
+Arrays must be contiguous float64, and bounds are not checked.
 """
 
 from typing import Any
@@ -15,67 +16,77 @@ from numba.extending import models, register_model
 
 intrinsic: Any = extending.intrinsic  # callers do not pass the typing context
 
-BLOCK = 32
-_VECTOR = ir.VectorType(ir.DoubleType(), BLOCK)
-_INDEX = ir.IntType(32)
+_NUMBER, _INDEX = ir.DoubleType(), ir.IntType(32)
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="lsmcore.Lanes")
+    def __init__(self, width: int) -> None:
+        super().__init__(name=f"lsmcore.Lanes{width}")
+        self.width = width
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, ir.VectorType(_NUMBER, kind.width))
 
 
-_LANES = _Lanes()
+def accessors(width: int, stride: int) -> tuple[Any, Any, Any]:
+    """`load`, `store` and `filled`, for rows that start at every `stride`-th entry of an array."""
+    kind, vector = _Lanes(width), ir.VectorType(_NUMBER, width)
+
+    def address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        start = builder.mul(arguments[1], arguments[1].type(stride))
+        return builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
+
+    @intrinsic
+    def load(typing_context: Any, array: Any, row: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(address(context, builder, signature, arguments), align=8)
+
+        return kind(array, types.int64), generate
+
+    @intrinsic
+    def store(typing_context: Any, array: Any, row: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            builder.store(arguments[2], address(context, builder, signature, arguments), align=8)
+            return context.get_dummy_value()
+
+        return types.void(array, types.int64, kind), generate
+
+    @intrinsic
+    def filled(typing_context: Any, number: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return _splat(builder, vector, arguments[0])
+
+        return kind(types.float64), generate
+
+    return load, store, filled
 
 
-def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    start = builder.mul(arguments[1], arguments[1].type(BLOCK))
-    return builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer())
+# The solves take an array as (n, BLOCK).
+BLOCK = 32
+load, store, filled = accessors(BLOCK, stride=BLOCK)
 
 
-def _splat(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, BLOCK)([0] * BLOCK))
+def _splat(builder: Any, vector: Any, number: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), number, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, vector.count)(None))
+
+
+def _call(builder: Any, name: str, returns: Any, arguments: list[Any], *fastmath: str) -> Any:
+    """One of LLVM's own functions, at the width of the last argument."""
+    prototype = ir.FunctionType(returns, [each.type for each in arguments])
+    name = f"llvm.{name}.v{arguments[-1].type.count}f64"
+    function = cgutils.get_or_insert_function(builder.module, prototype, name)
+    return builder.call(function, arguments, fastmath=fastmath)
 
 
 def _fused(builder: Any, lanes: Any, factor: Any, other: Any) -> Any:
-    prototype = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-    fused = cgutils.get_or_insert_function(builder.module, prototype, f"llvm.fmuladd.v{BLOCK}f64")
-    return builder.call(fused, [_splat(builder, factor), other, lanes])
-
-
-@intrinsic
-def load(typing_context: Any, array: Any, row: Any) -> Any:
-    """A row of a contiguous array, taken as (n, BLOCK)."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_row(context, builder, signature, arguments), align=8)
-
-    return _LANES(array, types.int64), generate
-
-
-@intrinsic
-def store(typing_context: Any, array: Any, row: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _row(context, builder, signature, arguments), align=8)
-        return context.get_dummy_value()
-
-    return types.void(array, types.int64, _LANES), generate
-
-
-@intrinsic
-def filled(typing_context: Any, number: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _splat(builder, arguments[0])
-
-    return _LANES(types.float64), generate
+    return _call(
+        builder, "fmuladd", lanes.type, [_splat(builder, lanes.type, factor), other, lanes]
+    )
 
 
 @intrinsic
@@ -85,7 +96,7 @@ def plus_multiple(typing_context: Any, lanes: Any, factor: Any, other: Any) -> A
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _fused(builder, *arguments)
 
-    return _LANES(_LANES, types.float64, _LANES), generate
+    return lanes(lanes, types.float64, lanes), generate
 
 
 @intrinsic
@@ -95,7 +106,7 @@ def minus_multiple(typing_context: Any, lanes: Any, factor: Any, other: Any) -> 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _fused(builder, arguments[0], arguments[1], builder.fneg(arguments[2]))
 
-    return _LANES(_LANES, types.float64, _LANES), generate
+    return lanes(lanes, types.float64, lanes), generate
 
 
 @intrinsic
@@ -103,12 +114,10 @@ def inner(typing_context: Any, lanes: Any, other: Any) -> Any:
     """The sum of the products."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        number, name = ir.DoubleType(), f"llvm.vector.reduce.fadd.v{BLOCK}f64"
-        prototype = ir.FunctionType(number, [number, _VECTOR])
-        total = cgutils.get_or_insert_function(builder.module, prototype, name)
-        return builder.call(total, [number(-0.0), builder.fmul(*arguments)], fastmath=("reassoc",))
+        terms = [_NUMBER(-0.0), builder.fmul(*arguments)]
+        return _call(builder, "vector.reduce.fadd", _NUMBER, terms, "reassoc")
 
-    return types.float64(_LANES, _LANES), generate
+    return types.float64(lanes, lanes), generate
 
 
 @intrinsic
@@ -116,13 +125,11 @@ def extremes(typing_context: Any, lanes: Any) -> Any:
     """The lowest and the highest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        prototype = ir.FunctionType(ir.DoubleType(), [_VECTOR])
-        names = [f"llvm.vector.reduce.{which}.v{BLOCK}f64" for which in ("fmin", "fmax")]
-        reducers = [cgutils.get_or_insert_function(builder.module, prototype, n) for n in names]
-        found = [builder.call(reducer, arguments, fastmath=("nnan",)) for reducer in reducers]
+        names = "vector.reduce.fmin", "vector.reduce.fmax"
+        found = [_call(builder, name, _NUMBER, arguments, "nnan") for name in names]
         return context.make_tuple(builder, signature.return_type, found)
 
-    return types.UniTuple(types.float64, 2)(_LANES), generate
+    return types.UniTuple(types.float64, 2)(lanes), generate
 
 
 @intrinsic

@@ -14,13 +14,14 @@ from scipy.special import i0
 
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
+from lsmcore.linalg.lanes import accessors, inner, plus_multiple
 from lsmcore.points.collective import Complexes
-from lsmcore.points.lanes import N_LANES, inner, load, multiply_add, store, zeros
 
 # A Kaiser–Bessel window, I₀(β √(1 − z²)) for |z| ≤ 1. These give ρ to about 1e-10 √N.
-_WIDTH, _DEGREE = N_LANES, 11
+_WIDTH, _DEGREE = 16, 11
 _OVERSAMPLING = 1.35
 _BETA = np.pi * _WIDTH * (1 - 0.5 / _OVERSAMPLING)
+load, store, filled = accessors(_WIDTH, stride=1)
 
 
 class GriddedSums:
@@ -116,18 +117,18 @@ def _spread(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> N
     n_planes, n_rows, plane_stride, row_stride = _layout(sizes)
     windows = np.ones((3, _WIDTH))
     for j in range(n_points):
-        corner, window = 0, zeros()
+        corner, window = 0, filled(0.0)
         for axis in range(dim):
             cell, offset = _locate(phases[axis, j], sizes[axis])
-            corner, window = corner * (sizes[axis] + _WIDTH) + cell, zeros()
+            corner, window = corner * (sizes[axis] + _WIDTH) + cell, filled(0.0)
             for term in range(_DEGREE + 1):
-                window = multiply_add(offset, window, load(polynomials, term * _WIDTH))
+                window = plus_multiple(load(polynomials, term * _WIDTH), offset, window)
             store(windows, (3 - dim + axis) * _WIDTH, window)
         for plane in range(n_planes):
             for row in range(n_rows):
                 start = corner + plane * plane_stride + row * row_stride
                 weight = windows[0, plane] * windows[1, row]
-                store(grid, start, multiply_add(weight, window, load(grid, start)))
+                store(grid, start, plus_multiple(load(grid, start), weight, window))
 
 
 @kernel
@@ -137,25 +138,26 @@ def _slopes(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> F
     n_planes, n_rows, plane_stride, row_stride = _layout(sizes)
     windows, slopes, gradient = np.ones((3, _WIDTH)), np.zeros((3, _WIDTH)), np.empty_like(phases)
     for j in range(n_points):
-        corner, window, slope = 0, zeros(), zeros()
+        corner, window, slope = 0, filled(0.0), filled(0.0)
         for axis in range(dim):
             cell, offset = _locate(phases[axis, j], sizes[axis])
-            corner, window, slope = corner * (sizes[axis] + _WIDTH) + cell, zeros(), zeros()
+            corner = corner * (sizes[axis] + _WIDTH) + cell
+            window = slope = filled(0.0)
             for term in range(_DEGREE + 1):
-                slope = multiply_add(offset, slope, window)
-                window = multiply_add(offset, window, load(polynomials, term * _WIDTH))
+                slope = plus_multiple(window, offset, slope)
+                window = plus_multiple(load(polynomials, term * _WIDTH), offset, window)
             store(windows, (3 - dim + axis) * _WIDTH, window)
             store(slopes, (3 - dim + axis) * _WIDTH, slope)
-        total, across_planes, across_rows = zeros(), zeros(), zeros()
+        total = across_planes = across_rows = filled(0.0)
         for plane in range(n_planes):
-            level, tilt = zeros(), zeros()
+            level = tilt = filled(0.0)
             for row in range(n_rows):
                 values = load(grid, corner + plane * plane_stride + row * row_stride)
-                level = multiply_add(windows[1, row], values, level)
-                tilt = multiply_add(slopes[1, row], values, tilt)
-            total = multiply_add(windows[0, plane], level, total)
-            across_planes = multiply_add(slopes[0, plane], level, across_planes)
-            across_rows = multiply_add(windows[0, plane], tilt, across_rows)
+                level = plus_multiple(level, windows[1, row], values)
+                tilt = plus_multiple(tilt, slopes[1, row], values)
+            total = plus_multiple(total, windows[0, plane], level)
+            across_planes = plus_multiple(across_planes, slopes[0, plane], level)
+            across_rows = plus_multiple(across_rows, windows[0, plane], tilt)
         per_cell = inner(across_planes, window), inner(across_rows, window), inner(total, slope)
         for axis in range(dim):
             gradient[axis, j] = per_cell[3 - dim + axis] * sizes[axis] * (0.5 / np.pi)
