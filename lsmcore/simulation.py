@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Literal
@@ -135,16 +136,14 @@ def _checked_tolerance(tolerance: float | None, method: str) -> float:
 
 
 def _announce_if_long(network: SpringNetwork, path: LoadPath) -> None:
+    notice_for = partial(
+        long_leapfrog_notice, network.n_nodes, network.dim, can_break=network.can_break
+    )
     # A small network's whole run takes milliseconds, so it skips the count of reversals.
-    if not long_leapfrog_notice(
-        network.n_nodes, network.dim, 2 * len(path.times), network.can_break
-    ):
+    if not notice_for(2 * len(path.times)):
         return
     values = np.hstack([path.strain.reshape(len(path.times), -1), path.imposed, path.forces])
     changes = np.diff(values, axis=0)
     reversals = np.count_nonzero(np.sum(changes[1:] * changes[:-1], axis=1) < 0)
-    notice = long_leapfrog_notice(
-        network.n_nodes, network.dim, 1 + 2 * int(reversals), network.can_break
-    )
-    if notice and sys.stderr is not None:
+    if (notice := notice_for(1 + 2 * int(reversals))) and sys.stderr is not None:
         print(notice, file=sys.stderr, flush=True)

@@ -16,10 +16,10 @@ from lsmcore.errors import InputError
 from lsmcore.linalg.rows import Rows, from_blocks, to_scipy
 from lsmcore.points.box import mean_spacing
 
-AXES = "xyz"
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+AXES = "xyz"
 PAPER_STIFFNESS = 1.0
 PAPER_LIMIT = 0.001
 
@@ -193,9 +193,8 @@ class SpringNetwork:
         return sides[sides > 1e-12 * sides.max()]
 
     def _separations(self) -> Floats:
-        return self.positions.take(self.springs[:, 1], 0) - self.positions.take(
-            self.springs[:, 0], 0
-        )
+        first, second = self.springs.T
+        return self.positions.take(second, 0) - self.positions.take(first, 0)
 
     def _nearest_images(self) -> Ints:
         if self.box is None:

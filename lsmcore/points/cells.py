@@ -45,10 +45,8 @@ def lloyd_points(
     points = poisson_points(n_points, seed, dim=dim, box=box, density=density)
     for _ in range(steps):
         points = PointSet(wrap(points.positions + _cells(points)[1], points.box), points.box)
-    left = (
-        np.linalg.norm(_cells(points)[1]) / np.sqrt(n_points) / mean_spacing(n_points, points.box)
-    )
-    info = {"steps": steps, "centroid_offset": float(left)}
+    left = np.linalg.norm(_cells(points)[1]) / np.sqrt(n_points)
+    info = {"steps": steps, "centroid_offset": float(left / mean_spacing(n_points, points.box))}
     return PointSet(points.positions, points.box, {"pattern": "lloyd", "seed": seed, **info})
 
 

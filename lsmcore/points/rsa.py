@@ -10,13 +10,7 @@ from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import InputError, SolverError
 from lsmcore.limits import SATURATED_EXCLUSION
-from lsmcore.points.box import (
-    PAPER_DENSITY,
-    box_for,
-    closest_distance,
-    mean_spacing,
-    wrap,
-)
+from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
 from lsmcore.points.controls import checked_seed
 from lsmcore.points.pointset import PointSet
 

@@ -132,9 +132,8 @@ class Record:
         if self.collapsed or not self.history.has_snapshot_at(self.time):
             self.take_snapshot()
         residuals = dict(zip(RESIDUAL_NAMES, self.residuals.tolist(), strict=True))
-        residuals |= (
-            {"breaking": float(self.overshoot)} if self.kinematics.network.can_break else {}
-        )
+        if self.kinematics.network.can_break:
+            residuals["breaking"] = float(self.overshoot)
         order = self.analysis.row_order
         return self.history.result("leapfrog", order, self.modes, residuals, self.collapsed)
 

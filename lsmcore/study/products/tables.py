@@ -56,11 +56,12 @@ def _closing_text(summary: Summary, sheets: Sheets) -> str:
         lines.append("Note: table.md says why some values are undefined or missing.")
     lines += [f"Note: {note}" for note in remarks.notes(summary)]
     tables = [sheets.main(), sheets.beside_published(), sheets.fracture()]
-    tables += [sheets.against_baseline()] * bool(summary.config.get("baseline"))
-    tables = [sheet for sheet in tables if sheet.rows] + [sheets.observables()] * bool(
-        summary.observables
-    )
-    return "\n\n".join(filter(None, [*map(as_text, tables), "\n".join(lines)])) + "\n"
+    if summary.config.get("baseline"):
+        tables.append(sheets.against_baseline())
+    if summary.observables:
+        tables.append(sheets.observables())
+    texts = [as_text(sheet) for sheet in tables if sheet.rows]
+    return "\n\n".join(filter(None, [*texts, "\n".join(lines)])) + "\n"
 
 
 def _statistics(cell: Cell, sheets: Sheets) -> dict[str, Any]:
