@@ -5,11 +5,9 @@ Run `python examples/composite.py` to draw its figure in results/examples/.
 
 from pathlib import Path
 
-import numpy as np
+from matplotlib import pyplot
 
 import lsmcore
-from lsmcore.plots.network import NetworkDrawing
-from lsmcore.plots.style import panels, save, styled
 
 # A quarter of each is five times as stiff and as strong. The box fits a perfect lattice.
 BOX = (28, 16 * 3**0.5)
@@ -26,18 +24,15 @@ LOAD = lsmcore.strain(0.004, "y")
 
 
 def main(folder: Path = Path("results", "examples")) -> None:
-    with styled():
-        figure, (*drawings, curves) = panels(3, columns=3)
-        for panel, (name, network) in zip(drawings, COMPOSITES.items(), strict=True):
-            result = lsmcore.simulate(network, LOAD)
-            stiff = (network.stiffness > 2).astype(np.int64)
-            NetworkDrawing(panel, network).show(network.usage(result.final.forces), stiff)
-            panel.set_title(f"{name} (bold)")
-            curves.plot(*result.curve, label=name)
-            print(name, lsmcore.properties(result), lsmcore.elastic_moduli(network), sep="\n  ")
-        curves.set(xlabel="strain along y", ylabel="stress")
-        curves.legend()
-        save(figure, [folder / "composite.png"])
+    figure, (*drawings, curves) = pyplot.subplots(1, 3, figsize=(11, 3.6), layout="constrained")
+    for axes, (name, network) in zip(drawings, COMPOSITES.items(), strict=True):
+        result = lsmcore.simulate(network, LOAD)
+        network.plot(axes).set_title(f"{name}: darker is stiffer")
+        result.curve.plot(curves, label=name)
+        print(name, lsmcore.properties(result), lsmcore.elastic_moduli(network), sep="\n  ")
+    curves.legend()
+    folder.mkdir(parents=True, exist_ok=True)
+    figure.savefig(folder / "composite.png")
 
 
 if __name__ == "__main__":

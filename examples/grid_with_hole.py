@@ -6,11 +6,10 @@ Run `python examples/grid_with_hole.py` to draw its figure in results/examples/.
 from pathlib import Path
 
 import numpy as np
+from matplotlib import pyplot
 from scipy.spatial import KDTree
 
 import lsmcore
-from lsmcore.plots.network import NetworkDrawing, add_force_scale
-from lsmcore.plots.style import panels, save, styled
 
 SPACING, N_ROWS, LIFT = 0.5, 15, 0.02
 
@@ -34,15 +33,13 @@ LOAD = lsmcore.pin(BOTTOM) + lsmcore.move(TOP, [0, LIFT], times=LIFT)
 
 def main(folder: Path = Path("results", "examples")) -> None:
     result = lsmcore.simulate(GRID, LOAD)
-    with styled():
-        figure, axes = panels(3, columns=3, aspect=1.1)
-        for panel, state, name in zip(
-            axes, result.snapshots, ("relaxed", "first yield", "end"), strict=True
-        ):
-            NetworkDrawing(panel, GRID).show(GRID.usage(state.forces), result.at_limit(state.time))
-            panel.set_title(f"{name}: lifted by {state.time:.4f}")
-        add_force_scale(figure, axes, location="bottom", shrink=0.5)
-        save(figure, [folder / "grid_with_hole.png"])
+    figure, panels = pyplot.subplots(1, 3, figsize=(11, 3.8), layout="constrained")
+    names = "relaxed", "first yield", "end"
+    for axes, state, name in zip(panels, result.snapshots, names, strict=True):
+        result.plot(axes, state.time).set_title(f"{name}: lifted by {state.time:.4f}")
+    figure.suptitle("red is tension, blue is compression, and bold springs are at a limit")
+    folder.mkdir(parents=True, exist_ok=True)
+    figure.savefig(folder / "grid_with_hole.png")
     print(f"{result.n_events} events; the top row carries {result.reaction_on(TOP)[-1, 1]:.6f}")
 
 

@@ -5,9 +5,9 @@ Run `python examples/notched_specimen.py` to draw its figure in results/examples
 
 from pathlib import Path
 
+from matplotlib import pyplot
+
 import lsmcore
-from lsmcore.plots.network import NetworkDrawing
-from lsmcore.plots.style import panels, save, styled
 
 # Twelve rows of 40 nodes, one unit apart.
 ROW_HEIGHT = 3**0.5 / 2
@@ -20,18 +20,15 @@ LOAD = lsmcore.grip(0.004)
 
 
 def main(folder: Path = Path("results", "examples")) -> None:
-    with styled():
-        figure, (*drawings, curves) = panels(3, columns=3)
-        for panel, (name, specimen) in zip(drawings, SPECIMENS.items(), strict=True):
-            result = lsmcore.simulate(specimen, LOAD)
-            at_limit = result.at_limit(result.final.time)
-            NetworkDrawing(panel, specimen).show(specimen.usage(result.final.forces), at_limit)
-            panel.set_title(name)
-            curves.plot(*result.curve, label=name)
-            print(name, lsmcore.properties(result))
-        curves.set(xlabel="strain", ylabel="force / gross section")
-        curves.legend()
-        save(figure, [folder / "notched_specimen.png"])
+    figure, (*drawings, curves) = pyplot.subplots(3, figsize=(6, 6), layout="constrained")
+    for axes, (name, specimen) in zip(drawings, SPECIMENS.items(), strict=True):
+        result = lsmcore.simulate(specimen, LOAD)
+        result.plot(axes).set_title(name)
+        result.curve.plot(curves, label=name)
+        print(name, lsmcore.properties(result))
+    curves.legend()
+    folder.mkdir(parents=True, exist_ok=True)
+    figure.savefig(folder / "notched_specimen.png")
 
 
 if __name__ == "__main__":

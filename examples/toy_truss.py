@@ -6,13 +6,12 @@ Run `python examples/toy_truss.py` to draw its figures in results/examples/.
 from pathlib import Path
 
 import numpy as np
+from matplotlib import pyplot
 from matplotlib.axes import Axes
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import lsmcore
 from lsmcore import sweeping
-from lsmcore.plots.network import NetworkDrawing
-from lsmcore.plots.style import COLOURS, panels, save, styled
 
 # Node 6 moves at this rate. The paper prints 0.01, but its event times need 0.1.
 RATE, END = 0.1, 0.08
@@ -50,42 +49,36 @@ def run(start: str, method: str = "leapfrog") -> lsmcore.Result:
 def draw_moving_set(axes: Axes, history: sweeping.StressHistory) -> None:
     """The moving set at each event, and the point that it sweeps, in the paper's basis."""
     to_paper = (V.T @ LATTICE.V)[::-1]  # on its side, to fit the page
-    for time, point, colour in zip(history.times, history.points, COLOURS, strict=False):
+    for k, (time, point) in enumerate(zip(history.times, history.points, strict=True)):
         shape = sweeping.moving_set(LATTICE, R_RATE * time, 0.0, reduced=True)
         sides, centre = np.column_stack([shape.A, -shape.b]), LATTICE.G_V @ R_RATE * time
         corners = 1000 * HalfspaceIntersection(sides, centre).intersections @ to_paper.T
-        axes.fill(*corners[ConvexHull(corners).vertices].T, fill=False, edgecolor=colour)
-        axes.plot(*1000 * to_paper @ point, "o", color=colour, label=f"t = {time:.3f}", zorder=3)
+        axes.fill(*corners[ConvexHull(corners).vertices].T, fill=False, edgecolor=f"C{k}")
+        axes.plot(*1000 * to_paper @ point, "o", color=f"C{k}", label=f"t = {time:.3f}", zorder=3)
     axes.plot(*1000 * to_paper @ history.points.T, color="black")
     axes.set(xlabel="$1000\\,y_{V2}$", ylabel="$1000\\,y_{V1}$", aspect="equal")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=3)
 
 
 def main(folder: Path = Path("results", "examples")) -> None:
-    with styled():
-        figure, axes = panels(6, columns=2, aspect=0.62)
-        states, state_axes = panels(6, columns=3, aspect=0.4)
-        for k, start in enumerate(STARTS):
-            history = sweeping.lattice_leapfrog(LATTICE, STARTS[start], 0.0, R_RATE, 0.0, END)
-            draw_moving_set(axes[k], history)
-            axes[k].set_title(start)
-            for panel, values, name in (
-                (axes[2 + k], history.points @ LATTICE.V.T, "$1000\\,y$"),
-                (axes[4 + k], history.forces, "$1000\\,\\sigma$"),
-            ):
-                for label, spring in GROUPS.items():
-                    panel.plot(history.times, 1000 * values[:, spring], label=f"springs {label}")
-                panel.set(xlabel="t", ylabel=name)
-            result = run(start)
-            for panel, time in zip(
-                state_axes[3 * k :], [*result.yield_times, END][:3], strict=False
-            ):
-                usage = TRUSS.usage(result.at(time).forces)
-                NetworkDrawing(panel, TRUSS).show(usage, result.at_limit(time))
-                panel.set_title(f"{start}, t = {time:.3f}")
-        figure.legend(*axes[2].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-        save(figure, [folder / "toy_truss.png"])
-        save(states, [folder / "toy_truss_states.png"])
+    figure, grid = pyplot.subplots(3, 2, figsize=(10, 9), layout="constrained")
+    states, state_grid = pyplot.subplots(2, 3, figsize=(10, 3.2), layout="constrained")
+    for start, (sets, points, forces), drawings in zip(STARTS, grid.T, state_grid, strict=True):
+        history = sweeping.lattice_leapfrog(LATTICE, STARTS[start], 0.0, R_RATE, 0.0, END)
+        draw_moving_set(sets, history)
+        sets.set_title(start)
+        for label, spring in GROUPS.items():
+            points.plot(history.times, 1000 * history.points @ LATTICE.V[spring], label=label)
+            forces.plot(history.times, 1000 * history.forces[:, spring])
+        points.set(xlabel="t", ylabel="$1000\\,y$")
+        forces.set(xlabel="t", ylabel="$1000\\,\\sigma$")
+        points.legend(title="springs")
+        result = run(start)
+        for axes, time in zip(drawings, [*result.yield_times, END], strict=False):
+            result.plot(axes, time).set_title(f"{start}, t = {time:.3f}")
+    folder.mkdir(parents=True, exist_ok=True)
+    figure.savefig(folder / "toy_truss.png")
+    states.savefig(folder / "toy_truss_states.png")
 
 
 if __name__ == "__main__":

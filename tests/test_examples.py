@@ -1,12 +1,18 @@
 """The short examples run, and show what they say."""
 
 import re
+from pathlib import Path
 
 from examples import controls, crack, dilution, large_network, own_network
 
 
 def numbers(pattern, capsys):
     return list(map(float, re.findall(pattern + r"([\d.e-]+)", capsys.readouterr().out)))
+
+
+def test_examples_need_only_the_public_names():
+    paths = list(Path(crack.__file__).parent.glob("*.py"))
+    assert paths and not [path for path in paths if "from lsmcore." in path.read_text()]
 
 
 def test_toughness_rises_with_ductility(tmp_path, capsys):
