@@ -5,8 +5,9 @@ pattern: hard_core
 chi: [0.002, 0.02]
 core: [0, 0.8]
 level: [0, 0.3]
-n_points: [1600, 6400]
+n_points: [1000, 10000]
 method: catchup
+catchup_tolerance: 0.001
 order_metrics: true
 baseline: { level: 0.3 }
-realizations: 40
+realizations: 100

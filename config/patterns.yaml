@@ -14,4 +14,4 @@ pattern:
 n_points: 900
 order_metrics: true
 baseline: { pattern: poisson }
-realizations: 32
+realizations: 64

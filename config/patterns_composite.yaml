@@ -1,16 +1,17 @@
 # The questions of hyperuniformity.yaml and patterns.yaml, for pores and stiff discs on the points.
 name: patterns_composite
-chi: [0.05, 0.3, 0.45]
+chi: [0.1, 0.3, 0.45]
 pattern:
   - poisson
   - stealthy
-  - { name: constant_level, chi: 0.3, level: 0.3 }
-  - { name: hard_core, chi: 0.05, core: 0.8, level: [0, 0.3] }
-  - { name: rsa, exclusion: [0.5, 0.8] }
-  - { name: lloyd, lloyd_steps: 4 }
+  - { name: hard_core, chi: 0.05 }
+  - { name: rsa, exclusion: [0.5, 0.65, 0.8] }
+  - { name: lloyd, lloyd_steps: [1, 4] }
   - randomized_lattice
+core: [0, 0.8]
+level: [0, 0.3]
 order_metrics: true
-baseline: { pattern: "hard_core(chi=0.05, core=0.8, level=0.3)" }
+baseline: { level: 0.3 }
 n_points: 100
 network: composite
 volume_fraction: 0.25
@@ -19,4 +20,6 @@ limit_ratio: 5
 resolution: 6
 spring_limit: 0.01
 load: { strain: 0.03 }
-realizations: 24
+method: catchup
+catchup_tolerance: 0.001
+realizations: 48
