@@ -106,7 +106,8 @@ class Design:
         ]
         later, others = kinds[place + 1 :].count(kinds[place]), kinds.count(kinds[place]) - 1
         white = _PALEST * later / max(others, 1)
-        return to_hex([white + (1 - white) * part for part in to_rgb(hue)])
+        red, green, blue = (white + (1 - white) * part for part in to_rgb(hue))
+        return to_hex((red, green, blue))
 
     def _rank(self, key: str) -> tuple[bool, int]:
         levels = self.summary.levels(key)
