@@ -22,6 +22,7 @@ MARKERS, DASHES = "os^", ("-", "--", ":")
 FORCE_COLOURS = LinearSegmentedColormap.from_list("force", ["#00508C", "#B4B4B4", "#C83C00"])
 ORDER_COLOURS = LinearSegmentedColormap.from_list("order", ["#F0C800", "#20A070", "#3C0A50"])
 PAGE_WIDTH = 7.0  # inches
+_LONG_KEY = 12  # entries
 _PAGE_CHARACTERS = 105
 
 _SETTINGS = {
@@ -62,6 +63,8 @@ def panels(
 
 def literal(text: str, width: int = 55) -> str:
     """Users' text, in lines of `width`, which matplotlib must neither typeset nor hide."""
+    # A pattern with its keys is one long word, which is best broken before the bracket.
+    text = " ".join(w.replace("(", " (", 1) if len(w) > width else w for w in text.split(" "))
     lines = "\n".join(textwrap.wrap(text, width, max_lines=6, placeholder=" …"))
     return (" " + lines if lines.startswith("_") else lines).replace("$", r"\$")
 
@@ -85,10 +88,14 @@ def add_key(figure: Figure, handles: Sequence[Artist]) -> None:
         return
     labels = [str(handle.get_label()).split("\n") for handle in handles]
     longest = max(len(line) for lines in labels for line in lines)
+    if len(handles) > _LONG_KEY:
+        figure.set_figwidth(max(figure.get_figwidth(), PAGE_WIDTH))
     room = int(_PAGE_CHARACTERS * figure.get_figwidth() / PAGE_WIDTH)
     rows = -(-len(handles) // max(1, room // (longest + 7)))
-    figure.legend(handles=handles, loc="outside lower center", ncols=-(-len(handles) // rows))
-    figure.set_figheight(figure.get_figheight() + 0.15 * rows * max(map(len, labels)))
+    columns = -(-len(handles) // rows)
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+    tallest = max(sum(map(len, labels[k : k + rows])) for k in range(0, len(labels), rows))
+    figure.set_figheight(figure.get_figheight() + 0.15 * tallest)
 
 
 def save(figure: Figure, paths: Iterable[Path]) -> None:

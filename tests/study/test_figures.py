@@ -5,12 +5,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_hex
+from matplotlib.colors import rgb_to_hsv, to_hex, to_rgba_array
 
 import lsmcore
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.figures import DRAWERS
-from lsmcore.plots.style import styled
+from lsmcore.plots.style import literal, styled
 from lsmcore.plots.views import view_of
 from lsmcore.study.layout import Layout
 from tests.studies import SMALL, run_here
@@ -106,3 +106,21 @@ def test_a_view_keeps_the_spring_that_yields(n_points, dim):
         view = view_of(network, np.array([spring]))
         assert spring in view.springs
         assert view.is_part == (len(set(view.springs)) < network.n_springs) == (n_points > 100)
+
+
+def test_patterns_that_share_chi_get_their_own_lines_and_hues(tmp_path):
+    patterns = ["stealthy", "constant_level", {"name": "rsa", "exclusion": [0.3, 0.6]}]
+    config = SMALL | {"chi": [0.1, 0.3], "n_points": 60, "realizations": 2, "pattern": patterns}
+    figures = figures_of(tmp_path, config, ["properties", "stress_strain"])
+    lines = figures["properties"].axes[0].lines
+    assert [list(line.get_xdata()) for line in lines] == [[0, 1], [2, 3]]
+    colours = list(colours_in_key(figures["stress_strain"]).values())
+    hue, saturation, _ = rgb_to_hsv(to_rgba_array(colours)[:, :3]).reshape(3, 2, 3).T
+    assert np.all(saturation[0, :2] < saturation[1, :2])
+    assert hue[0] == pytest.approx(hue[1], abs=0.01)
+    assert len(set(colours)) == 6
+
+
+def test_a_long_pattern_is_broken_before_its_keys():
+    assert literal("constant_level(level=0.4)", 22) == "constant_level\n(level=0.4)"
+    assert literal("rsa(exclusion=0.4)", 22) == "rsa(exclusion=0.4)"

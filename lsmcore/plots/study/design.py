@@ -1,10 +1,11 @@
 """Which visual channel shows which swept key, alike in all of a study's figures.
 
 Colour shows the *main* key: χ if it varies. Patterns that have no χ stand beside its values, in
-colours of their own. Other keys get panels, except that one may get markers and dashes.
+colours of their own; so do all patterns where several have a χ. Other keys get panels, except that
+one may get markers and dashes.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -17,7 +18,10 @@ from lsmcore.study.products.comparisons import family_of
 
 _MOST_PANELS = 16
 # Apart from viridis, which is kept for χ.
-_CONTROL_COLOURS = ("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#56B4E9", "#B2182B")
+_HUES = (
+    *("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#56B4E9"),
+    *("#B2182B", "#009E73", "#6A3D9A", "#0B4F9E", "#8A9A00", "#00BFC4"),
+)
 _PALEST = 0.65  # the share of white
 
 
@@ -56,12 +60,20 @@ class Design:
 
     def colour(self, cell: Cell) -> Any:
         count = sum(level.labels[self.main] is not None for level in self.levels)
+        if len(self._varying_with_main) > 1:  # one scale cannot show two keys
+            count = 0
         if (place := self.place(cell)) >= count:
-            return self._control_colour(self.levels[count:], place - count)
+            return self._shade(self.levels[count:], place - count)
         if count == 1 or (not _is_number(cell.labels[self.main]) and count <= len(COLOURS)):
             return COLOURS[place]
         scale = mpl.colormaps["viridis" if self.main == "chi" else "plasma"]
         return scale(0.8 * place / (count - 1))
+
+    def series(self, cell: Cell) -> Hashable:
+        """Alike for cells that differ only in the main key, or in their pattern's own keys."""
+        if cell.labels[self.main] is None and "pattern" in self.coloured:
+            return family_of(self.summary, cell)
+        return self._level(cell)[1:]
 
     def label(self, cell: Cell, among: Sequence[Cell] = ()) -> str:
         """Of a cell's colour. The actual χ is given unless it differs `among` the cells shown."""
@@ -97,13 +109,10 @@ class Design:
         dropped = set(places) - {places[pick] for pick in picks}
         return [cell for cell in cells if self.place(cell) not in dropped]
 
-    def _control_colour(self, controls: list[Cell], place: int) -> Any:
-        """A hue for each pattern, which darkens along that pattern's own keys."""
-        by_pattern = "pattern" in self.coloured
-        kinds = [family_of(self.summary, c) if by_pattern else c for c in controls]
-        hue = _CONTROL_COLOURS[
-            list(dict.fromkeys(kinds)).index(kinds[place]) % len(_CONTROL_COLOURS)
-        ]
+    def _shade(self, levels: list[Cell], place: int) -> str:
+        """A hue for each series, which darkens along it."""
+        kinds = [self.series(level) for level in levels]
+        hue = _HUES[list(dict.fromkeys(kinds)).index(kinds[place]) % len(_HUES)]
         later, others = kinds[place + 1 :].count(kinds[place]), kinds.count(kinds[place]) - 1
         white = _PALEST * later / max(others, 1)
         red, green, blue = (white + (1 - white) * part for part in to_rgb(hue))

@@ -1,5 +1,6 @@
 """Each property and observable along the study's main key, with its uncertainty."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -96,8 +97,8 @@ def _draw_case(axes: Axes, design: Design, case: Panel, name: str, styled: str |
         x = np.array([_position(design, cell) for cell in series], dtype=float)
         x += 0 if design.is_numeric else 0.16 * (style - (len(levels) - 1) / 2)
         mean, _, low, high, count = np.array([describe(cell.values(name)) for cell in series]).T
-        joined = [isinstance(cell.labels[design.main], int | float) for cell in series]
-        axes.plot(x[joined], mean[joined], color=_LINE_COLOUR, ls=DASHES[style], linewidth=0.8)
+        for joined in _lines(design, series):
+            axes.plot(x[joined], mean[joined], color=_LINE_COLOUR, ls=DASHES[style], linewidth=0.8)
         colours = [design.colour(cell) for cell in series]
         partial = count < [len(cell.values(name)) for cell in series]
         faces = ["white" if hollow else each for hollow, each in zip(partial, colours, strict=True)]
@@ -115,6 +116,15 @@ def _draw_case(axes: Axes, design: Design, case: Panel, name: str, styled: str |
             transform=axes.transAxes,
         )
     _set_main_axis(axes, design)
+
+
+def _lines(design: Design, cells: list[Cell]) -> list[list[int]]:
+    """The places of the cells to join: those that differ only in a number, the main key."""
+    lines = defaultdict(list)
+    for place, cell in enumerate(cells):
+        if isinstance(cell.labels[design.main], int | float):
+            lines[design.series(cell)].append(place)
+    return list(lines.values())
 
 
 def _position(design: Design, cell: Cell) -> Any:
