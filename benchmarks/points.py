@@ -145,12 +145,17 @@ def patterns(quick: bool) -> Iterator[str]:
             yield f"  {name}: {ours:.2g} s, {ours / baseline.seconds:.2g} times that"
 
 
+def _stealthy_rsa(n_points: int, dim: int) -> lsmcore.PointSet:
+    return lsmcore.stealthy_from(lsmcore.rsa_points(n_points, 0.8, dim=dim), 0.02, hard_core=0.8)
+
+
 _PATTERNS: dict[str, Callable[..., Any]] = {
     "stealthy ellipse, chi 0.3": partial(lsmcore.stealthy_points, chi=0.3, ellipse_ratio=2),
     "power law, chi 0.3": partial(lsmcore.collective_points, chi=0.3, target=np.square),
     "constant level, chi 0.3": partial(lsmcore.collective_points, chi=0.3, target=0.1),
     "hard core 0.8, chi 0.1": partial(lsmcore.stealthy_points, chi=0.1, hard_core=0.8),
     "rsa 0.8": partial(lsmcore.rsa_points, exclusion=0.8),
+    "rsa 0.8, then chi 0.02": _stealthy_rsa,
     "randomized lattice": lsmcore.randomized_lattice_points,
     "lloyd, 10 steps": partial(lsmcore.lloyd_points, steps=10),
 }

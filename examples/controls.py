@@ -11,11 +11,12 @@ import lsmcore
 
 
 def main(folder: Path = Path("results", "examples")) -> None:
+    even = lsmcore.rsa_points(900, exclusion=0.8)
     patterns = {
         "Poisson": lsmcore.poisson_points(900),
         "stealthy": lsmcore.stealthy_points(900, chi=0.05),
-        "sequential addition": lsmcore.rsa_points(900, exclusion=0.8),
-        "stealthy, hard core": lsmcore.stealthy_points(900, chi=0.05, hard_core=0.8),
+        "sequential addition": even,
+        "the same, made stealthy": lsmcore.stealthy_from(even, chi=0.05, hard_core=0.8),
     }
     figure, panels = pyplot.subplots(1, 4, figsize=(12, 3.7), layout="constrained")
     for axes, (name, points) in zip(panels, patterns.items(), strict=True):

@@ -34,7 +34,7 @@ from .points.diagnostics import bond_order, number_variance, pair_correlation, s
 from .points.order import hyperuniformity, order_metric
 from .points.pointset import PointSet
 from .points.rsa import rsa_points
-from .points.stealthy import collective_points, stealthy_points
+from .points.stealthy import collective_points, stealthy_from, stealthy_points
 from .points.systems import as_points
 from .simulation import rigidity, simulate
 from .study.layout import snakefile
@@ -102,6 +102,7 @@ __all__ = [
     "simulate",
     "snakefile",
     "specimen_from_points",
+    "stealthy_from",
     "stealthy_points",
     "strain",
     "structure_factor",

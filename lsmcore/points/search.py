@@ -1,4 +1,4 @@
-"""Look for a ground state from one random start after another."""
+"""Look for a ground state from one random start after another, or from given points."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats
+from lsmcore.arrays import Floats, Ints
 from lsmcore.checkpoint import Checkpoint, fingerprint
 from lsmcore.errors import SolverError
 from lsmcore.points.anneal import Schedule, anneal, start_anneal
@@ -36,9 +36,18 @@ _SETTLED = 1e-5
 
 class Search:
     def __init__(
-        self, n_points: int, box: Floats, goal: Goal, seed: int, protocol: str, schedule: Schedule
+        self,
+        n_points: int,
+        box: Floats,
+        goal: Goal,
+        seed: int,
+        protocol: str,
+        schedule: Schedule,
+        given: Floats | None = None,
     ) -> None:
+        """`given` points, in fractions of the box, are the only start, and keep their order."""
         self.n_points, self.box, self.goal, self.seed = n_points, box, goal, seed
+        self.given = given
         self.modes = modes = goal.modes
         self.protocol, self.schedule = protocol, schedule
         small = is_small(n_points, modes)
@@ -57,7 +66,7 @@ class Search:
         self, report: Callable[[float], None], checkpoint: Checkpoint | None
     ) -> tuple[Floats, float, int]:
         """The positions, their misfit, and the number of starts that failed."""
-        inputs = [self.n_points, self.box, *self.goal, str(self.seed), self.protocol]
+        inputs = [self.n_points, self.box, *self.goal, str(self.seed), self.protocol, self.given]
         identity = fingerprint([*inputs, astuple(self.schedule)], __name__) if checkpoint else ""
         state = (checkpoint.load(identity) if checkpoint else None) or self._start(0)
 
@@ -67,7 +76,7 @@ class Search:
                 checkpoint.save(identity, state)
 
         best = np.inf
-        for attempt in range(int(state["attempt"]), MOST_ATTEMPTS):
+        for attempt in range(int(state["attempt"]), MOST_ATTEMPTS if self.given is None else 1):
             if attempt > state["attempt"]:
                 state = self._start(attempt)
             self._descend(state, note)
@@ -76,16 +85,27 @@ class Search:
             if largest <= LARGEST_STRUCTURE_FACTOR and self._keeps_apart(positions):
                 if checkpoint:
                     checkpoint.discard()
+                if self.given is not None:
+                    positions = positions[np.argsort(_by_neighbourhood(self.given))]
                 return positions, largest, attempt
             best = min(best, largest)
+        raise SolverError(self._why_none(best))
+
+    def _why_none(self, best: float) -> str:
         chi = len(self.modes) / (len(self.box) * (self.n_points - 1))
+        if self.given is not None:
+            return (
+                f"The descent from these points got stuck at max S(k) = {best:.2g}, "
+                f"with chi = {chi:.4g} and a hard core of {self.goal.hard_core:g}. Lower either. "
+                "If the points coincide or are symmetric, shift them a little at random."
+            )
         if self.goal.hard_core or self.goal.target is not None:
-            raise SolverError(
+            return (
                 f"No set of {self.n_points} points at chi = {chi:.4g} met both its S(k) and its "
                 f"hard core of {self.goal.hard_core:g} in {MOST_ATTEMPTS} starts: the best misfit "
                 f"of S(k) was {best:.2g}. Lower chi, the target or the hard core."
             )
-        raise SolverError(
+        return (
             f"No stealthy ground state of {self.n_points} points at chi = {chi:.4g} in "
             f"{MOST_ATTEMPTS} starts: the best had max S(k) = {best:.2g}, and "
             f"{LARGEST_STRUCTURE_FACTOR:g} is needed. Above chi = 0.5 ground states are crystals, "
@@ -98,10 +118,8 @@ class Search:
 
     def _start(self, attempt: int) -> dict[str, Any]:
         rng = np.random.default_rng([self.seed, attempt])
-        fractions = rng.random((self.n_points, len(self.box)))
-        # Neighbours in space are then neighbours in memory, which large transforms need.
-        cells = np.floor(fractions * np.ceil(self.n_points ** (1 / len(self.box)) / 16))
-        phases = np.ascontiguousarray(2 * np.pi * fractions[np.lexsort(cells.T)].T)
+        fractions = rng.random((self.n_points, len(self.box))) if self.given is None else self.given
+        phases = np.ascontiguousarray(2 * np.pi * fractions[_by_neighbourhood(fractions)].T)
         start = start_anneal if self.protocol == "anneal" else self.start_quench
         return start(phases) | {"attempt": attempt, "weighted": False}
 
@@ -127,3 +145,9 @@ class Search:
                 note(log(largest) / log(LARGEST_STRUCTURE_FACTOR))
             else:
                 return
+
+
+def _by_neighbourhood(fractions: Floats) -> Ints:
+    """An order in which neighbours in space are neighbours in memory, as large transforms need."""
+    n_points, dim = fractions.shape
+    return np.lexsort(np.floor(fractions * np.ceil(n_points ** (1 / dim) / 16)).T)

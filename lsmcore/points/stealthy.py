@@ -15,7 +15,7 @@ from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
 from lsmcore.limits import DENSEST_CORE, require_memory
 from lsmcore.points.anneal import Schedule
-from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing
+from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
 from lsmcore.points.controls import checked_seed, poisson_points
 from lsmcore.points.objective import Goal
 from lsmcore.points.pointset import PointSet
@@ -117,6 +117,35 @@ def collective_points(
     return points
 
 
+def stealthy_from(
+    points: PointSet,
+    chi: float,
+    *,
+    hard_core: float = 0.0,
+    progress: bool = True,
+    checkpoint: str | Path | None = None,
+) -> PointSet:
+    """Move `points` until they are stealthy, by the descent of `stealthy_points`.
+
+    At a small χ they move as a whole and keep their neighbours, so the two sets differ in little
+    but hyperuniformity. They keep their order. `info["shift"]` is the RMS move, in mean spacings.
+
+    >>> from lsmcore import rsa_points
+    >>> stealthy_from(rsa_points(400, 0.7), 0.02, hard_core=0.7).info["shift"] < 0.5
+    True
+    """
+    expect("points", points, PointSet)
+    n_points, box = points.n_points, box_for(points.n_points, points.dim, points.box, PAPER_DENSITY)
+    goal, given = _goal(n_points, box, chi, hard_core, 1.0), wrap(points.positions, box)
+    search = partial(Search, protocol="quench", schedule=Schedule(), given=given / box)
+    moved, largest = _solve(n_points, box, goal, 0, search, progress, checkpoint, given)
+    moves = wrap(moved.positions - given + box / 2, box) - box / 2
+    shift = float(np.sqrt(np.sum(moves**2) / n_points) / mean_spacing(n_points, box))
+    info: Info = {"pattern": "stealthy_from", "chi": float(chi), "shift": shift}
+    moved.info = {**info, **moved.info, "max_structure_factor": largest}
+    return moved
+
+
 def _goal(n_points: int, box: Floats, chi: float, hard_core: float, ellipse_ratio: float) -> Goal:
     expect_numbers(chi=chi, hard_core=hard_core, ellipse_ratio=ellipse_ratio)
     if not 0 <= hard_core < (densest := DENSEST_CORE[len(box)]):
@@ -144,13 +173,15 @@ def _solve(
     search: Callable[[int, Floats, Goal, int], Search],
     progress: bool,
     checkpoint: str | Path | None,
+    given: Floats | None = None,
 ) -> tuple[PointSet, float]:
     seed, saved_in = checked_seed(seed), Checkpoint.at(checkpoint)
     if len(goal.modes) or goal.hard_core:
         with serial_blas(), progress_bar("points", progress) as report:
             positions, misfit, failures = search(n_points, box, goal, seed).run(report, saved_in)
     else:
-        positions, misfit, failures = poisson_points(n_points, seed, box=box).positions, 0.0, 0
+        positions = poisson_points(n_points, seed, box=box).positions if given is None else given
+        misfit, failures = 0.0, 0
     info = {"chi_actual": len(goal.modes) / (len(box) * max(n_points - 1, 1))}
     info |= {"n_modes": len(goal.modes), "failed_starts": failures}
     if goal.hard_core:

@@ -71,6 +71,37 @@ def test_a_search_with_hard_cores_resumes_bit_for_bit(tmp_path, monkeypatch):
     assert_array_equal(resumed.positions, whole.positions)
 
 
+@pytest.mark.parametrize(("dim", "n_points"), [(2, 1200), (3, 300)])
+def test_given_points_become_stealthy_and_keep_their_order_and_neighbours(dim, n_points):
+    before = lsmcore.rsa_points(n_points, 0.8, 3, dim=dim)
+    after = lsmcore.stealthy_from(before, 0.02, hard_core=0.8)
+    count = 2 * after.info["n_modes"]
+    assert waves(after, 6)[1][:count].max() <= 1.01e-16 < waves(before, 6)[1][:count].min()
+    assert closest(after) >= 0.8
+    moves = after.positions - before.positions
+    moves = np.linalg.norm(moves - np.rint(moves / before.box) * before.box, axis=1)
+    assert np.sqrt(np.mean(moves**2)) / spacing(before) == pytest.approx(after.info["shift"])
+    assert moves.max() < spacing(before)
+    one, other = (
+        set(map(frozenset, lsmcore.delaunay_network(each).springs.tolist()))
+        for each in (before, after)
+    )
+    assert len(one & other) > 0.9 * len(one)
+
+
+def test_a_density_wave_is_undone_by_the_displacement_that_made_it():
+    lattice = lsmcore.lattice_points(168)
+    wave = 0.1 * spacing(lattice) * np.sin(2 * np.pi * lattice.positions[:, :1] / lattice.box[0])
+    waved = lsmcore.PointSet(lattice.positions + wave * [1, 0] - lattice.box, lattice.box)
+    assert lsmcore.stealthy_from(waved, 0.05).info["shift"] == pytest.approx(0.1 / 2**0.5, rel=0.01)
+    assert_allclose(lsmcore.stealthy_from(waved, 0).positions, waved.positions % waved.box)
+
+
+def test_points_that_no_descent_can_part_fail_by_name():
+    with pytest.raises(lsmcore.SolverError, match="from these points got stuck"):
+        lsmcore.stealthy_from(lsmcore.PointSet(np.zeros((30, 2)), [1, 1]), 0.1)
+
+
 @pytest.mark.parametrize(("dim", "n_points"), [(1, 60), (2, 3), (2, 300), (3, 20), (3, 200)])
 def test_sequential_addition_equals_a_plain_loop(dim, n_points):
     points = lsmcore.rsa_points(n_points, 0.7, 4, dim=dim)
@@ -147,6 +178,7 @@ def test_a_seed_decides_the_points(make):
         (lambda: lsmcore.stealthy_points(100, 0.1, ellipse_ratio=0), "must be positive"),
         (lambda: lsmcore.collective_points(100, 0.1, lambda k: k - 1), "target must be 0 or more"),
         (lambda: lsmcore.collective_points(100, 0.1, lambda k: k[:2]), "target has shape"),
+        (lambda: lsmcore.stealthy_from(np.zeros((9, 2)), 0.1), "points must be"),
         (lambda: lsmcore.randomized_lattice_points(101), "Use n_points = 100"),
         (lambda: lsmcore.lloyd_points(10, 1.5), "steps must be a whole number"),
     ],

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 _ANNEALING = ("protocol", "anneal")
 _Level = Annotated[float, Key("S(k) on the constrained wavevectors; 0 is stealthy.", minimum=0)]
+_Exclusion = Annotated[
+    float, Key("The distance that added points keep, in mean spacings.", minimum=0)
+]
 
 
 def stealthy(
@@ -94,17 +97,24 @@ def hard_core(
     )
 
 
-def rsa(
-    n_points: int,
-    box: Floats,
-    seed: int,
-    exclusion: Annotated[
-        float, Key("The distance that added points keep, in mean spacings.", minimum=0)
-    ] = 0.7,
-) -> PointSet:
+def rsa(n_points: int, box: Floats, seed: int, exclusion: _Exclusion = 0.7) -> PointSet:
     from lsmcore.points.rsa import rsa_points
 
     return rsa_points(n_points, exclusion, seed, box=box)
+
+
+def stealthy_rsa(
+    n_points: int,
+    box: Floats,
+    seed: int,
+    checkpoint: Path | None,
+    chi: float,
+    exclusion: _Exclusion = 0.7,
+) -> PointSet:
+    from lsmcore.points.stealthy import stealthy_from
+
+    added = rsa(n_points, box, seed, exclusion)
+    return stealthy_from(added, chi, hard_core=exclusion, checkpoint=checkpoint)
 
 
 def randomized_lattice(n_points: int, box: Floats, seed: int) -> PointSet:

@@ -173,7 +173,7 @@ def _search_seconds(points: GeneratedPoints) -> float:
         return n * _cell_seconds(solid) * (keys.get("lloyd_steps", 10) + 1)
     chi = keys.get("chi", 0.0)
     evaluations = 0.0 if not chi else 30 / max(0.5 - chi, 2 / n)
-    evaluations += 500 * (points.pattern.name == "hard_core")
+    evaluations += 500 * (points.pattern.name in ("hard_core", "stealthy_rsa"))
     if keys.get("protocol") == "plain":
         evaluations *= max(1.0, (n / 300) ** 0.5)
     per_point = (2e-7 if n < 500 else 5e-7 * max(1.0, log2(n / 2_000) / 3)) * (12 if solid else 1)
