@@ -1,13 +1,12 @@
-# Does hyperuniformity add strength at equal short-range order? One generator sets the long waves
-# to S = 0 or 0.3, with and without a hard core. The smaller chi, the longer the waves that it sets.
+# Does hyperuniformity add strength at equal short-range order? Poisson points (exclusion 0) and hard
+# cores are moved until they are stealthy. The smaller chi, the longer the waves that are removed.
 name: hyperuniformity
-pattern: hard_core
-chi: [0.002, 0.02]
-core: [0, 0.8]
-level: [0, 0.3]
+pattern: stealthy_rsa
+chi: [0, 0.002, 0.02]
+exclusion: [0, 0.8]
 n_points: [1000, 10000]
 method: catchup
 catchup_tolerance: 0.001
 order_metrics: true
-baseline: { level: 0.3 }
-realizations: 100
+baseline: { chi: 0 }
+realizations: 150
