@@ -51,6 +51,13 @@ wildcard_constraints:
     batch="[0-9a-f]{16}",
 
 
+def drop_default_rate_limit():
+    """Under a limit, each finished job wakes Snakemake's scheduler once a second for ever after."""
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if RUNS_HERE and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def batches_before(wildcards):
     return study.batches_before(wildcards.batch)
 
