@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.rows import Rows, to_scipy, transposed_times
 from lsmcore.linalg.symbolic import analyse
@@ -37,14 +37,17 @@ def factor_stiffness(
     return factor
 
 
-def unstretch(factor: Cholesky, stiffness: Floats, left: Floats, enough: float) -> Floats | None:
+def unstretch(
+    factor: Cholesky, stiffness: Floats, left: Floats, enough: float, counted: Bools | bool = True
+) -> Floats | None:
     """A motion that cancels the elongations `left` to within `enough`, or None if none is found.
 
-    Conjugate gradients reach the few soft modes that the factor's anchors or shift hide.
+    Springs that are not `counted` must have no stiffness. Conjugate gradients reach the few soft
+    modes that the factor's anchors or shift hide.
     """
     motion, direction, previous = np.zeros(len(factor.scale)), np.zeros(len(factor.scale)), 1.0
     for _ in range(_MOST_STEPS):
-        if np.abs(left).max() <= enough:
+        if np.abs(left * counted).max() <= enough:
             return motion
         gradient = transposed_times(factor.analysis.rows, stiffness * left, len(motion))
         descent = factor.solve(gradient)

@@ -61,7 +61,8 @@ def test_brittle_runs_equal_a_fresh_solve_after_each_break(case, snapshots):
     lsmcore.verify(result)
 
 
-@pytest.mark.parametrize("seed", range(80))
+# 4367 is strained 230 times further once it has parted, and must gather no force meanwhile.
+@pytest.mark.parametrize("seed", [*range(80), 4367])
 def test_random_degenerate_and_floppy_models(seed):
     check_breakable(*breakable_model(seed))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints, aligned_empty
+from lsmcore.arrays import Bools, Floats, Ints, aligned_empty
 from lsmcore.compiled import kernel
 from lsmcore.linalg.lanes import BLOCK, extremes, load
 from lsmcore.linalg.rows import Rows
@@ -16,7 +16,7 @@ from lsmcore.mechanics.leapfrog.collapse import has_collapsed
 from lsmcore.mechanics.leapfrog.leg import Leg
 from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block, survey
-from lsmcore.mechanics.leapfrog.springs import NOISE, SLACK, Springs
+from lsmcore.mechanics.leapfrog.springs import BROKEN, NOISE, SLACK, Springs
 from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
 from lsmcore.network.modes import is_slight, unstretch
 from lsmcore.threads import Map
@@ -69,6 +69,7 @@ class Window:
         self._factor, self._gauges, self.sizes, self._run = factor, record.gauges, sizes, run
         self._factored = record.springs["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
+        self._can_break = record.kinematics.network.can_break
         self._most_terms = sizes.terms + 2 * (sizes.steps + sizes.scouted)
         self._analysis = analysis = factor.analysis
         n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
@@ -97,8 +98,10 @@ class Window:
         self.base = Base(
             rows, self._gauges, base_motion, rates, stiffness, leverage, self._is_anchored
         )
-        if is_slight(rates, driven) and not force_rates.any():
-            self._drop_rounding(springs)
+        # A crack opens freely, however little the rest stretches.
+        held = not self._can_break or (springs["nature"] != BROKEN) | (stiffness > 0)
+        if is_slight(rates * held, driven) and not force_rates.any():
+            self._drop_rounding(springs, held)
         self.rates = self.base.rates.copy()
         self._outside = _Outside(self._analysis.home, self.base.rates, stiffness.copy())
         # The margin over true rounding shrinks where it would let a force creep past its limit.
@@ -166,14 +169,15 @@ class Window:
 
         return self._run(solve, range(0, count, BLOCK))
 
-    def _drop_rounding(self, springs: Springs) -> None:
-        """If the load meets no stiffness at all, make the base rates exactly zero."""
+    def _drop_rounding(self, springs: Springs, held: Bools | bool) -> None:
+        """If the load meets no stiffness at all, make the `held` springs' rates exactly zero."""
         base = self.base
         rounding = NOISE / 100 * np.abs(base.motion).max(initial=0.0)
         enough = 10 * springs["slack"].min() + rounding
-        motion = unstretch(self._factor, base.stiffness, base.rates, enough)
+        motion = unstretch(self._factor, base.stiffness, base.rates, enough, held)
         if motion is not None:
-            self.base = base._replace(motion=base.motion + motion, rates=np.zeros(len(springs)))
+            rates = np.where(held, 0.0, base.rates + self._factor.stretch(motion))
+            self.base = base._replace(motion=base.motion + motion, rates=rates)
 
     def _new_tableau(self, capacity: int) -> Tableau:
         capacity = -(-min(capacity, len(self._analysis.home)) // BLOCK) * BLOCK
