@@ -59,7 +59,9 @@ def properties_figure(data: StudyData) -> Figure:
 
 def _columns(n_names: int, n_labels: int) -> int:
     """Of a study with one case."""
-    return 1 if n_labels > 16 else 2 if n_names <= 4 or n_labels > 8 else 3
+    if n_labels > 8:  # long names under a row that is not the last would leave a gap
+        return 1 if n_labels > 16 or n_names % 2 else 2
+    return 2 if n_names <= 4 else 3
 
 
 def _grid(n_names: int, n_cases: int, n_labels: int) -> tuple[Figure, list[list[Axes]]]:
@@ -158,6 +160,8 @@ def _set_main_axis(axes: Axes, design: Design) -> None:
         axes.xaxis.set_minor_locator(NullLocator())
     elif margin := 0.06 * (places[-1] - places[0]):
         axes.set_xlim(places[0] - margin, places[-1] + margin)
+        if places[-1] - places[0] < 0.1:  # the labels are long
+            axes.locator_params(axis="x", nbins=4)
     differs = design.main == "chi" and any(cell.chi_differs for cell in design.cells)
     axes.set_xlabel("actual χ" if differs else literal(heading(design.main)))
 
