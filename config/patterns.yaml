@@ -14,4 +14,5 @@ pattern:
 n_points: 900
 order_metrics: true
 baseline: { pattern: poisson }
+along: [length_std, cell_volume_spread, hyperuniformity_index]
 realizations: 64
