@@ -63,7 +63,8 @@ def _release(scratch: Path) -> Path:
     """Its files, from the history, with its kernels compiled."""
     archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=WORKFLOW)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(checkout := scratch / "release", filter="data")
+        files.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
+        files.extractall(checkout := scratch / "release")
     _timed(str(scratch), "summary", "--config", "chi=0.3", "realizations=1", checkout=checkout)
     return checkout
 
