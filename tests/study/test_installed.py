@@ -16,6 +16,7 @@ from tests.studies import ROOT, SMALL, assert_same_numbers, copy_of_checkout, ru
 
 pytestmark = pytest.mark.slow
 
+# The bound on the residual below is the leapfrog's.
 SMALLER = {
     "config": ["n_points=24"],
     "size_scaling": ["n_points=[24,48]", "chi=[0,0.4]"],
@@ -35,7 +36,7 @@ SMALLER = {
     "patterns": ["n_points=144", "chi=0.3"],
     "patterns_3d": ["n_points=64", "method=leapfrog"],
     "patterns_fracture": ["n_points=64"],
-    "patterns_composite": ["n_points=36", "resolution=2"],
+    "patterns_composite": ["n_points=36", "resolution=2", "method=leapfrog"],
     "own_code": ["n_points=24", "chi=0.3"],
 }
 
