@@ -45,9 +45,9 @@ class Search:
         schedule: Schedule,
         given: Floats | None = None,
     ) -> None:
-        """`given` points, in fractions of the box, are the only start, and keep their order."""
+        """`given` positions, in the box, are the only start, and keep their order."""
         self.n_points, self.box, self.goal, self.seed = n_points, box, goal, seed
-        self.given = given
+        self.given = None if given is None else given / box
         self.modes = modes = goal.modes
         self.protocol, self.schedule = protocol, schedule
         small = is_small(n_points, modes)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -72,8 +71,7 @@ def stealthy_points(
         raise InputError('Annealing knows no hard core. Use protocol="quench".')
     sides = box_for(n_points, dim, box, density)
     goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
-    search = partial(Search, protocol=protocol, schedule=schedule or Schedule())
-    points, largest = _solve(n_points, sides, goal, seed, search, progress, checkpoint)
+    points, largest = _solve(n_points, sides, goal, seed, progress, checkpoint, protocol, schedule)
     info: Info = {"pattern": "stealthy", "protocol": protocol, "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "max_structure_factor": largest}
     return points
@@ -110,8 +108,7 @@ def collective_points(
     levels = as_floats("target", wanted, (len(lengths),))
     require("target", levels, (levels >= 0) & (levels < n_points), "0 or more, and below n_points")
     goal = goal._replace(target=levels if levels.any() else None)
-    search = partial(Search, protocol="quench", schedule=Schedule())
-    points, misfit = _solve(n_points, sides, goal, seed, search, progress, checkpoint)
+    points, misfit = _solve(n_points, sides, goal, seed, progress, checkpoint)
     info: Info = {"pattern": "collective", "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "target_misfit": misfit}
     return points
@@ -137,8 +134,7 @@ def stealthy_from(
     expect("points", points, PointSet)
     n_points, box = points.n_points, box_for(points.n_points, points.dim, points.box, PAPER_DENSITY)
     goal, given = _goal(n_points, box, chi, hard_core, 1.0), wrap(points.positions, box)
-    search = partial(Search, protocol="quench", schedule=Schedule(), given=given / box)
-    moved, largest = _solve(n_points, box, goal, 0, search, progress, checkpoint, given)
+    moved, largest = _solve(n_points, box, goal, 0, progress, checkpoint, given=given)
     moves = wrap(moved.positions - given + box / 2, box) - box / 2
     shift = float(np.sqrt(np.sum(moves**2) / n_points) / mean_spacing(n_points, box))
     info: Info = {"pattern": "stealthy_from", "chi": float(chi), "shift": shift}
@@ -170,15 +166,17 @@ def _solve(
     box: Floats,
     goal: Goal,
     seed: int,
-    search: Callable[[int, Floats, Goal, int], Search],
     progress: bool,
     checkpoint: str | Path | None,
+    protocol: str = "quench",
+    schedule: Schedule | None = None,
     given: Floats | None = None,
 ) -> tuple[PointSet, float]:
     seed, saved_in = checked_seed(seed), Checkpoint.at(checkpoint)
     if len(goal.modes) or goal.hard_core:
         with serial_blas(), progress_bar("points", progress) as report:
-            positions, misfit, failures = search(n_points, box, goal, seed).run(report, saved_in)
+            search = Search(n_points, box, goal, seed, protocol, schedule or Schedule(), given)
+            positions, misfit, failures = search.run(report, saved_in)
     else:
         positions = poisson_points(n_points, seed, box=box).positions if given is None else given
         misfit, failures = 0.0, 0
