@@ -7,24 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
+from lsmcore.arrays import Floats
 from lsmcore.compiled import kernel, short_sum, subroutine
+from lsmcore.linalg.coarse import Coarse, solve_grid
 from lsmcore.linalg.links import Links, put_vector, vector_at
-from lsmcore.linalg.solves import add_multiple, dot, solve_in_place
-from lsmcore.linalg.symbolic import Pattern
+from lsmcore.linalg.solves import add_multiple, dot
 from lsmcore.linalg.team import Member, meet
-
-
-class Coarse(NamedTuple):
-    """The grid, its factor, and room for the forces on it and its motion."""
-
-    cell_starts: Ints
-    chunk_starts: Ints
-    unknowns: Ints  # (cells, 2ᵈ · d)
-    pattern: Pattern
-    factor: Floats
-    by_cell: Floats  # (cells, 2ᵈ · d)
-    motion: Floats
 
 
 class Border(NamedTuple):
@@ -68,7 +56,7 @@ def iterate(
             sums[chunk, 0] = _descend(links, coarse, vectors, chunk, step)
         meet(member)
         if leads:
-            sums[-1, 0] = _solve_grid(coarse) + _descend_border(border, vectors, step)
+            sums[-1, 0] = solve_grid(coarse) + _descend_border(border, vectors, step)
         if not meet(member):
             break
         previous, size = size, _total(sums, 0)
@@ -132,20 +120,6 @@ def _descend(links: Links, coarse: Coarse, vectors: Vectors, chunk: int, step: f
             put_vector(coarse.by_cell[cell], corner, dim, one)
             put_vector(coarse.by_cell[cell], corner + 1, dim, other)
     return dot(residual[own], scratch[own])
-
-
-@kernel
-def _solve_grid(coarse: Coarse) -> float:
-    motion, unknowns, forces = coarse.motion, coarse.unknowns.ravel(), coarse.by_cell.ravel()
-    motion[:] = 0.0
-    for i in range(len(unknowns)):
-        motion[np.uint64(unknowns[i])] += forces[i]
-    solve_in_place(coarse.pattern, coarse.factor, motion)
-    work = 0.0
-    for i in range(len(unknowns)):
-        work += forces[i] * motion[np.uint64(unknowns[i])]
-        forces[i] = motion[np.uint64(unknowns[i])]
-    return work
 
 
 @subroutine

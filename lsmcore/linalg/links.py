@@ -15,14 +15,13 @@ from numpy.typing import NDArray
 from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.coarse import factor_grid
 from lsmcore.linalg.grid import Grid
-from lsmcore.linalg.rows import from_blocks
-from lsmcore.linalg.symbolic import analyse
 
 Singles = NDArray[np.float32]
 Counts = NDArray[np.uint32]
-# Shares of the elastic stiffness that keep a node's block, and a cell's, from being singular.
-_NODE_SHIFT, _CELL_SHIFT = 1e-4, 1e-9
+# The share of its elastic stiffness that keeps a node's block from being singular.
+_NODE_SHIFT = 1e-4
 
 
 class Links(NamedTuple):
@@ -73,22 +72,7 @@ def link_up(
     )
     set_stiffness(links, sources, stiffness)
     matrices = _cell_matrices(links, grid.cell_starts, grid.places, spans / grid.sides)
-    return links, sources, *_factor_grid(matrices, grid.corners, float(stiffness.min()))
-
-
-def _factor_grid(matrices: Floats, corners: Ints, least: float) -> tuple[Cholesky, Ints]:
-    """A cell's matrix is L Lᵀ, so each column of L acts as a spring among the cell's corners."""
-    size = matrices.shape[1]
-    dim = size // corners.shape[1]
-    shifts = _CELL_SHIFT * np.maximum(np.einsum("cii->c", matrices) / size, least)
-    roots = np.linalg.cholesky(matrices + shifts[:, None, None] * np.eye(size), upper=True)
-    unknowns = (corners[:, :, None] * dim + np.arange(dim)).reshape(-1, size)
-    rows = from_blocks(roots.reshape(-1, size), np.repeat(unknowns, size, axis=0))
-    analysis = analyse(rows, np.arange(unknowns.max() + 1) // dim)
-    diagonal = np.bincount(analysis.rows.columns, analysis.rows.values**2)
-    factor = Cholesky(analysis, diagonal.astype(np.float64))
-    factor.factor(np.ones(unknowns.size))
-    return factor, analysis.column_order.argsort()[unknowns]
+    return links, sources, *factor_grid(matrices, grid.corners, float(stiffness.min()))
 
 
 @kernel

@@ -9,7 +9,8 @@ import numpy as np
 
 from lsmcore.arrays import Floats
 from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.gradients import Border, Coarse, Vectors, iterate
+from lsmcore.linalg.coarse import Coarse
+from lsmcore.linalg.gradients import Border, Vectors, iterate
 from lsmcore.linalg.grid import grid_over
 from lsmcore.linalg.links import link_up, set_stiffness
 from lsmcore.linalg.rows import times, transposed_times
