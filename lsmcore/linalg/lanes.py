@@ -2,9 +2,10 @@
 
 Numba's own loops over such rows go through memory, which makes the two passes that dominate a
 large run three to eight times slower. LLVM splits a row to fit whatever vectors the processor has.
-Arrays must be contiguous float64, and bounds are not checked.
+Rows take + − × and ÷. Arrays must be contiguous, and bounds are not checked.
 """
 
+import operator
 from typing import Any
 
 from llvmlite import ir
@@ -32,25 +33,34 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def accessors(width: int, stride: int) -> tuple[Any, Any, Any]:
-    """`load`, `store` and `filled`, for rows that start at every `stride`-th entry of an array."""
+    """`load`, `store` and `filled`, for rows that start at every `stride`-th entry of an array.
+
+    The array may be in single precision. Rows are always in double.
+    """
     kind, vector = _Lanes(width), ir.VectorType(_NUMBER, width)
 
     def address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         start = builder.mul(arguments[1], arguments[1].type(stride))
-        return builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
+        stored = ir.VectorType(context.get_data_type(signature.args[0].dtype), width)
+        return builder.bitcast(builder.gep(data, [start]), stored.as_pointer())
 
     @intrinsic
     def load(typing_context: Any, array: Any, row: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.load(address(context, builder, signature, arguments), align=8)
+            source = address(context, builder, signature, arguments)
+            lanes = builder.load(source, align=array.dtype.bitwidth // 8)
+            return lanes if lanes.type == vector else builder.fpext(lanes, vector)
 
         return kind(array, types.int64), generate
 
     @intrinsic
     def store(typing_context: Any, array: Any, row: Any, lanes: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            builder.store(arguments[2], address(context, builder, signature, arguments), align=8)
+            target, numbers = address(context, builder, signature, arguments), arguments[2]
+            if array.dtype == types.float32:
+                numbers = builder.fptrunc(numbers, ir.VectorType(ir.FloatType(), width))
+            builder.store(numbers, target, align=array.dtype.bitwidth // 8)
             return context.get_dummy_value()
 
         return types.void(array, types.int64, kind), generate
@@ -64,6 +74,42 @@ def accessors(width: int, stride: int) -> tuple[Any, Any, Any]:
 
     return load, store, filled
 
+
+def gatherer(width: int) -> Any:
+    """`gather`, which gives an array's entries at one row of unsigned indices."""
+
+    @intrinsic
+    def gather(typing_context: Any, array: Any, indices: Any, row: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            data = context.make_array(array)(context, builder, arguments[0]).data
+            places = context.make_array(indices)(context, builder, arguments[1]).data
+            places = builder.gep(places, [builder.mul(arguments[2], cgutils.intp_t(width))])
+            lanes = ir.VectorType(_NUMBER, width)(ir.Undefined)
+            for lane in map(_INDEX, range(width)):
+                place = builder.zext(builder.load(builder.gep(places, [lane])), cgutils.intp_t)
+                entry = builder.load(builder.gep(data, [place]))
+                lanes = builder.insert_element(lanes, entry, lane)
+            return lanes
+
+        return _Lanes(width)(array, indices, types.int64), generate
+
+    return gather
+
+
+def _define(operation: Any, instruction: str) -> None:
+    @extending.type_callable(operation)
+    def kind(typing_context: Any) -> Any:
+        return lambda one, other: one if isinstance(one, _Lanes) and one == other else None
+
+    @extending.lower_builtin(operation, _Lanes, _Lanes)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments, flags=["contract"])
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
 
 # The solves take an array as (n, BLOCK).
 BLOCK = 32
