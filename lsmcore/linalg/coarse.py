@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.arrays import Bools, Floats, Ints
+from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.grid import Grid
+from lsmcore.linalg.packs import Singles, packed
 from lsmcore.linalg.rows import from_blocks
 from lsmcore.linalg.solves import solve_in_place
 from lsmcore.linalg.symbolic import Pattern, analyse
@@ -20,6 +22,7 @@ class Coarse(NamedTuple):
 
     cell_starts: Ints
     chunk_starts: Ints
+    weights: Singles  # in packs: of the 2ᵈ corners of each node's cell
     unknowns: Ints  # (cells, 2ᵈ · d)
     pattern: Pattern
     factor: Floats
@@ -27,7 +30,66 @@ class Coarse(NamedTuple):
     motion: Floats
 
 
-def factor_grid(matrices: Floats, corners: Ints, least: float) -> tuple[Cholesky, Ints]:
+def coarsen(grid: Grid, springs: Ints, vectors: Floats, free: Bools, stiffness: Floats) -> Coarse:
+    levers = vectors * np.sqrt(stiffness / np.einsum("ja,ja->j", vectors, vectors))[:, None]
+    axes = tuple(range(free.shape[1]))
+    matrices, weights = _cell_matrices(axes, grid, springs, vectors / grid.sides, levers, free)
+    factor, unknowns = _factor_grid(matrices, grid.corners, float(stiffness.min()))
+    return Coarse(
+        cell_starts=grid.cell_starts,
+        chunk_starts=grid.chunk_starts,
+        weights=packed(weights, grid.slots, grid.cell_starts[-1], np.float32),
+        unknowns=unknowns,
+        pattern=factor.analysis.pattern,
+        factor=factor.values,
+        by_cell=np.zeros(unknowns.shape),
+        motion=np.zeros(len(factor.scale)),
+    )
+
+
+@subroutine
+def _weight(corner: int, place: Floats, dim: int) -> float:
+    weight = 1.0
+    for a in range(dim):
+        weight *= place[a] if corner >> a & 1 else 1 - place[a]
+    return weight
+
+
+@kernel
+def _cell_matrices(
+    axes: tuple[int, ...], grid: Grid, springs: Ints, spans: Floats, levers: Floats, free: Bools
+) -> tuple[Floats, Floats]:
+    """Each cell's stiffness under multilinear motions, and each node's weights of its corners.
+
+    Half of a spring belongs to each end's cell, and sees that cell's motion continued. So cells
+    share only corners, which keeps the grid's factor small.
+    """
+    dim = len(axes)
+    n_corners, size = 1 << dim, dim << dim
+    weights = np.empty((len(free), n_corners))
+    for node in range(len(free)):
+        for corner in range(n_corners):
+            weights[node, corner] = _weight(corner, grid.places[node], dim)
+    matrices, row, far = np.zeros((len(grid.corners), size, size)), np.empty(size), np.empty(dim)
+    for j in range(len(springs)):
+        for end in range(2):
+            node, other = springs[j, end], springs[j, 1 - end]
+            for a in range(dim):
+                far[a] = grid.places[node, a] + (1 - 2 * end) * spans[j, a]
+            for corner in range(n_corners):
+                here, there = weights[node, corner], _weight(corner, far, dim)
+                for a in range(dim):
+                    moved = there * free[other, a] - here * free[node, a]
+                    row[corner * dim + a] = moved * levers[j, a]
+            matrix = matrices[grid.cells[node]]
+            for i in range(size):
+                half = row[i] / 2
+                for k in range(size):
+                    matrix[i, k] += half * row[k]
+    return matrices, weights
+
+
+def _factor_grid(matrices: Floats, corners: Ints, least: float) -> tuple[Cholesky, Ints]:
     """A cell's matrix is L Lᵀ, so each column of L acts as a spring among the cell's corners."""
     size = matrices.shape[1]
     dim = size // corners.shape[1]

@@ -1,5 +1,9 @@
 """Preconditioned conjugate gradients on a network's links.
 
+The preconditioner adds two answers: each node's own, with its neighbours held, and that of an
+elastic body on a grid. The first takes the short waves and the second the long ones, so the count
+of iterations hardly grows with the network.
+
 Sums are made chunk by chunk, and the grid fixes the chunks, so threads change no bit.
 """
 
@@ -8,9 +12,22 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel, short_sum, subroutine
+from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.coarse import Coarse, solve_grid
-from lsmcore.linalg.links import Links, put_vector, vector_at
+from lsmcore.linalg.lanes import inner
+from lsmcore.linalg.links import Links, own_answer, resistance
+from lsmcore.linalg.packs import (
+    PACK,
+    filled,
+    load,
+    masked,
+    pack_at,
+    plus,
+    products,
+    put_pack,
+    repeated,
+    zeros,
+)
 from lsmcore.linalg.solves import add_multiple, dot
 from lsmcore.linalg.team import Member, meet
 
@@ -18,13 +35,13 @@ from lsmcore.linalg.team import Member, meet
 class Border(NamedTuple):
     """The q unknowns that touch every spring: a box's free strains."""
 
-    coupling: Floats  # (q, n · d)
+    coupling: Floats  # (q, the nodes' entries)
     block: Floats  # (q, q)
     inverse: Floats  # (q, q)
 
 
 class Vectors(NamedTuple):
-    """Each has the nodes' n · d entries, and then the border's."""
+    """Each has the nodes' entries, in packs, and then the border's."""
 
     solution: Floats
     residual: Floats
@@ -91,66 +108,52 @@ def _total(sums: Floats, column: int) -> float:
 
 
 @subroutine
-def _span(coarse: Coarse, chunk: int) -> tuple[int, int]:
-    starts = coarse.cell_starts
-    return starts[coarse.chunk_starts[chunk]], starts[coarse.chunk_starts[chunk + 1]]
-
-
-@subroutine
 def _descend(links: Links, coarse: Coarse, vectors: Vectors, chunk: int, step: float) -> float:
     """Take the step, answer the residual node by node, and pass it to the cells' corners."""
-    dim, residual, scratch = len(links.axes), vectors.residual, vectors.scratch
-    first, last = _span(coarse, chunk)
-    own = slice(first * dim, last * dim)
-    add_multiple(vectors.solution[own], step, vectors.direction[own])
-    add_multiple(residual[own], -step, scratch[own])
-    for node in range(first, last):
-        force, inverses = vector_at(residual, node, dim), links.inverses
-        x = _inner(vector_at(inverses, node * dim, dim), force, dim)
-        y = _inner(vector_at(inverses, node * dim + 1, dim), force, dim)
-        z = _inner(vector_at(inverses, node * dim + 2, dim), force, dim) if dim == 3 else 0.0
-        put_vector(scratch, node, dim, (x, y, z))
+    dim, (solution, residual, direction, scratch, _) = len(links.axes), vectors
+    steps, back, ones, work = filled(step), filled(-step), filled(1.0), filled(0.0)
     for cell in range(coarse.chunk_starts[chunk], coarse.chunk_starts[chunk + 1]):
-        for corner in range(0, 1 << dim, 2):
-            one = other = (0.0, 0.0, 0.0)
-            for node in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
-                force, at = vector_at(residual, node, dim), (node << dim) + corner
-                one = _plus(one, links.weights[np.uint64(at)], force)
-                other = _plus(other, links.weights[np.uint64(at + 1)], force)
-            put_vector(coarse.by_cell[cell], corner, dim, one)
-            put_vector(coarse.by_cell[cell], corner + 1, dim, other)
-    return dot(residual[own], scratch[own])
+        first, last = coarse.cell_starts[cell], coarse.cell_starts[cell + 1]
+        for pack in range(first, last):
+            moved = plus(pack_at(solution, pack, dim), steps, pack_at(direction, pack, dim))
+            forces = plus(pack_at(residual, pack, dim), back, pack_at(scratch, pack, dim))
+            answer = own_answer(links, forces, pack)
+            put_pack(solution, pack, dim, moved)
+            put_pack(residual, pack, dim, forces)
+            put_pack(scratch, pack, dim, answer)
+            work = work + products(forces, answer, dim)
+        for corner in range(1 << dim):
+            forces = zeros()
+            for pack in range(first, last):
+                weights = load(coarse.weights, (pack << dim) + corner)
+                forces = plus(forces, weights, pack_at(residual, pack, dim))
+            for a in range(dim):
+                coarse.by_cell[cell, corner * dim + a] = inner(forces[a], ones)
+    return inner(work, ones)
 
 
 @subroutine
 def _turn(links: Links, coarse: Coarse, vectors: Vectors, chunk: int, kept: float) -> None:
     """The new direction: both answers, and a share of the old one."""
-    dim, direction = len(links.axes), vectors.direction
+    dim, direction, answers = len(links.axes), vectors.direction, vectors.scratch
     for cell in range(coarse.chunk_starts[chunk], coarse.chunk_starts[chunk + 1]):
-        corners = coarse.by_cell[cell]
-        for node in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
-            new = _plus(
-                vector_at(vectors.scratch, node, dim), kept, vector_at(direction, node, dim)
-            )
+        for pack in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
+            new = plus(pack_at(answers, pack, dim), filled(kept), pack_at(direction, pack, dim))
             for corner in range(1 << dim):
-                weight = links.weights[np.uint64((node << dim) + corner)]
-                new = _plus(new, weight, vector_at(corners, corner, dim))
-            put_vector(direction, node, dim, _where_free(links, node, new))
+                motion = repeated(coarse.by_cell[cell], corner, dim)
+                new = plus(new, load(coarse.weights, (pack << dim) + corner), motion)
+            put_pack(direction, pack, dim, masked(new, pack_at(links.free, pack, dim)))
 
 
 @subroutine
 def _multiply(links: Links, coarse: Coarse, border: Border, vectors: Vectors, chunk: int) -> float:
     """Put the matrix times the direction in `scratch`, and return this chunk's share of energy."""
     dim, direction, scratch = len(links.axes), vectors.direction, vectors.scratch
-    first, last = _span(coarse, chunk)
-    for node in range(first, last):
-        here, force = vector_at(direction, node, dim), (0.0, 0.0, 0.0)
-        for link in range(links.starts[np.uint64(node)], links.starts[np.uint64(node + 1)]):
-            lever = vector_at(links.levers, link, dim)
-            apart = _plus(here, -1.0, vector_at(direction, links.others[link], dim))
-            force = _plus(force, _inner(lever, apart, dim), lever)
-        put_vector(scratch, node, dim, _where_free(links, node, force))
-    own, (n_border, n_nodal) = slice(first * dim, last * dim), border.coupling.shape
+    first = coarse.cell_starts[coarse.chunk_starts[chunk]]
+    last = coarse.cell_starts[coarse.chunk_starts[chunk + 1]]
+    for pack in range(first, last):
+        put_pack(scratch, pack, dim, resistance(links, direction, pack))
+    own, (n_border, n_nodal) = slice(first * dim * PACK, last * dim * PACK), border.coupling.shape
     energy = 0.0
     for k in range(n_border):
         add_multiple(scratch[own], direction[n_nodal + k], border.coupling[k][own])
@@ -177,24 +180,3 @@ def _descend_border(border: Border, vectors: Vectors, step: float) -> float:
     for k in range(n_border):
         answer[k] = dot(border.inverse[k], residual)
     return dot(residual, answer)
-
-
-_Vector = tuple[float, float, float]
-
-
-@short_sum
-def _plus(vector: _Vector, factor: float, other: _Vector) -> _Vector:
-    (x, y, z), (u, v, w) = vector, other
-    return x + factor * u, y + factor * v, z + factor * w
-
-
-@subroutine
-def _inner(one: _Vector, other: _Vector, dim: int) -> float:
-    planar = one[0] * other[0] + one[1] * other[1]
-    return planar + one[2] * other[2] if dim == 3 else planar
-
-
-@subroutine
-def _where_free(links: Links, node: int, vector: _Vector) -> _Vector:
-    free = vector_at(links.free, node, len(links.axes))
-    return vector[0] * free[0], vector[1] * free[1], vector[2] * free[2]

@@ -6,24 +6,27 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.arrays import Floats, Ints
+from lsmcore.linalg.packs import PACK
 
 # The cells of one task for a thread.
-_CELLS_PER_CHUNK = 16
+_CELLS_PER_CHUNK = 8
 
 
 class Grid(NamedTuple):
-    """Only the cells that hold nodes. Nodes are numbered cell by cell, so that neighbours are near.
+    """Only the cells that hold nodes. Each has packs of its own, so that neighbours are near.
 
     Attributes:
-        order: (n,) the nodes, by their old numbers.
+        slots: (n,) of the nodes.
+        cells: (n,) of the nodes.
         places: (n, d) where each is in its cell, from 0 to 1.
         sides: (d,) of a cell.
-        cell_starts: each cell's first node, and then n.
+        cell_starts: each cell's first pack, and then their number.
         chunk_starts: each chunk's first cell, and then their number.
         corners: (cells, 2ᵈ) vertices. Bit a of a corner's number is its place along axis a.
     """
 
-    order: Ints
+    slots: Ints
+    cells: Ints
     places: Floats
     sides: Floats
     cell_starts: Ints
@@ -32,7 +35,7 @@ class Grid(NamedTuple):
 
 
 def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
-    """Within a cell nodes go by their `degrees`, so that loops over springs can be foreseen."""
+    """Within a cell nodes go by their `degrees`, so that few links of a pack are empty."""
     n_nodes, dim = positions.shape
     inside = positions - positions.min(axis=0) if box is None else positions % box
     extent = inside.max(axis=0) if box is None else box
@@ -42,24 +45,29 @@ def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
     cells = np.minimum(scaled.astype(np.int64), counts - 1)
 
     numbers = np.ravel_multi_index(tuple(cells.T), counts)
-    order = np.lexsort([degrees, numbers])
-    firsts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
+    _, members, occupied, sizes = np.unique(
+        numbers, return_index=True, return_inverse=True, return_counts=True
+    )
+    n_packs = -(-sizes // PACK)
+    empty = n_packs * PACK - sizes
+    slots = np.lexsort([degrees, numbers]).argsort() + (empty.cumsum() - empty)[occupied]
     steps = np.array(list(product((0, 1), repeat=dim)))[:, ::-1]
-    vertices = np.moveaxis(cells[order[firsts], None] + steps, -1, 0)
+    vertices = np.moveaxis(cells[members, None] + steps, -1, 0)
     corners = np.ravel_multi_index(tuple(vertices), counts + (box is None), mode="wrap")
     return Grid(
-        order=order,
-        places=(scaled - cells)[order],
+        slots=slots,
+        cells=occupied,
+        places=scaled - cells,
         sides=extent / counts,
-        cell_starts=np.append(firsts, n_nodes),
-        chunk_starts=np.append(np.arange(0, len(firsts), _CELLS_PER_CHUNK), len(firsts)),
+        cell_starts=np.append(0, n_packs.cumsum()),
+        chunk_starts=np.append(np.arange(0, len(sizes), _CELLS_PER_CHUNK), len(sizes)),
         corners=np.unique(corners, return_inverse=True)[1].reshape(corners.shape),
     )
 
 
 def _nodes_per_cell(n_nodes: int, dim: int) -> float:
-    """So that solving on the grid costs about a third of an iteration."""
-    return 25.0 if dim == 2 else max(40.0, n_nodes**0.4)
+    """So that solving on the grid costs about a quarter of an iteration."""
+    return 64.0 if dim == 2 else max(100.0, 2 * n_nodes**0.4)
 
 
 def _cell_counts(extent: Floats, n_cells: float) -> Ints:

@@ -9,10 +9,11 @@ import numpy as np
 
 from lsmcore.arrays import Floats
 from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.coarse import Coarse
+from lsmcore.linalg.coarse import coarsen
 from lsmcore.linalg.gradients import Border, Vectors, iterate
 from lsmcore.linalg.grid import grid_over
 from lsmcore.linalg.links import link_up, set_stiffness
+from lsmcore.linalg.packs import PACK, first_entries
 from lsmcore.linalg.rows import times, transposed_times
 from lsmcore.linalg.team import as_team
 from lsmcore.mechanics.kinematics import Kinematics
@@ -110,28 +111,20 @@ class _Iteration:
     def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
         network, n_free = kinematics.network, kinematics.n_displacements
         self._kinematics, self._run, self._unit = kinematics, run, network.stiffness.max()
-        n_nodal, n_border = network.positions.size, int(kinematics.n_free_strains)
         # Constraints only hold coordinates here, so each unknown is one of the others.
-        coordinates = np.rint(kinematics.generalized(np.arange(float(n_nodal)))[:n_free])
+        coordinates = np.rint(
+            kinematics.generalized(np.arange(float(network.positions.size)))[:n_free]
+        )
         nodes, axes = np.divmod(coordinates.astype(np.int64), network.dim)
         free = np.zeros(network.positions.shape, dtype=bool)
         free[nodes, axes] = True
 
         degrees = np.bincount(network.springs.ravel(), minlength=network.n_nodes)
         grid = grid_over(network.positions, network.box, degrees)
-        self._links, self._sources, factor, unknowns = link_up(
-            grid, network.springs, network.vectors, free, network.stiffness / self._unit
-        )
-        self._coarse = Coarse(
-            cell_starts=grid.cell_starts,
-            chunk_starts=grid.chunk_starts,
-            unknowns=unknowns,
-            pattern=factor.analysis.pattern,
-            factor=factor.values,
-            by_cell=np.zeros(unknowns.shape),
-            motion=np.zeros(len(factor.scale)),
-        )
-        nodal = grid.order.argsort()[nodes] * network.dim + axes
+        model = grid, network.springs, network.vectors, free, network.stiffness / self._unit
+        (self._links, self._sources), self._coarse = link_up(*model), coarsen(*model)
+        n_nodal, n_border = len(self._links.free), int(kinematics.n_free_strains)
+        nodal = first_entries(grid.slots[nodes], network.dim) + axes * PACK
         self._places = np.append(nodal, n_nodal + np.arange(n_border))
         unit_strains = np.eye(n_border, n_free + n_border, n_free)
         self._by_strain = [times(kinematics.compatibility, unit) for unit in unit_strains]
