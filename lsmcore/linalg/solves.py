@@ -20,6 +20,8 @@ from lsmcore.linalg.symbolic import Pattern, padded
 _TILE = 16
 # Entries in a line of the cache.
 _LINE = 8
+# From this width on, fetching the rows of a panel ahead saves more than it costs.
+_WIDE = 40
 
 
 class Sources(NamedTuple):
@@ -60,15 +62,19 @@ def solve_in_place(pattern: Pattern, values: Floats, vector: Floats) -> None:
 
 @subroutine
 def _forward(pattern: Pattern, values: Floats, vector: Floats) -> None:
+    """Most rows are so short that slicing them, or signed indices, would outweigh the sums."""
     for node in pattern.supernodes:
         width, own = node.width, vector[node.first : node.first + node.width]
         for i in range(width + node.border):
-            fetch(values, node.panel_start + i * width + 1024, width)
-            row = values[node.panel_start + i * width : node.panel_start + (i + 1) * width]
+            row, known = node.panel_start + i * width, 0.0
+            if width >= _WIDE:
+                fetch(values, row + 1024, width)
+            for j in range(min(i, width)):
+                known += values[np.uint64(row + j)] * own[j]
             if i < width:
-                own[i] = (own[i] - dot(row[:i], own)) / row[i]
+                own[i] = (own[i] - known) / values[np.uint64(row + i)]
             else:
-                vector[pattern.border[node.border_start + i - width]] -= dot(row, own)
+                vector[np.uint64(pattern.border[np.uint64(node.border_start + i - width)])] -= known
 
 
 @subroutine
@@ -77,13 +83,15 @@ def _backward(pattern: Pattern, values: Floats, vector: Floats) -> None:
         node = pattern.supernodes[s]
         width, own = node.width, vector[node.first : node.first + node.width]
         for i in range(width + node.border - 1, -1, -1):
-            fetch(values, node.panel_start + i * width - 1024, width)
-            row = values[node.panel_start + i * width : node.panel_start + (i + 1) * width]
+            row = node.panel_start + i * width
+            if width >= _WIDE:
+                fetch(values, row - 1024, width)
             if i < width:
-                own[i] /= row[i]
-                add_multiple(own[:i], -own[i], row)
+                known = own[i] = own[i] / values[np.uint64(row + i)]
             else:
-                add_multiple(own, -vector[pattern.border[node.border_start + i - width]], row)
+                known = vector[np.uint64(pattern.border[np.uint64(node.border_start + i - width)])]
+            for j in range(min(i, width)):
+                own[j] -= known * values[np.uint64(row + j)]
 
 
 @subroutine
