@@ -36,13 +36,18 @@ def isolated_once(function: Callable[..., tuple[float, Any]], *arguments: Any) -
 
 
 def best_of(work: Callable[[], Any], budget: float = 2.0) -> tuple[float, Any]:
-    """The shortest time of as many runs as fit in `budget` seconds, and the answer."""
+    times, answer = repeated(work, budget)
+    return min(times), answer
+
+
+def repeated(work: Callable[[], Any], budget: float) -> tuple[list[float], Any]:
+    """The times of as many runs as fit in `budget` seconds, and the answer."""
     times: list[float] = []
     while sum(times) < budget:
         start = time.perf_counter()
         answer = work()
         times.append(time.perf_counter() - start)
-    return min(times), answer
+    return times, answer
 
 
 def network(n_points: int, dim: int = 2, seed: int = 1) -> lsmcore.SpringNetwork:

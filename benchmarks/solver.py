@@ -7,7 +7,16 @@ import numpy as np
 from scipy.sparse.linalg import splu
 
 import lsmcore
-from benchmarks.harness import agree, best_of, compared, isolated, isolated_once, network, warm_up
+from benchmarks.harness import (
+    agree,
+    best_of,
+    compared,
+    isolated,
+    isolated_once,
+    network,
+    repeated,
+    warm_up,
+)
 
 
 def against_printed(quick: bool) -> Iterator[str]:
@@ -53,22 +62,30 @@ def run(
 
 def _against_back_solves(n_points: int, dim: int) -> Iterator[str]:
     model = network(n_points, dim)
-    ours, solve = isolated_once(run, model), isolated(_back_solve, model)
-    result = ours.answer
-    gap = abs(lsmcore.properties(result).stiffness / solve.answer - 1)
+    ours = isolated_once(run, model)
+    solve = isolated(_back_solve, model, min(ours.seconds, 30))
+    result, (stiffness, quickest) = ours.answer, solve.answer
+    gap = abs(lsmcore.properties(result).stiffness / stiffness - 1)
     check = (
         f"{agree('stiffnesses', gap, 1e-9)}, verified to {max(lsmcore.verify(result).values()):.0e}"
     )
     label = f"N = {n_points} in {dim}D, {result.n_events} events"
     yield compared(label, ours, solve._replace(seconds=solve.seconds * result.n_events), check)
+    yield f"  at the pace of its quickest solve: {quickest * result.n_events / ours.seconds:.1f}x"
 
 
-def _back_solve(model: lsmcore.SpringNetwork) -> tuple[float, float]:
-    """The time of one solve, and the stiffness that it gives. Every spring's own is 1."""
+def _back_solve(model: lsmcore.SpringNetwork, budget: float) -> tuple[float, tuple[float, float]]:
+    """The mean time of a solve. The answer is the network's stiffness, and the shortest time.
+
+    On a shared machine the best of many short solves is a pace that no long run keeps up.
+    Every spring's own stiffness is 1.
+    """
     matrix = model.compatibility[:, model.dim :]
     symmetric = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
     factor = splu((matrix.T @ matrix).tocsc(), permc_spec="MMD_AT_PLUS_A", **symmetric)
     driven = model.vectors[:, 0] * model.directions[:, 0]
     forces = matrix.T @ driven
-    seconds, motion = best_of(lambda: factor.solve(forces))
-    return seconds, driven @ (driven - matrix @ motion) / model.volume
+    factor.solve(forces)  # the first is slow, and would count against it
+    times, motion = repeated(lambda: factor.solve(forces), budget)
+    stiffness = driven @ (driven - matrix @ motion) / model.volume
+    return sum(times) / len(times), (stiffness, min(times))
