@@ -33,9 +33,9 @@ def catchup_cost(
     """As `leapfrog_cost`. Errors add up over legs, so each takes more steps the more there are."""
     n, passes = n_nodes, legs**1.5 * sqrt(DEFAULT_TOLERANCE / tolerance)
     if dim == 3:
-        return Cost(passes * (0.1 + 2.2e-5 * n**1.27), 9_000 * n)
+        return Cost(passes * (0.1 + 7e-6 * n**1.36), 9_000 * n)
     # Near a mechanism a plane network is factored.
-    return Cost(passes * (0.1 + 8e-6 * n**1.3), n * (3_000 + 150 * log2(n + 1)))
+    return Cost(passes * (0.1 + 1.5e-6 * n**1.42), n * (3_000 + 150 * log2(n + 1)))
 
 
 def long_leapfrog_notice(
