@@ -8,7 +8,7 @@ Rows take + − × and ÷. Arrays must be contiguous, and bounds are not checked
 import operator
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import extending
 from numba.core import cgutils, types
 from numba.extending import models, register_model
@@ -114,6 +114,8 @@ _define(operator.truediv, "fdiv")
 # The solves take an array as (n, BLOCK).
 BLOCK = 32
 load, store, filled = accessors(BLOCK, stride=BLOCK)
+# Four rows of this width fit the processor's vector registers. No result depends on it.
+STRIP = 32 if binding.get_host_cpu_features().get("avx512f") else 8
 
 
 def _splat(builder: Any, vector: Any, number: Any) -> Any:

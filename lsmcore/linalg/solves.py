@@ -12,7 +12,17 @@ import numpy as np
 from lsmcore.arrays import Floats, Ints
 from lsmcore.compiled import kernel, subroutine
 from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
-from lsmcore.linalg.lanes import BLOCK, filled, load, minus_multiple, plus_multiple, prefetch, store
+from lsmcore.linalg.lanes import (
+    BLOCK,
+    STRIP,
+    accessors,
+    filled,
+    load,
+    minus_multiple,
+    plus_multiple,
+    prefetch,
+    store,
+)
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.symbolic import Pattern, padded
 
@@ -22,6 +32,9 @@ _TILE = 16
 _LINE = 8
 # From this width on, fetching the rows of a panel ahead saves more than it costs.
 _WIDE = 40
+# Sums that spill from the registers double a solve's time, so a row may be taken in strips.
+_STRIPS = BLOCK // STRIP
+_load_strip, _store_strip, _ = accessors(STRIP, stride=STRIP)
 
 
 class Sources(NamedTuple):
@@ -246,19 +259,22 @@ def _subtract(
     """target[first + i] −= Σₖ factors[starts[k] + i] · source[rows[k]], four rows at a time."""
     ahead = _lead(width)
     for i in range(0, width - 3, 4):
-        a, b = load(target, first + i), load(target, first + i + 1)
-        c, d = load(target, first + i + 2), load(target, first + i + 3)
-        for k in range(count):
-            row, at = load(source, rows[k]), np.uint64(starts[k] + i)
-            prefetch(factors, starts[k] + i - ahead)
-            a = minus_multiple(a, factors[at], row)
-            b = minus_multiple(b, factors[at + np.uint64(1)], row)
-            c = minus_multiple(c, factors[at + np.uint64(2)], row)
-            d = minus_multiple(d, factors[at + np.uint64(3)], row)
-        store(target, first + i, a)
-        store(target, first + i + 1, b)
-        store(target, first + i + 2, c)
-        store(target, first + i + 3, d)
+        for strip in range(_STRIPS):
+            place = (first + i) * _STRIPS + strip
+            a, b = _load_strip(target, place), _load_strip(target, place + _STRIPS)
+            c = _load_strip(target, place + 2 * _STRIPS)
+            d = _load_strip(target, place + 3 * _STRIPS)
+            for k in range(count):
+                row, at = _load_strip(source, rows[k] * _STRIPS + strip), np.uint64(starts[k] + i)
+                prefetch(factors, starts[k] + i - ahead)
+                a = minus_multiple(a, factors[at], row)
+                b = minus_multiple(b, factors[at + np.uint64(1)], row)
+                c = minus_multiple(c, factors[at + np.uint64(2)], row)
+                d = minus_multiple(d, factors[at + np.uint64(3)], row)
+            _store_strip(target, place, a)
+            _store_strip(target, place + _STRIPS, b)
+            _store_strip(target, place + 2 * _STRIPS, c)
+            _store_strip(target, place + 3 * _STRIPS, d)
     for i in range(width // 4 * 4, width):
         a = load(target, first + i)
         for k in range(count):
