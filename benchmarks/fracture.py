@@ -8,7 +8,7 @@ import numpy as np
 import lsmcore
 from benchmarks.harness import agree, best_of, compared, isolated, network
 from benchmarks.solver import run
-from lsmcore.arrays import Floats, Ints
+from lsmcore.utils.arrays import Floats, Ints
 
 _MODULUS = 4
 # Past failure, which comes at a strain of about 0.005.

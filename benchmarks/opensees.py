@@ -18,8 +18,8 @@ import lsmcore
 from benchmarks.catchup import run_catchup
 from benchmarks.harness import Measured, agree, best_of, compared, isolated, network
 from benchmarks.solver import run
-from lsmcore.arrays import Ints
 from lsmcore.mechanics.loadpath import LoadPath
+from lsmcore.utils.arrays import Ints
 
 _STEPS, _STRAIN = 100, 0.04
 # With penalties, each step starts from a linear prediction; with a transformation it does not.

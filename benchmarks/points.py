@@ -12,10 +12,10 @@ from scipy.optimize import minimize
 import lsmcore
 from benchmarks.catchup import run_catchup
 from benchmarks.harness import agree, best_of, compared, isolated, warm_up
-from lsmcore.arrays import Floats, Ints
 from lsmcore.points.box import box_for
 from lsmcore.points.collective import structure_factor_at
 from lsmcore.points.shells import constrained_modes
+from lsmcore.utils.arrays import Floats, Ints
 
 _TARGET = 1e-16
 # At chi = 0.3, few enough to be quick and enough to load the code for large sets.

@@ -11,9 +11,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, as_floats, require
-from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
 from lsmcore.estimates import DEFAULT_TOLERANCE, long_leapfrog_notice
 from lsmcore.mechanics.catchup import Request, catchup
@@ -23,6 +20,9 @@ from lsmcore.mechanics.loads import Load, path_of
 from lsmcore.mechanics.result import CollapseError, Result
 from lsmcore.network.rigidity import Rigidity, analyse_rigidity
 from lsmcore.network.springs import SpringNetwork, refuse_breaking
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.checkpoint import Checkpoint
 
 METHODS = (
     "leapfrog",

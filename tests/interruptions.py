@@ -1,6 +1,6 @@
 """Stopping a run at one of its checkpoints."""
 
-from lsmcore import checkpoint
+from lsmcore.utils import checkpoint
 
 
 def interrupt_after(monkeypatch, n_saves):

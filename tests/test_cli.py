@@ -93,7 +93,7 @@ def test_help_and_the_snakefile_import_nothing_heavy(code):
 
 def test_progress_shows_on_a_terminal_alone():
     code = (
-        "import lsmcore, lsmcore.progress as p; p._DELAY_SECONDS = 0;"
+        "import lsmcore, lsmcore.utils.progress as p; p._DELAY_SECONDS = 0;"
         "lsmcore.simulate(lsmcore.delaunay_network(lsmcore.poisson_points(9)))"
     )
     ours, theirs = pty.openpty()

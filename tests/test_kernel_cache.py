@@ -4,12 +4,12 @@ import sys
 
 import pytest
 
-from lsmcore.notices import COMPILING
+from lsmcore.utils.notices import COMPILING
 
 PROGRAM = """
 import errno, fcntl, os, sys
 import numba.core.event
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 
 def refuse(*arguments):
     raise OSError(errno.ENOLCK, "refused")

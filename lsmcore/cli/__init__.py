@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from lsmcore import __version__
 from lsmcore.cli import init, open_, points, reproduce, simulate, study
 from lsmcore.errors import LsmError
-from lsmcore.input_warnings import input_warnings_to
+from lsmcore.utils.input_warnings import input_warnings_to
 
 _INTERRUPTED = 130
 

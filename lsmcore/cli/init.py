@@ -13,9 +13,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from lsmcore.atomic import write_atomically
     from lsmcore.errors import InputError
     from lsmcore.study.settings.template import starting_files
+    from lsmcore.utils.atomic import write_atomically
 
     files = {options.folder / name: each for name, each in starting_files(options.example).items()}
     if present := [path for path in files if path.exists()]:

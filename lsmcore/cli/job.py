@@ -10,10 +10,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from lsmcore.atomic import remove_partial_files
 from lsmcore.errors import InputError, LsmError
 from lsmcore.study.layout import PRODUCTS, STAGES, Layout
 from lsmcore.study.outcome import ERROR_PREFIX
+from lsmcore.utils.atomic import remove_partial_files
 
 _SECONDS_BETWEEN_NOTES = 30.0
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import lsmcore
-from lsmcore.digests import derived_seed
 from lsmcore.errors import InputError
+from lsmcore.utils.digests import derived_seed
 
 if TYPE_CHECKING:
     from lsmcore.io.formats.network import Geometry

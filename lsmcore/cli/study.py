@@ -80,9 +80,9 @@ def _readable_config(path: Path) -> Path:
     """Snakemake reads only UTF-8, so a file saved otherwise is passed on as a copy beside it."""
     import yaml
 
-    from lsmcore.atomic import write_atomically
     from lsmcore.io.formats.text import decode, read_bytes
     from lsmcore.study.settings.yaml_text import check_yaml
+    from lsmcore.utils.atomic import write_atomically
 
     text, certain = decode(path)
     check_yaml(path, text)

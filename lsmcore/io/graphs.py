@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import ArgumentTypeError, expect
-from lsmcore.arrays import as_floats
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.formats.contents import PROPERTY_FIELDS
 from lsmcore.io.formats.edges import PROPERTY_NAMES
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.utils.arguments import ArgumentTypeError, expect
+from lsmcore.utils.arrays import as_floats
 
 
 def to_networkx(network: SpringNetwork) -> Any:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import SolverError
-from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
+from lsmcore.jit.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.rows import times, transposed_times
 from lsmcore.linalg.solves import solve_in_place
 from lsmcore.linalg.symbolic import Analysis
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Cholesky:

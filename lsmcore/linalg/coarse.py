@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.grid import Grid
 from lsmcore.linalg.packs import Singles, packed
 from lsmcore.linalg.rows import from_blocks
 from lsmcore.linalg.solves import solve_in_place
 from lsmcore.linalg.symbolic import Pattern, analyse
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # The share of its stiffness that keeps a cell from being singular.
 _CELL_SHIFT = 1e-9

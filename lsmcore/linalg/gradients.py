@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.barrier import Member, meet
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import inner
 from lsmcore.linalg.coarse import Coarse, solve_grid
-from lsmcore.linalg.lanes import inner
 from lsmcore.linalg.links import Links, own_answer, resistance
 from lsmcore.linalg.packs import (
     PACK,
@@ -29,7 +29,7 @@ from lsmcore.linalg.packs import (
     zeros,
 )
 from lsmcore.linalg.solves import add_multiple, dot
-from lsmcore.linalg.team import Member, meet
+from lsmcore.utils.arrays import Floats
 
 
 class Border(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.linalg.packs import PACK
+from lsmcore.utils.arrays import Floats, Ints
 
 # The cells of one task for a thread.
 _CELLS_PER_CHUNK = 8

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.grid import Grid
 from lsmcore.linalg.packs import (
     PACK,
@@ -25,6 +24,7 @@ from lsmcore.linalg.packs import (
     put_pack,
     zeros,
 )
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # The share of its elastic stiffness that keeps a node's block from being singular.
 _NODE_SHIFT = 1e-4

@@ -6,9 +6,9 @@ Both are found for groups of unknowns (the coordinates of one node), which is dÂ
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.rows import Rows
+from lsmcore.utils.arrays import Ints
 
 try:
     import pymetis

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import subroutine
-from lsmcore.linalg.lanes import accessors, gatherer
+from lsmcore.jit.compiler import subroutine
+from lsmcore.jit.simd import accessors, gatherer
+from lsmcore.utils.arrays import Floats, Ints
 
 PACK = 8
 load, store, filled = accessors(PACK, stride=PACK)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.linalg.symbolic import Analysis
+from lsmcore.utils.arrays import Floats, Ints
 
 # A pivot below this share of its row waits for a later front, where it has more rivals. That keeps
 # the independent columns about as well conditioned as the whole matrix.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, short_sum
+from lsmcore.jit.compiler import kernel, short_sum
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Rows(NamedTuple):

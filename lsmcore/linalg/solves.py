@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
-from lsmcore.linalg.lanes import (
+from lsmcore.jit.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import (
     BLOCK,
     STRIP,
     accessors,
@@ -25,6 +24,7 @@ from lsmcore.linalg.lanes import (
 )
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.symbolic import Pattern, padded
+from lsmcore.utils.arrays import Floats, Ints
 
 # Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.
 _TILE = 16

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.limits import require_memory
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.ordering import order_groups
 from lsmcore.linalg.rows import Rows, take
+from lsmcore.utils.arrays import Ints
+from lsmcore.utils.limits import require_memory
 
 # A supernode is a run of columns of the factor L, stored as one dense row-major panel: a lower
 # triangle of `width` rows, then the `border` rows that belong to its ancestors.

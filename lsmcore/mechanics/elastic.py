@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, listing
 from lsmcore.errors import InputError
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.mechanics.kinematics import Kinematics
@@ -11,7 +9,9 @@ from lsmcore.mechanics.loads import strain
 from lsmcore.mechanics.zero_modes import ZeroModes
 from lsmcore.network.modes import factor_stiffness, free_motions, moving
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.threads import serial_blas
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, listing
+from lsmcore.utils.threads import serial_blas
 
 
 def elastic_factor(kinematics: Kinematics) -> Cholesky:

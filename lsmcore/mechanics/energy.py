@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats
 from lsmcore.mechanics.result import Result
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats
 
 
 class _Parts(NamedTuple):

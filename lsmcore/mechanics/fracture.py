@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.mechanics.result import Curve, Result
+from lsmcore.utils.arrays import Floats
 
 FRACTURE_NAMES = ("toughness", "failure_strain", "n_broken", "largest_avalanche", "damage_width")
 # A network has failed once a break leaves less than this share of the peak stress.

@@ -7,8 +7,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import as_floats
 from lsmcore.errors import InputError
 from lsmcore.mechanics.load_parts import GripPart
 from lsmcore.mechanics.loads import (
@@ -22,6 +20,8 @@ from lsmcore.mechanics.loads import (
     strain_turns,
 )
 from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import as_floats
 
 # Nodes of one lattice row differ by rounding, as a share of the specimen's length.
 _SAME_ROW = 1e-9

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, listing
 from lsmcore.errors import InputError
-from lsmcore.limits import require_memory
 from lsmcore.linalg.rows import beside, from_scipy, product, times, to_scipy, transposed_times
 from lsmcore.mechanics.loadpath import LoadPath, interpolate
 from lsmcore.network.constraints import eliminate, free_translations, with_anchor
 from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.utils.arrays import Floats, listing
+from lsmcore.utils.limits import require_memory
 
 # How far the initial state may be from balance and from the limits, relative to the limits.
 START_TOLERANCE = 1e-8

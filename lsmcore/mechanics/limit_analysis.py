@@ -9,13 +9,13 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError, SolverError
 from lsmcore.mechanics.kinematics import LAST_MOMENT, Kinematics
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.loads import Load, path_of
 from lsmcore.mechanics.standard_form import StandardForm, standard_form
 from lsmcore.network.springs import SpringNetwork, refuse_breaking
+from lsmcore.utils.arrays import Floats
 
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 _INFEASIBLE, _UNBOUNDED = 2, 3

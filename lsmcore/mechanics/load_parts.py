@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Bools, Floats
 from lsmcore.errors import InputError
 from lsmcore.mechanics.loadpath import LoadPath, interpolate
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)

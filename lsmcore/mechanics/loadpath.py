@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.mechanics.records import Brief
+from lsmcore.utils.arrays import Bools, Floats, Ints
+from lsmcore.utils.reprs import Brief
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, Ints, as_floats, as_ints, listing, require
 from lsmcore.errors import InputError
 from lsmcore.mechanics.load_parts import ConstraintPart, ForcePart, Part, StrainPart, combine
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.records import Brief
 from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, Ints, as_floats, as_ints, listing, require
+from lsmcore.utils.reprs import Brief
 
 PAPER_STRAIN = 0.04
 

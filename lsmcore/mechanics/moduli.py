@@ -9,12 +9,12 @@ from math import nan
 import numpy as np
 from scipy import linalg
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Bools, Floats
 from lsmcore.errors import InputError
 from lsmcore.mechanics.elastic import elastic_tensor
-from lsmcore.mechanics.records import Brief, named_numbers
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.utils.reprs import Brief, named_numbers
 
 MODULUS_NAMES = ("bulk_modulus", "shear_modulus", "anisotropy")
 

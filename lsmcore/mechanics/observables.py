@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arguments import expect
 from lsmcore.errors import InputError
 from lsmcore.mechanics.fracture import (
     FRACTURE_NAMES,
@@ -19,9 +18,10 @@ from lsmcore.mechanics.fracture import (
     toughness,
 )
 from lsmcore.mechanics.moduli import least_stiffness, resists_sideways
-from lsmcore.mechanics.records import Brief, named_numbers
 from lsmcore.mechanics.result import Curve, Result
-from lsmcore.notices import NOT_FAILED
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.notices import NOT_FAILED
+from lsmcore.utils.reprs import Brief, named_numbers
 
 OFFSET_STRAIN = 0.002
 PROPERTY_NAMES = ("stiffness", "first_yield_strain", "yield_strength", "tensile_strength")

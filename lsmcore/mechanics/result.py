@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Bools, Floats, Ints, as_ints, listing
-from lsmcore.drawing import drawing
 from lsmcore.errors import InputError, LsmError
 from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.records import Brief
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
+from lsmcore.utils.drawing import drawing
+from lsmcore.utils.reprs import Brief
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.network.constraints import free_translations
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Floats
 
 
 class StandardForm(NamedTuple):

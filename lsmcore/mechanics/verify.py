@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from lsmcore.arguments import expect, expect_numbers
-from lsmcore.arrays import Floats
 from lsmcore.errors import SolverError
 from lsmcore.mechanics.energy import energies
 from lsmcore.mechanics.result import Result, Snapshot, break_order, events_before, row_of, sides_in
 from lsmcore.mechanics.verify_breaks import Residuals, check_breaks, is_log_sound
+from lsmcore.utils.arguments import expect, expect_numbers
+from lsmcore.utils.arrays import Floats
 
 
 def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.mechanics.result import EventKind, Result, Snapshot, break_order
 from lsmcore.network.springs import yield_elongations
+from lsmcore.utils.arrays import Floats
 
 Residuals = Iterator[tuple[str, Floats | float]]
 

@@ -12,7 +12,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints, listing
 from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.rows import transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
@@ -27,6 +26,7 @@ from lsmcore.network.modes import (
     unstretch,
 )
 from lsmcore.network.projection import Projection
+from lsmcore.utils.arrays import Floats, Ints, listing
 
 # Forces drive a zero mode if this share of them is left for the anchors to bear.
 _DRIVING = 1e-9

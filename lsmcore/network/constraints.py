@@ -6,9 +6,9 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.limits import require_memory
 from lsmcore.linalg.rows import Rows, from_entries, to_scipy
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import require_memory
 
 _DEPENDENT = 1e-10
 

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.arguments import expect, expect_numbers
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import InputError
 from lsmcore.network.springs import BREAKING_FIELDS, PAPER_LIMIT, PAPER_STIFFNESS, SpringNetwork
 from lsmcore.points.controls import checked_seed
+from lsmcore.utils.arguments import expect, expect_numbers
+from lsmcore.utils.arrays import Floats, as_floats
 
 MATERIAL_KEYS = {"stiffness": "spring_stiffness", "tension_limit": "spring_limit"}
 # Below this, the limits of a large network span more than double precision can follow.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.rows import Rows, to_scipy, transposed_times
 from lsmcore.linalg.symbolic import analyse
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # A motion is free if the springs stretch by less than this share of it. The stiffness matrix holds
 # the square, so below this nothing can be told from rounding.

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.rows import from_scipy, transposed_times
 from lsmcore.linalg.symbolic import analyse
 from lsmcore.network.modes import unstretch
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Floats, Ints
 
 # Rounding enters a solve as 1e-16 over this, and modes softer than its root take more steps.
 _SHIFT = 1e-12

@@ -6,14 +6,14 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats, Ints, listing
-from lsmcore.limits import require_memory
 from lsmcore.linalg.rows import Rows, from_scipy, product, to_scipy
 from lsmcore.network.anchors import anchor_zero_modes
 from lsmcore.network.constraints import eliminate
 from lsmcore.network.modes import factor_stiffness, moving
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.threads import serial_blas
+from lsmcore.utils.arrays import Floats, Ints, listing
+from lsmcore.utils.limits import require_memory
+from lsmcore.utils.threads import serial_blas
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lsmcore.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
-from lsmcore.drawing import drawing
 from lsmcore.errors import InputError
 from lsmcore.linalg.rows import Rows, from_blocks, to_scipy
 from lsmcore.points.box import mean_spacing
+from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
+from lsmcore.utils.drawing import drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.errors import SolverError
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.triangulation import COCIRCULAR, Simplices, face_keys, triangulation
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
 class _Neighbours(NamedTuple):

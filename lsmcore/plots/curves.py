@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.mechanics.fracture import peak_row
 from lsmcore.mechanics.observables import OFFSET_STRAIN
 from lsmcore.mechanics.result import Curve
+from lsmcore.utils.arrays import Floats, Ints
 
 _THIN_CURVES = 6
 _MOST_EVENT_MARKS = 400

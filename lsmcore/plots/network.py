@@ -10,10 +10,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.style import FORCE_COLOURS, ORDER_COLOURS
 from lsmcore.plots.views import on_page, view_of
+from lsmcore.utils.arrays import Floats, Ints
 
 _MOST_VECTOR_LINES = 5000  # in a PDF
 _BOLD = {1: 2.4, 2: 2.4, 3: 1.5}

@@ -4,7 +4,6 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from lsmcore.arguments import expect
 from lsmcore.mechanics.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import label_curve
@@ -12,6 +11,7 @@ from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
 from lsmcore.plots.views import on_page
 from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import expect
 
 
 def draw_points(points: PointSet, ax: Axes | None, **style: Any) -> Axes:

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lsmcore.arguments import as_path, expect
 from lsmcore.mechanics.loads import AXES
 from lsmcore.mechanics.observables import properties
 from lsmcore.mechanics.result import EventKind, Result
@@ -21,6 +20,7 @@ from lsmcore.plots.curves import (
 from lsmcore.plots.network import add_force_scale, add_order_scale
 from lsmcore.plots.objects import draw_snapshot
 from lsmcore.plots.style import COLOURS, panels, save, styled
+from lsmcore.utils.arguments import as_path, expect
 
 
 def plot_result(result: Result, path: str | Path) -> None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.box import wrap
+from lsmcore.utils.arrays import Floats, Ints
 
 # More nodes than this cannot be told apart, so only a part of a periodic network is drawn.
 _MOST_NODES = {2: 12_000, 3: 600}

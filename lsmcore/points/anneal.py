@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import InputError
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.points.collective import Complexes, Transform
+from lsmcore.utils.arrays import Floats, Ints
 
 _SWEEPS_PER_STAGE = 20
 _TARGET_ACCEPTANCE = 0.35

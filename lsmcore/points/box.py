@@ -5,10 +5,10 @@ from math import prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect_numbers
-from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.errors import InputError
-from lsmcore.limits import MAX_POINTS
+from lsmcore.utils.arguments import expect_numbers
+from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.limits import MAX_POINTS
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
 PAPER_DENSITY = 150.0

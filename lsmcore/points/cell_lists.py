@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
+from lsmcore.utils.arrays import Floats, Ints
 
 
 @kernel

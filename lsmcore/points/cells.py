@@ -8,13 +8,13 @@ from math import factorial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.points.box import PAPER_DENSITY, mean_spacing, wrap
 from lsmcore.points.controls import poisson_points
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 from lsmcore.points.triangulation import triangulation
+from lsmcore.utils.arrays import Floats
 
 
 def cell_volumes(points: PointSet) -> Floats:

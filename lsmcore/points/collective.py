@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.utils.arrays import Floats, Ints
 
 Complexes = NDArray[np.complex128]
 

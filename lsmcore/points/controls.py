@@ -8,11 +8,11 @@ from math import isqrt, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect_numbers
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import expect_numbers
+from lsmcore.utils.arrays import Floats
 
 # Rectangular cells with a second point at the centre: the triangular and the bcc lattice.
 _CELLS = {1: (1.0,), 2: (1.0, 3**0.5), 3: (1.0, 1.0, 1.0)}

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.points.cell_lists import sort_into_cells
+from lsmcore.utils.arrays import Floats, Ints
 
 
 @kernel

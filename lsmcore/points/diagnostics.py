@@ -10,8 +10,6 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import sph_harm_y
 
-from lsmcore.arguments import expect_numbers
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.collective import structure_factor_at
@@ -28,7 +26,9 @@ from lsmcore.points.profiles import (
 )
 from lsmcore.points.shells import modes_within, wavenumbers
 from lsmcore.points.systems import as_points
-from lsmcore.threads import serial_blas
+from lsmcore.utils.arguments import expect_numbers
+from lsmcore.utils.arrays import Floats
+from lsmcore.utils.threads import serial_blas
 
 _N_WINDOWS = 256
 _CENTRES_AT_ONCE = 200_000

@@ -6,9 +6,9 @@ This leaves to it all that is delicate: ties, close pairs, and very uneven point
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.points.cell_lists import sort_into_cells
+from lsmcore.utils.arrays import Floats, Ints
 
 # In mean spacings: how far a point looks at first and at most, and what counts as a tie.
 _FIRST_REACH, _FARTHEST_REACH, _TIE = 2.0, 16.0, 1e-9

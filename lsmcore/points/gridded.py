@@ -12,10 +12,10 @@ from numpy.polynomial import Chebyshev, Polynomial
 from scipy.fft import next_fast_len
 from scipy.special import i0
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import accessors, inner, plus_multiple
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import accessors, inner, plus_multiple
 from lsmcore.points.collective import Complexes
+from lsmcore.utils.arrays import Floats, Ints
 
 # A Kaiser–Bessel window, I₀(β √(1 − z²)) for |z| ≤ 1. These give ρ to about 1e-10 √N.
 _WIDTH, _DEGREE = 16, 11

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.points.box import wrap
 from lsmcore.points.collective import Complexes, Transform
+from lsmcore.utils.arrays import Floats, Ints
 
 # Cores repel from this share further out, so that what is left of an overlap is outside them.
 _CORE_MARGIN = 1e-7

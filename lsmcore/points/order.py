@@ -8,13 +8,13 @@ from math import nan
 import numpy as np
 from scipy.optimize import nnls
 
-from lsmcore.arguments import expect_numbers
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.points.diagnostics import spectrum
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.profiles import WAVENUMBER_BINS, WAVENUMBER_REACH
 from lsmcore.points.systems import as_points
+from lsmcore.utils.arguments import expect_numbers
+from lsmcore.utils.arrays import Floats
 
 # The fits take at least so many of the longest waves.
 _FEWEST_MODES = 16

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from lsmcore.arrays import Floats, as_floats, require
-from lsmcore.drawing import drawing
+from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.drawing import drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

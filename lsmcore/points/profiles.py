@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
+from lsmcore.utils.arrays import Floats
 
 
 class Profile(NamedTuple):

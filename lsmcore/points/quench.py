@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.solves import add_multiple, dot
 from lsmcore.points.objective import Objective
+from lsmcore.utils.arrays import Floats
 
 _MEMORY = 12
 # The descent is stuck if the energy falls by less than this share in this many iterations.

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect_numbers
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
 from lsmcore.errors import InputError, SolverError
-from lsmcore.limits import SATURATED_EXCLUSION
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
 from lsmcore.points.controls import checked_seed
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import expect_numbers
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import SATURATED_EXCLUSION
 
 # Near saturation the last gaps are hit rarely, and a finite box may have none left.
 _MOST_DARTS_PER_POINT, _MOST_STARTS = 30_000, 5

@@ -10,8 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.checkpoint import Checkpoint, fingerprint
 from lsmcore.errors import SolverError
 from lsmcore.points.anneal import Schedule, anneal, start_anneal
 from lsmcore.points.box import closest_distance, mean_spacing, wrap
@@ -26,6 +24,8 @@ from lsmcore.points.gridded import GriddedSums
 from lsmcore.points.objective import Goal, Objective
 from lsmcore.points.quench import quench, start_quench
 from lsmcore.points.shells import wavenumbers
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.checkpoint import Checkpoint, fingerprint
 
 LARGEST_STRUCTURE_FACTOR = 1e-16
 MOST_ATTEMPTS = 20

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import InputError
+from lsmcore.utils.arrays import Floats, Ints
 
 # A study asks for the same few modes again and again. Those of a large box would hoard memory.
 _LARGEST_KEPT_GRID = 100_000

@@ -8,11 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect, expect_numbers
-from lsmcore.arrays import Floats, as_floats, require
-from lsmcore.checkpoint import Checkpoint
 from lsmcore.errors import InputError
-from lsmcore.limits import DENSEST_CORE, require_memory
 from lsmcore.points.anneal import Schedule
 from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
 from lsmcore.points.controls import checked_seed, poisson_points
@@ -20,8 +16,12 @@ from lsmcore.points.objective import Goal
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.search import Search
 from lsmcore.points.shells import constrained_modes, wavenumbers
-from lsmcore.progress import progress_bar
-from lsmcore.threads import serial_blas
+from lsmcore.utils.arguments import expect, expect_numbers
+from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.checkpoint import Checkpoint
+from lsmcore.utils.limits import DENSEST_CORE, require_memory
+from lsmcore.utils.progress import progress_bar
+from lsmcore.utils.threads import serial_blas
 
 PROTOCOLS = ("quench", "plain", "anneal")
 _BYTES_PER_COORDINATE = 650

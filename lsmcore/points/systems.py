@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arguments import ArgumentTypeError
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import InputError
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import ArgumentTypeError
+from lsmcore.utils.arrays import Floats, as_floats
 
 SKEWED = "the box is skewed, and only rectangular ones are supported. Use a rectangular supercell."
 # In spacings. Tilting a spring by this much changes its stiffness in the plane by 1e-8.

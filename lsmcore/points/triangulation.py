@@ -15,13 +15,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from lsmcore.arrays import Floats, Ints, listing
 from lsmcore.errors import InputError, SolverError
-from lsmcore.limits import require_memory
 from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.fans import triangles
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
+from lsmcore.utils.arrays import Floats, Ints, listing
+from lsmcore.utils.limits import require_memory
 
 # Lengths here are in units of the longest side.
 _TIE_BREAKS = (1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7)

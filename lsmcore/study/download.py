@@ -5,10 +5,10 @@ from http.client import HTTPException
 from pathlib import Path
 from urllib.request import urlopen
 
-from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputError
-from lsmcore.limits import MAX_FILE_BYTES
 from lsmcore.study.planning.plan import Plan
+from lsmcore.utils.atomic import write_atomically
+from lsmcore.utils.limits import MAX_FILE_BYTES
 
 _TIMEOUT_SECONDS = 60
 

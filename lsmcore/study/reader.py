@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import as_path
 from lsmcore.errors import InputError, SolverError
 from lsmcore.io.storage.netcdf import open_dataset
 from lsmcore.mechanics.result import Result
@@ -27,6 +26,7 @@ from lsmcore.study.stages.rows import Row
 from lsmcore.study.stages.runner import stage_module, stored_rows
 from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
+from lsmcore.utils.arguments import as_path
 
 if TYPE_CHECKING:
     import xarray

@@ -9,8 +9,6 @@ from pathlib import Path
 
 import msgspec
 
-from lsmcore.atomic import remove_partial_files
-from lsmcore.digests import code_digest, digest
 from lsmcore.study import outcome
 from lsmcore.study.layout import (
     FIGURES,
@@ -27,6 +25,8 @@ from lsmcore.study.planning.plan import Plan
 from lsmcore.study.planning.planner import make_plan
 from lsmcore.study.planning.stored import DamagedPlanError, read_plan, write_plan
 from lsmcore.study.settings.config import Config
+from lsmcore.utils.atomic import remove_partial_files
+from lsmcore.utils.digests import code_digest, digest
 
 _MODULES = {
     "summary": ["lsmcore.study.products.summary", "lsmcore.study.products.structure"],

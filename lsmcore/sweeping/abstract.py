@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import InputError, SolverError
 from lsmcore.sweeping.polyhedron import Polyhedron, project
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, as_floats
 
 # A constraint is active within this share of its scale.
 _ACTIVE = 1e-11

@@ -7,7 +7,7 @@ answers and its `bvls` stalls near 1e-8.
 import numpy as np
 from scipy import linalg
 
-from lsmcore.arrays import Floats
+from lsmcore.utils.arrays import Floats
 
 _ROUNDING = 1e-13
 

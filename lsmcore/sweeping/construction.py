@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import InputError
+from lsmcore.utils.arrays import Floats, as_floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)

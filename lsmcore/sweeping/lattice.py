@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.sweeping.abstract import Trajectory, catch_up, event_based
 from lsmcore.sweeping.construction import Construction
 from lsmcore.sweeping.polyhedron import Polyhedron
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, as_floats
 
 
 class StressHistory(NamedTuple):

@@ -4,9 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import InputError
-from lsmcore.limits import dense_bytes, require_memory
 from lsmcore.mechanics.elastic import elastic_factor
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.limit_analysis import collapse_time
@@ -16,7 +14,9 @@ from lsmcore.mechanics.standard_form import StandardForm, standard_form
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.sweeping.construction import Construction, construct
 from lsmcore.sweeping.lattice import StressHistory, lattice_catch_up, lattice_leapfrog
-from lsmcore.threads import serial_blas
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import dense_bytes, require_memory
+from lsmcore.utils.threads import serial_blas
 
 # At collapse the moving set has no inside, so a catch-up stops this share short of it.
 _SHORT_OF_COLLAPSE = 1e-7

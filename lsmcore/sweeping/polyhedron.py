@@ -11,10 +11,10 @@ import osqp
 from numpy.typing import ArrayLike
 from scipy import linalg, sparse
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, as_floats
 from lsmcore.errors import SolverError
 from lsmcore.sweeping.active_set import least_distance
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, as_floats
 
 # The largest residual of the optimality conditions, relative to the length of the projection.
 _TOLERANCE = 1e-11

@@ -9,7 +9,7 @@ from lsmcore.mechanics.catchup.solvers import _Iteration
 from lsmcore.mechanics.grips import grip
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.network.cutting.specimens import cut_specimen
-from lsmcore.threads import serial_map
+from lsmcore.utils.threads import serial_map
 from tests.catchup.test_accuracy import disordered
 
 

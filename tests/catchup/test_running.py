@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 
 import lsmcore
 from lsmcore import estimates
-from lsmcore.linalg.team import as_team
+from lsmcore.jit.barrier import as_team
 from lsmcore.mechanics.catchup import newton, run, solvers
 from tests.catchup.test_accuracy import disordered
 from tests.interruptions import interrupt_after

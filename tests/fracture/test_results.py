@@ -158,7 +158,7 @@ def test_weibull_limits_have_their_distribution_and_keep_the_mean():
 
 @pytest.mark.parametrize("ductility", [0, 0.2])
 def test_a_run_resumes_to_the_same_bits_from_every_checkpoint(tmp_path, monkeypatch, ductility):
-    model, file = network(ductility, 40), lsmcore.checkpoint.Checkpoint(tmp_path / "state")
+    model, file = network(ductility, 40), lsmcore.utils.checkpoint.Checkpoint(tmp_path / "state")
     path = lsmcore.strain(0.012).on(model)
 
     def run(checkpoint):

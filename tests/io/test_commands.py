@@ -7,7 +7,7 @@ import pytest
 
 import lsmcore
 from lsmcore.cli import main
-from lsmcore.notices import COMPILING
+from lsmcore.utils.notices import COMPILING
 
 FLAT, SOLID = 1.0337086, 0.8074055
 REF = "ref_points.txt --box 4 4"

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
+from lsmcore.jit.simd import BLOCK
 from lsmcore.linalg import ordering
-from lsmcore.linalg.lanes import BLOCK
 from lsmcore.linalg.rows import from_scipy, to_scipy
 from lsmcore.linalg.solves import Sources, back_solve, find_paths
 from lsmcore.network.modes import factor_stiffness

@@ -3,11 +3,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.checkpoint import Checkpoint
 from lsmcore.points.collective import FastTransform, SeparableSums
 from lsmcore.points.gridded import GriddedSums
 from lsmcore.points.search import Search
 from lsmcore.points.shells import constrained_modes, modes_within
+from lsmcore.utils.checkpoint import Checkpoint
 
 
 def shortest_structure_factors(points):

@@ -15,8 +15,8 @@ import pytest
 import yaml
 
 import lsmcore
-from lsmcore import limits
 from lsmcore.study.download import fetch_missing
+from lsmcore.utils import limits
 from tests.studies import (
     ROOT,
     SMALL,

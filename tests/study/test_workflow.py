@@ -17,10 +17,10 @@ from PIL import Image
 import lsmcore
 from lsmcore.cli import main
 from lsmcore.mechanics.observables import PROPERTY_NAMES
-from lsmcore.notices import COMPILING
 from lsmcore.study.layout import PRODUCTS
 from lsmcore.study.planning.batches import needed_pieces
 from lsmcore.study.planning.stored import read_plan
+from lsmcore.utils.notices import COMPILING
 from tests.studies import SMALL, assert_same_numbers, run_here, run_study, study_command, summary_of
 
 PUBLISHED = {

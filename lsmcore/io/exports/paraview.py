@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
-from lsmcore.arguments import as_path, expect
-from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputError
 from lsmcore.io.formats.contents import in_3d
 from lsmcore.io.formats.vtu import Grid
 from lsmcore.mechanics.result import Result, Snapshot, break_order, row_of, sides_in
 from lsmcore.points.box import wrap
+from lsmcore.utils.arguments import as_path, expect
+from lsmcore.utils.atomic import write_atomically
 
 
 def export_paraview(result: Result, path: str | Path) -> None:

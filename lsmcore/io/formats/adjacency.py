@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.utils.arrays import Floats, Ints
 
 _TRUTH = {"true": "1", "false": "0"}
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.utils.arrays import Floats
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _SPACED = re.compile(r"[+-]?[0-9]+(?:,[0-9]+)?(?:[eEdD][+-]?[0-9]+)?")

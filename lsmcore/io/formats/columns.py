@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.contents import Choices, Contents, choose_frame
 from lsmcore.io.formats.table import Table
 from lsmcore.io.formats.text import FileError, Line, warn_at
+from lsmcore.utils.arrays import Floats, Ints
 
 _INDEX_NAMES = ("", "index", "unnamed_0")
 _OWN_ID_NAMES = ("node", "node_id", "particle", "particle_id")

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.points.systems import SKEWED, sides_of
+from lsmcore.utils.arrays import Floats, Ints
 
 # Arrays with a row for each spring, by their keywords in SpringNetwork.
 Springs = dict[str, NDArray[Any]]

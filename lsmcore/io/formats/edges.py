@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.cells import is_number
 from lsmcore.io.formats.contents import (
     OFFSET_COLUMNS,
@@ -19,6 +18,7 @@ from lsmcore.io.formats.contents import (
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import Table, text_table, tidy_name
 from lsmcore.io.formats.text import FileError
+from lsmcore.utils.arrays import Floats, Ints
 
 PROPERTY_NAMES = {"k": "stiffness", "limit": "tension_limit"} | {k: k for k in PROPERTY_FIELDS}
 _ENDS = (

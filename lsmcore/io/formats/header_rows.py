@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.table import Table
 from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.utils.arrays import Floats
 
 
 def without_header_rows(table: Table, box: Floats | None) -> Table:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.columns import (
     consecutive,
@@ -30,6 +29,7 @@ from lsmcore.io.formats.header_rows import without_header_rows
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import fixed_table, text_table
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.utils.arrays import Floats
 
 _LONGEST_HEADER = 12
 _FLAGS = {"t": True, "true": True, "f": False, "false": False}

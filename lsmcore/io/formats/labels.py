@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageOps, ImageSequence
 
-from lsmcore.arguments import as_path
-from lsmcore.arrays import Ints
 from lsmcore.errors import InputError
 from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.text import FileError, read_bytes, read_lines
 from lsmcore.network.composites.phases import as_labels
+from lsmcore.utils.arguments import as_path
+from lsmcore.utils.arrays import Ints
 
 TRANSPARENT = -1
 _PICTURES = ("PNG", "TIFF", "BMP", "GIF", "PPM")

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.cells import is_number, to_numbers
 from lsmcore.io.formats.columns import named_coordinates
 from lsmcore.io.formats.contents import (
@@ -26,6 +25,7 @@ from lsmcore.io.formats.contents import (
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import Table, fixed_table
 from lsmcore.io.formats.text import FileError, Line, warn_at
+from lsmcore.utils.arrays import Floats
 
 # What the title of a file of ours says, and how each line of its table of springs starts.
 OUR_TITLE = re.compile(r"lsmcore (points|network), ([123])D, (periodic|no box)")

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -22,6 +21,7 @@ from lsmcore.io.formats.contents import (
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import Table, fixed_table, tidy_name
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.utils.arrays import Floats
 
 _ITEM = re.compile(r"\s*ITEM:\s*(\w+)", re.IGNORECASE)
 _PREAMBLE = ("UNITS", "TIME", "TIMESTEP", "NUMBER", "BOX")

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lsmcore.arguments import as_path, expect
 from lsmcore.errors import InputError
 from lsmcore.io.formats.archives import holds_arrays
 from lsmcore.io.formats.contents import Choices, Contents
@@ -21,6 +20,7 @@ from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import as_path, expect
 
 
 class Geometry(NamedTuple):

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.text import warn_at
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.box import mean_spacing
+from lsmcore.utils.arrays import Floats
 
 # An empty slab is suspect once random points would leave one less often than this.
 _CHANCE = 1e-6

@@ -6,8 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.arguments import as_path, expect
-from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.errors import InputError
 from lsmcore.io.formats.columns import consecutive
 from lsmcore.io.formats.contents import Choices, Contents
@@ -24,6 +22,8 @@ from lsmcore.io.formats.vtu import read_vtu
 from lsmcore.io.formats.xyz import read_xyz
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import NOISE, thickness
+from lsmcore.utils.arguments import as_path, expect
+from lsmcore.utils.arrays import Floats, as_floats, require
 
 READERS: dict[str, Callable[[Source, Choices], Contents]] = {
     "text": read_text,

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.io.formats.cells import cells_of, delimiter_of, is_number, split, to_numbers
 from lsmcore.io.formats.text import FileError, Line
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 _UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
 _SUMMARIES = ("total", "sum", "mean", "average")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.limits import MAX_FILE_BYTES
+from lsmcore.utils.limits import MAX_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with

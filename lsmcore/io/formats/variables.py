@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsmcore.arrays import Floats
 from lsmcore.io.formats.adjacency import springs_of_matrix
 from lsmcore.io.formats.archives import Arrays, load_arrays
 from lsmcore.io.formats.columns import read_columns
@@ -24,6 +23,7 @@ from lsmcore.io.formats.edges import PROPERTY_NAMES, EdgeChoices, springs_of_tab
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.table import Table, array_table
 from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.utils.arrays import Floats
 
 _POINTS = ("positions", "position", "pos", "points", "coordinates", "coords", "xy", "xyz", "nodes")
 _BOX = ("box", "box_size", "boxsize", "cell", "l")

@@ -11,7 +11,6 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -22,6 +21,7 @@ from lsmcore.io.formats.contents import (
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
 from lsmcore.network.springs import SPRING_FIELDS, SpringNetwork
+from lsmcore.utils.arrays import Floats, Ints
 
 Data = Mapping[str, NDArray[Any]]
 

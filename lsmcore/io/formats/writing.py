@@ -8,8 +8,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from lsmcore.arguments import as_path, expect
-from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.archives import npy_bytes, npz_bytes
 from lsmcore.io.formats.contents import Contents
@@ -27,6 +25,8 @@ from lsmcore.io.formats.xyz import xyz_text
 from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
+from lsmcore.utils.arguments import as_path, expect
+from lsmcore.utils.atomic import write_atomically
 
 _WRITERS: dict[str, Callable[[Contents], str | bytes]] = {
     ".csv": csv_text,

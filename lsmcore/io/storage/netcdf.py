@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from lsmcore import __version__
-from lsmcore.arguments import as_path
-from lsmcore.atomic import atomic
 from lsmcore.errors import InputError, LsmError
 from lsmcore.io.storage import FORMAT_VERSION, refuse_newer
+from lsmcore.utils.arguments import as_path
+from lsmcore.utils.atomic import atomic
 
 if TYPE_CHECKING:
     import xarray

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsmcore.arguments import as_path, expect
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import RESULT_SUFFIXES, output_suffix
 from lsmcore.io.storage.meanings import (
@@ -30,6 +29,7 @@ from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.observables import names_for, properties
 from lsmcore.mechanics.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.utils.arguments import as_path, expect
 
 Arrays = Mapping[str, NDArray[Any]]
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.mechanics.catchup.newton import Laws, excess, force_change
+from lsmcore.utils.arrays import Floats
 
 # A stress counts as no less than this share of what the limits could carry.
 _LEAST_STRESS = 1e-5

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.mechanics.catchup.newton import BALANCED, Laws, Move
 from lsmcore.mechanics.catchup.offset import Chord
 from lsmcore.mechanics.catchup.solvers import Solver
+from lsmcore.utils.arrays import Floats
 
 
 class Leg:

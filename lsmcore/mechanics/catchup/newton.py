@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.rows import Rows, times
 from lsmcore.mechanics.catchup.solvers import Solver
+from lsmcore.utils.arrays import Floats
 
 # The forces left on the unknowns, relative to the limits of their springs: the RMS and the largest.
 # The second alone will do where rounding, or a mode too soft to resolve, stalls Newton's method.

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.rows import transposed_times
 from lsmcore.mechanics.catchup.newton import BALANCED, Laws, Move, excess
 from lsmcore.mechanics.catchup.solvers import Solver
@@ -13,6 +12,7 @@ from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify
 from lsmcore.mechanics.leapfrog.history import History, gauges_of
 from lsmcore.mechanics.leapfrog.springs import SPRING, Springs, initial_springs, stretch
 from lsmcore.mechanics.result import Result, Snapshot
+from lsmcore.utils.arrays import Floats, Ints
 
 # A spring arrives within the first share of its limit, and has left beyond the second. The gap
 # keeps the residual from making events of a spring that rests on its limit.

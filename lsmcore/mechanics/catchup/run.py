@@ -2,17 +2,17 @@
 
 from math import sqrt
 
-from lsmcore.checkpoint import Checkpoint, fingerprint
 from lsmcore.errors import SolverError
-from lsmcore.limits import require_memory
 from lsmcore.mechanics.catchup.solvers import Solver
 from lsmcore.mechanics.catchup.steps import Request, Steps
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.result import Result
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.progress import progress_bar
-from lsmcore.threads import workers
+from lsmcore.utils.checkpoint import Checkpoint, fingerprint
+from lsmcore.utils.limits import require_memory
+from lsmcore.utils.progress import progress_bar
+from lsmcore.utils.threads import workers
 
 # No pass aims at less than this share of the tolerance.
 _FINEST_AIM = 1e-4

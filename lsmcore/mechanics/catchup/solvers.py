@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lsmcore.arrays import Floats
+from lsmcore.jit.barrier import as_team
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.linalg.coarse import coarsen
 from lsmcore.linalg.gradients import Border, Vectors, iterate
@@ -15,10 +15,10 @@ from lsmcore.linalg.grid import grid_over
 from lsmcore.linalg.links import link_up, set_stiffness
 from lsmcore.linalg.packs import PACK, first_entries
 from lsmcore.linalg.rows import times, transposed_times
-from lsmcore.linalg.team import as_team
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.zero_modes import ZeroModes
-from lsmcore.threads import Map
+from lsmcore.utils.arrays import Floats
+from lsmcore.utils.threads import Map
 
 # By dimension, the fewest nodes for which iterating pays.
 _ITERATIVE_FROM = {1: np.inf, 2: 300, 3: 100}

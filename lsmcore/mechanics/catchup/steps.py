@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import SolverError
 from lsmcore.mechanics.catchup.accuracy import Errors, Past, errors_of
 from lsmcore.mechanics.catchup.leg import Leg
@@ -18,6 +17,7 @@ from lsmcore.mechanics.catchup.pace import Pace
 from lsmcore.mechanics.catchup.record import Record
 from lsmcore.mechanics.catchup.solvers import Solver
 from lsmcore.mechanics.result import Result
+from lsmcore.utils.arrays import Floats
 
 # The share of the tolerance that reading the yield strength off a chord may cost.
 _READING = 0.25

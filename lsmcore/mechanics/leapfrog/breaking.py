@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.mechanics.leapfrog.certificate import require_small
 from lsmcore.mechanics.leapfrog.leg import Release
 from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.springs import BRITTLE, BROKEN, PLASTIC, Springs, may_break
 from lsmcore.network.springs import yield_elongations
+from lsmcore.utils.arrays import Floats, Ints
 
 # Springs within this share of their thresholds are at them, and within it of each other are tied.
 BREAKING_TIE = 1e-9

@@ -9,8 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.linalg.lanes import BLOCK
+from lsmcore.jit.simd import BLOCK
 from lsmcore.linalg.rows import times
 from lsmcore.mechanics.leapfrog.breaking import BREAKING_TIE, first_of, mark_broken, sever
 from lsmcore.mechanics.leapfrog.brittle_plan import (
@@ -23,6 +22,7 @@ from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block
 from lsmcore.mechanics.leapfrog.springs import BRITTLE
 from lsmcore.mechanics.leapfrog.window import Window
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # Each round admits so many of the most loaded springs, and as many that the last plan would load.
 _LOOKAHEAD = 48

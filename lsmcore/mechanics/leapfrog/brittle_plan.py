@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import BLOCK, load, store
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK, load, store
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import Springs
 from lsmcore.mechanics.leapfrog.tableau import (
@@ -17,6 +16,7 @@ from lsmcore.mechanics.leapfrog.tableau import (
     recall_terms,
 )
 from lsmcore.mechanics.leapfrog.window import Base
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
 @subroutine

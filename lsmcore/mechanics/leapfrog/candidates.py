@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.mechanics.leapfrog.springs import Spring, Springs, is_resting, outward, time_to_limit
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Sizes(NamedTuple):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel
 from lsmcore.errors import SolverError
+from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.rows import Rows
 from lsmcore.mechanics.leapfrog.springs import BRITTLE, Springs
+from lsmcore.utils.arrays import Floats
 
 RESIDUAL_NAMES = ("equilibrium", "limits", "flow")
 TOLERANCE = 1e-7

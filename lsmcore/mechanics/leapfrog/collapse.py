@@ -7,9 +7,9 @@ The run ends when the tangent's softest motion brings those two bounds together.
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.linalg.cholesky import Cholesky
 from lsmcore.mechanics.leapfrog.springs import BROKEN, Springs
+from lsmcore.utils.arrays import Floats
 
 # Shares of the elastic stiffness along the rates: where to look, and where no solve can go on.
 _SOFT, _NO_RESISTANCE = 1e-8, 1e-13

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import kernel
+from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.rows import Rows, beside, take, transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.result import Breaks, EventKind, Events, Result, Snapshot
 from lsmcore.mechanics.zero_modes import ZeroModes
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
 def gauges_of(kinematics: Kinematics, order: Ints) -> Rows:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.linalg.rows import row
 from lsmcore.linalg.symbolic import Analysis
 from lsmcore.mechanics.kinematics import Kinematics
+from lsmcore.utils.arrays import Floats
 
 # Gives the power of forces on the unknowns, in each of some steps.
 Power = Callable[[Floats], Floats]

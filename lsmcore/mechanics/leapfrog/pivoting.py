@@ -8,9 +8,8 @@ would complete a mechanism enters only after another has left, so the tangent st
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import BLOCK
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK
 from lsmcore.linalg.solves import dot
 from lsmcore.mechanics.leapfrog.sketch import (
     Sketch,
@@ -31,6 +30,7 @@ from lsmcore.mechanics.leapfrog.tableau import (
     find_vector,
     recall_terms,
 )
+from lsmcore.utils.arrays import Floats
 
 # Pivots that together take the rates this far from the factor's own end the window.
 _RATE_GROWTH = 1e3

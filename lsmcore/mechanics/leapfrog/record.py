@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.linalg.rows import row, transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify
@@ -13,6 +12,7 @@ from lsmcore.mechanics.leapfrog.leg import Leg, Loading, Power, Release
 from lsmcore.mechanics.leapfrog.springs import SPRING, Springs, initial_springs
 from lsmcore.mechanics.result import Result, Snapshot
 from lsmcore.mechanics.zero_modes import ZeroModes
+from lsmcore.utils.arrays import Floats, Ints
 
 
 def _inverse(order: Ints) -> Ints:

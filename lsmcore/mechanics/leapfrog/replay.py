@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import BLOCK, extremes, inner, load, store
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK, extremes, inner, load, store
 from lsmcore.linalg.rows import row_times
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
@@ -25,6 +24,7 @@ from lsmcore.mechanics.leapfrog.springs import (
 )
 from lsmcore.mechanics.leapfrog.tableau import Plan
 from lsmcore.mechanics.leapfrog.window import Base
+from lsmcore.utils.arrays import Floats, Ints
 
 # What a check finds: the step holds; the plan missed something, and needs making again; the window
 # needs a fresh factor; a spring is due to break.

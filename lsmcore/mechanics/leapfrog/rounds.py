@@ -4,7 +4,6 @@ from bisect import bisect
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.mechanics.kinematics import LAST_MOMENT
 from lsmcore.mechanics.leapfrog import candidates
 from lsmcore.mechanics.leapfrog.history import write_steps
@@ -14,6 +13,7 @@ from lsmcore.mechanics.leapfrog.replay import DUE, HOLDS, SPENT, Replayed, State
 from lsmcore.mechanics.leapfrog.screening import Block, suspects
 from lsmcore.mechanics.leapfrog.springs import Springs, stop_backflow
 from lsmcore.mechanics.leapfrog.window import Window
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Rounds:

@@ -5,10 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lsmcore.arrays import Floats
-from lsmcore.checkpoint import Checkpoint, fingerprint
 from lsmcore.errors import SolverError
-from lsmcore.limits import require_memory
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.leapfrog.breaking import Breaking
 from lsmcore.mechanics.leapfrog.brittle import BrittleRounds, is_proportional
@@ -20,8 +17,11 @@ from lsmcore.mechanics.leapfrog.window import Window
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.result import Result
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.progress import progress_bar
-from lsmcore.threads import workers
+from lsmcore.utils.arrays import Floats
+from lsmcore.utils.checkpoint import Checkpoint, fingerprint
+from lsmcore.utils.limits import require_memory
+from lsmcore.utils.progress import progress_bar
+from lsmcore.utils.threads import workers
 
 # Rounding may break a tie the wrong way. The slack then widens, by at most this, for that event.
 _MOST_WIDENING = 1e4

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg import lanes
+from lsmcore.jit import simd as lanes
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.rows import Rows
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, may_break, outward
 from lsmcore.mechanics.leapfrog.tableau import Plan
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Block(NamedTuple):

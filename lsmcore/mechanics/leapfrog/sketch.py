@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.lanes import BLOCK, extremes, load
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK, extremes, load
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs
+from lsmcore.utils.arrays import Floats, Ints
 
 
 class Sketch(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Floats, Ints
-from lsmcore.compiled import kernel, subroutine
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.network.springs import SpringNetwork, yield_elongations
+from lsmcore.utils.arrays import Floats, Ints
 
 # A spring is at its limit within this share of it, so that ties are one event.
 TIE = 1e-11

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.arrays import Bools, Floats, Ints
-from lsmcore.compiled import kernel, subroutine
-from lsmcore.linalg.blas import PLAIN, gemv
-from lsmcore.linalg.lanes import BLOCK, load, plus_multiple, store
+from lsmcore.jit.blas import PLAIN, gemv
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK, load, plus_multiple, store
 from lsmcore.linalg.solves import dot, find_shared_lengths
 from lsmcore.linalg.symbolic import Pattern
 from lsmcore.mechanics.leapfrog.springs import NOISE
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # A pivot that magnifies rounding by more than this ends the window.
 GROWTH = 1e5

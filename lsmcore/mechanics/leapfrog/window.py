@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Bools, Floats, Ints, aligned_empty
-from lsmcore.compiled import kernel
-from lsmcore.linalg.lanes import BLOCK, extremes, load
+from lsmcore.jit.compiler import kernel
+from lsmcore.jit.simd import BLOCK, extremes, load
 from lsmcore.linalg.rows import Rows
 from lsmcore.linalg.solves import Sources, back_solve, find_paths
 from lsmcore.linalg.symbolic import Pattern
@@ -19,7 +18,8 @@ from lsmcore.mechanics.leapfrog.screening import Block, survey
 from lsmcore.mechanics.leapfrog.springs import BROKEN, NOISE, SLACK, Springs
 from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
 from lsmcore.network.modes import is_slight, unstretch
-from lsmcore.threads import Map
+from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
+from lsmcore.utils.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64

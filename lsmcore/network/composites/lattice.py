@@ -4,10 +4,10 @@ import warnings
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.limits import require_memory
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import require_memory
 
 # Both lattices are the points of a rectangular grid whose indices have an even sum. These are the
 # grid's steps, in springs' lengths, and half of a point's neighbours, in steps.

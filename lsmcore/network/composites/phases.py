@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from lsmcore.arrays import Floats, Ints, as_floats, as_ints, listing, require
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.network.composites.lattice import fitted_lattice
 from lsmcore.network.springs import (
@@ -26,6 +25,7 @@ from lsmcore.network.springs import (
 from lsmcore.points.box import mean_spacing, wrap
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
+from lsmcore.utils.arrays import Floats, Ints, as_floats, as_ints, listing, require
 
 ByLabel = Mapping[int, float] | ArrayLike
 _NOTABLE_SHARE = 0.02

@@ -13,11 +13,11 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Bools, Floats, as_floats, require
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.network.cutting.specimens import NUDGE
 from lsmcore.network.springs import AXES, SpringNetwork, keep_springs, without_loose_nodes
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Bools, Floats, as_floats, require
 
 # Each notch's middle lies at start + rate × depth along its side.
 _NOTCHES = {"edge": [(0.0, 0.5)], "centre": [(0.5, 0.0)], "both": [(0.0, 0.5), (1.0, -0.5)]}

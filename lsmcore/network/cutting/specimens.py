@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.arguments import expect
-from lsmcore.arrays import Floats, as_floats, require
 from lsmcore.errors import InputError
 from lsmcore.network.delaunay import delaunay_network
 from lsmcore.network.gabriel import gabriel_network
@@ -17,6 +15,8 @@ from lsmcore.network.springs import SpringNetwork, keep_springs, without_loose_n
 from lsmcore.network.voronoi import voronoi_network
 from lsmcore.points.box import mean_spacing
 from lsmcore.points.pointset import PointSet
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, as_floats, require
 
 TESSELLATIONS = {
     "delaunay": delaunay_network,

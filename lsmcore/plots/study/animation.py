@@ -9,11 +9,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from lsmcore.atomic import atomic
 from lsmcore.plots.curves import label_curve, travelled
 from lsmcore.plots.network import add_force_scale
 from lsmcore.plots.study.data import Frames, StudyData
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, styled
+from lsmcore.utils.atomic import atomic
 
 _MILLISECONDS, _LAST_MILLISECONDS = 120, 1500
 

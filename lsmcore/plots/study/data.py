@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from lsmcore.arrays import Bools, Floats, Ints
 from lsmcore.io.storage.netcdf import reading
 from lsmcore.mechanics.result import Curve, EventKind
 from lsmcore.network.springs import SpringNetwork
@@ -24,6 +23,7 @@ from lsmcore.study.stages.geometry import geometry_from
 from lsmcore.study.stages.rows import Row, read_rows
 from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 _MOST_CURVES, _MOST_PROFILES = 200, 5000
 _OF_RUN = ("failure", "strain", "stress")

@@ -6,7 +6,6 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
-from lsmcore.atomic import write_atomically
 from lsmcore.plots.study import responses
 from lsmcore.plots.study.animation import write_animation
 from lsmcore.plots.study.data import StudyData
@@ -16,6 +15,7 @@ from lsmcore.plots.study.states import networks_figure
 from lsmcore.plots.study.structure import structure_figure
 from lsmcore.plots.style import save, styled
 from lsmcore.study.layout import OPTIONAL_FIGURES, Layout
+from lsmcore.utils.atomic import write_atomically
 
 # The slowest first.
 DRAWERS = {

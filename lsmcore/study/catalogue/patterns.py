@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from lsmcore.study.settings.keys import Key
 
 if TYPE_CHECKING:
-    from lsmcore.arrays import Floats
     from lsmcore.points.pointset import PointSet
+    from lsmcore.utils.arrays import Floats
 
 _ANNEALING = ("protocol", "anneal")
 _Level = Annotated[float, Key("S(k) on the constrained wavevectors; 0 is stealthy.", minimum=0)]

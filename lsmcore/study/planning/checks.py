@@ -5,18 +5,18 @@ from math import prod
 from typing import Any
 
 from lsmcore.errors import InputError
-from lsmcore.limits import (
+from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
+from lsmcore.study.planning.costs import estimate
+from lsmcore.study.planning.plan import Axis
+from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, LoadCase, mechanics_of
+from lsmcore.study.settings.values import suggestion
+from lsmcore.utils.limits import (
     DENSEST_CORE,
     MAX_POINTS,
     MAX_REALIZATIONS,
     SATURATED_EXCLUSION,
     require_memory,
 )
-from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
-from lsmcore.study.planning.costs import estimate
-from lsmcore.study.planning.plan import Axis
-from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, LoadCase, mechanics_of
-from lsmcore.study.settings.values import suggestion
 
 _VARIABLES = re.compile(
     "(specific_)?(stiffness|yield_strength|tensile_strength)|first_yield_strain|poisson_ratio"

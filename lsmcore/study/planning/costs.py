@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lsmcore.estimates import catchup_cost, leapfrog_cost, long_leapfrog_notice
-from lsmcore.limits import dense_bytes
 from lsmcore.study.planning.plan import Batch, Plan
 from lsmcore.study.planning.recipes import (
     GeneratedPoints,
@@ -16,6 +15,7 @@ from lsmcore.study.planning.recipes import (
     Simulations,
     mechanics_of,
 )
+from lsmcore.utils.limits import dense_bytes
 
 # Asked for, as multiples of the estimates: nodes differ, and a retry costs more than a margin.
 _TIME_MARGIN, _MEMORY_MARGIN = 4.0, 1.5

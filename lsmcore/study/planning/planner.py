@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from lsmcore.digests import file_digest
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage import FORMAT_VERSION
 from lsmcore.io.strains import warn_if_per_cent
@@ -18,6 +17,7 @@ from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
 from lsmcore.study.settings.sources import FILE_KEYS, data_folder, find_files
+from lsmcore.utils.digests import file_digest
 
 # A change in one file reruns this many.
 _FILES_PER_RECIPE = 25

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 
 import msgspec
 
-from lsmcore.digests import code_digest, digest
 from lsmcore.study.settings.functions import KINDS, catalogue_of
 from lsmcore.study.settings.users_code import function_digest
+from lsmcore.utils.digests import code_digest, digest
 
 
 class Stored(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -6,7 +6,6 @@ from typing import Any
 
 import msgspec
 
-from lsmcore.atomic import write_atomically
 from lsmcore.errors import InputError
 from lsmcore.io.storage import refuse_newer
 from lsmcore.study.planning.plan import Axis, Batch, Cell, Piece, Plan
@@ -22,6 +21,7 @@ from lsmcore.study.planning.recipes import (
     Shape,
     Simulations,
 )
+from lsmcore.utils.atomic import write_atomically
 
 _STAGES_OF_1 = ("points", "networks", "simulations")
 

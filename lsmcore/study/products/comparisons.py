@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.study.layout import OF_THE_BOX, STRUCTURAL_MEASURES
 from lsmcore.study.products.cells import Cell, Summary, grouped, series_along
@@ -20,6 +19,7 @@ from lsmcore.study.products.statistics import (
     why_no_trend,
 )
 from lsmcore.study.settings.variants import split
+from lsmcore.utils.arrays import Floats
 
 _FEWEST_CELLS = 4
 

@@ -5,9 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from lsmcore.notices import NOT_FAILED
 from lsmcore.study.layout import PER_MATERIAL
 from lsmcore.study.products.cells import Cell, Summary, label_text, series_along
+from lsmcore.utils.notices import NOT_FAILED
 
 _MOST_WARNINGS = 20
 

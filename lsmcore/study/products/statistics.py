@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtr, stdtrit
 
-from lsmcore.arrays import Floats
+from lsmcore.utils.arrays import Floats
 
 
 class Description(NamedTuple):

@@ -6,7 +6,6 @@ from math import isnan
 from pathlib import Path
 from typing import Any
 
-from lsmcore.atomic import atomic, write_atomically
 from lsmcore.study.products import remarks
 from lsmcore.study.products.cells import Cell, Summary
 from lsmcore.study.products.comparisons import DifferenceRow, PredictorRow, TrendRow, case_keys
@@ -20,6 +19,7 @@ from lsmcore.study.products.markup import (
 )
 from lsmcore.study.products.sheets import Sheets
 from lsmcore.study.products.statistics import describe
+from lsmcore.utils.atomic import atomic, write_atomically
 
 _MOST_FAILURES_SHOWN = 10
 

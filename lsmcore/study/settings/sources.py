@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmcore.errors import InputError
-from lsmcore.limits import MAX_FILE_BYTES
+from lsmcore.utils.limits import MAX_FILE_BYTES
 
 FILE_KEYS = ("points", "phases", "adjacency", "edges")
 _OF_PICTURES = ("phases", "phase_stiffness", "phase_limit", "resolution")

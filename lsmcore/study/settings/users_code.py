@@ -10,8 +10,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from lsmcore.digests import digest, file_digest
 from lsmcore.errors import InputError
+from lsmcore.utils.digests import digest, file_digest
 
 _LOOKS_NAMES_UP = {"globals", "vars", "eval", "exec", "__name__"}
 _MOST_FRAMES = 4

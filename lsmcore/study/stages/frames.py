@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.io.storage.meanings import N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.mechanics.fracture import failure_row
@@ -12,6 +11,7 @@ from lsmcore.mechanics.leapfrog import leapfrog
 from lsmcore.mechanics.loadpath import LoadPath
 from lsmcore.mechanics.result import Result, row_of, sides_in
 from lsmcore.study.stages.rows import Row, Variable
+from lsmcore.utils.arrays import Floats
 
 _N_FRAMES = 41
 # A film of fracture has so many frames at even times until it is over, and so many at breaks.

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.arrays import Floats, Ints
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.study.stages.rows import Row
+from lsmcore.utils.arrays import Floats, Ints
 
 # From each keyword of `SpringNetwork` to its name in a row.
 STORED_AS = {name.removeprefix("spring_"): name for name in SPRING_PROPERTIES}

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.arrays import Floats
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import GEOMETRY
 from lsmcore.io.storage.netcdf import Meaning
@@ -18,6 +17,7 @@ from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.calls import call, title_of
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task
+from lsmcore.utils.arrays import Floats
 
 _INFO = {
     "chi_actual": "chi of the whole shells that were constrained",

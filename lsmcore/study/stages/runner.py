@@ -8,9 +8,7 @@ from typing import Any
 
 import msgspec
 
-from lsmcore.digests import file_digest
 from lsmcore.errors import InputError, LsmError
-from lsmcore.input_warnings import input_warnings_to
 from lsmcore.study.layout import OBSERVED, STAGES, Layout
 from lsmcore.study.planning.costs import is_brief
 from lsmcore.study.planning.plan import Batch, Piece, Plan
@@ -19,7 +17,9 @@ from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.failures import describe_failure, stopping_error
 from lsmcore.study.stages.rows import Row, plain, read_rows, write_batch
 from lsmcore.study.stages.task import Task
-from lsmcore.threads import serial_blas
+from lsmcore.utils.digests import file_digest
+from lsmcore.utils.input_warnings import input_warnings_to
+from lsmcore.utils.threads import serial_blas
 
 
 def run_batch(

@@ -5,8 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lsmcore.digests import derived_seed
 from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, Points
+from lsmcore.utils.digests import derived_seed
 
 
 @dataclass(frozen=True)

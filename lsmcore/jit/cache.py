@@ -15,7 +15,7 @@ import numba
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 
-from lsmcore.notices import COMPILING
+from lsmcore.utils.notices import COMPILING
 
 # A process that was suspended while compiling keeps its lock. A killed one does not.
 _PATIENCE_SECONDS = 180.0

@@ -19,7 +19,7 @@ from lsmcore.errors import LsmError
 if sys.byteorder != "little":
     raise LsmError("lsmcore's calls to BLAS need a little-endian machine.")
 
-# lsmcore.compiled watches this file, because kernels contain it.
+# lsmcore.jit.compiler watches this file, because kernels contain it.
 
 PLAIN, TRANSPOSED, UPPER, LEFT = (ord(letter) for letter in "NTUL")
 

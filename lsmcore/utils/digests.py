@@ -45,6 +45,6 @@ def code_digest(*modules: str) -> str:
 
 @cache
 def _source(module: str) -> str | None:
-    stem = Path(__file__).parent.joinpath(*module.split(".")[1:])
+    stem = Path(__file__).parents[1].joinpath(*module.split(".")[1:])
     path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
     return path.read_text(encoding="utf-8") if path.is_file() else None

@@ -13,7 +13,7 @@ from numba import extending
 from numba.core import cgutils, types
 from numba.extending import models, register_model
 
-# lsmcore.compiled watches this file, because kernels contain it.
+# lsmcore.jit.compiler watches this file, because kernels contain it.
 
 intrinsic: Any = extending.intrinsic  # callers do not pass the typing context
 

@@ -9,10 +9,10 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from lsmcore.arguments import as_path
-from lsmcore.atomic import atomic
-from lsmcore.digests import code_digest
 from lsmcore.errors import InputError
+from lsmcore.utils.arguments import as_path
+from lsmcore.utils.atomic import atomic
+from lsmcore.utils.digests import code_digest
 
 INTERVAL_SECONDS = 60.0
 _MARK = "lsmcore_checkpoint"

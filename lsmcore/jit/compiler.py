@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 
-from lsmcore.kernel_cache import share_compiling
+from lsmcore.jit.cache import share_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,8 +49,8 @@ def _cache_folder(users_folder: str) -> str:
     Numba itself does not notice a change in a subroutine that lives in another file.
     """
     digest = hashlib.sha256(binding.get_host_cpu_features().flatten().encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        if b"lsmcore.compiled" in (source := path.read_bytes()):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        if b"lsmcore.jit.compiler" in (source := path.read_bytes()):
             digest.update(source)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for parent in filter(None, (users_folder, home)):

@@ -11,9 +11,9 @@ import numpy as np
 from numba import extending
 from numba.core import types
 
-from lsmcore.arrays import Ints
-from lsmcore.compiled import subroutine
-from lsmcore.threads import Map
+from lsmcore.jit.compiler import subroutine
+from lsmcore.utils.arrays import Ints
+from lsmcore.utils.threads import Map
 
 intrinsic: Any = extending.intrinsic  # callers do not pass the typing context
 _give_way = types.ExternalFunction("sched_yield", types.int32())

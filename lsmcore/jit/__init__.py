@@ -1,0 +1,1 @@
+"""The compiler's plumbing: the only code that imports Numba or LLVM."""
