@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lsmcore
-from lsmcore.linalg import ordering
+from lsmcore.linalg.direct import ordering
 from lsmcore.points.collective import FastTransform
 
 

@@ -1,4 +1,1 @@
-"""A supernodal Cholesky factorization of Bᵀ diag(k) B, made for many sparse right-hand sides.
-
-SciPy's SuperLU has no sparse right-hand sides and no cheap refactoring; CHOLMOD has no wheel.
-"""
+"""Sparse linear algebra for stiffness matrices Bᵀ diag(k) B: a `direct` and an `iterative` solver."""

@@ -3,11 +3,11 @@
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.direct.null_space import factor_stiffness, free_motions, moving
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.loads import strain
 from lsmcore.mechanics.zero_modes import ZeroModes
-from lsmcore.network.modes import factor_stiffness, free_motions, moving
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, listing

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.linalg.rows import beside, from_scipy, product, times, to_scipy, transposed_times
+from lsmcore.linalg.csr import beside, from_scipy, product, times, to_scipy, transposed_times
 from lsmcore.mechanics.loadpath import LoadPath, interpolate
 from lsmcore.network.constraints import eliminate, free_translations, with_anchor
 from lsmcore.network.springs import AXES, SpringNetwork

@@ -13,10 +13,9 @@ from functools import cached_property
 import numpy as np
 
 from lsmcore.errors import InputError, SolverError
-from lsmcore.linalg.rows import transposed_times
-from lsmcore.mechanics.kinematics import Kinematics
-from lsmcore.network.anchors import anchor_zero_modes
-from lsmcore.network.modes import (
+from lsmcore.linalg.csr import transposed_times
+from lsmcore.linalg.direct.anchors import anchor_zero_modes
+from lsmcore.linalg.direct.null_space import (
     FIRM_PIVOT,
     FREE_STRETCH,
     ZERO_STRETCH,
@@ -25,6 +24,7 @@ from lsmcore.network.modes import (
     moving,
     unstretch,
 )
+from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.network.projection import Projection
 from lsmcore.utils.arrays import Floats, Ints, listing
 

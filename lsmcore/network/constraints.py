@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from lsmcore.linalg.rows import Rows, from_entries, to_scipy
+from lsmcore.linalg.csr import Rows, from_entries, to_scipy
 from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import require_memory
 

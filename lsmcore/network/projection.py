@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.rows import from_scipy, transposed_times
-from lsmcore.linalg.symbolic import analyse
-from lsmcore.network.modes import unstretch
+from lsmcore.linalg.csr import from_scipy, transposed_times
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.direct.null_space import unstretch
+from lsmcore.linalg.direct.symbolic import analyse
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints
 

@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from lsmcore.linalg.rows import Rows, from_scipy, product, to_scipy
-from lsmcore.network.anchors import anchor_zero_modes
+from lsmcore.linalg.csr import Rows, from_scipy, product, to_scipy
+from lsmcore.linalg.direct.anchors import anchor_zero_modes
+from lsmcore.linalg.direct.null_space import factor_stiffness, moving
 from lsmcore.network.constraints import eliminate
-from lsmcore.network.modes import factor_stiffness, moving
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints, listing
 from lsmcore.utils.limits import require_memory

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from lsmcore.errors import InputError
-from lsmcore.linalg.rows import Rows, from_blocks, to_scipy
+from lsmcore.linalg.csr import Rows, from_blocks, to_scipy
 from lsmcore.points.box import mean_spacing
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing

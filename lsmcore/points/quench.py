@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.solves import add_multiple, dot
+from lsmcore.linalg.direct.triangular import add_multiple, dot
 from lsmcore.points.objective import Objective
 from lsmcore.utils.arrays import Floats
 

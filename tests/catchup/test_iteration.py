@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lsmcore
-from lsmcore.linalg.rows import to_scipy
+from lsmcore.linalg.csr import to_scipy
 from lsmcore.mechanics.catchup.solvers import _Iteration
 from lsmcore.mechanics.grips import grip
 from lsmcore.mechanics.kinematics import Kinematics

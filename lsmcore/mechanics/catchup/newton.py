@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.rows import Rows, times
+from lsmcore.linalg.csr import Rows, times
 from lsmcore.mechanics.catchup.solvers import Solver
 from lsmcore.utils.arrays import Floats
 

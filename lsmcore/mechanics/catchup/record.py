@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.rows import transposed_times
+from lsmcore.linalg.csr import transposed_times
 from lsmcore.mechanics.catchup.newton import BALANCED, Laws, Move, excess
 from lsmcore.mechanics.catchup.solvers import Solver
 from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from lsmcore.jit.barrier import as_team
-from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.coarse import coarsen
-from lsmcore.linalg.gradients import Border, Vectors, iterate
-from lsmcore.linalg.grid import grid_over
-from lsmcore.linalg.links import link_up, set_stiffness
-from lsmcore.linalg.packs import PACK, first_entries
-from lsmcore.linalg.rows import times, transposed_times
+from lsmcore.linalg.csr import times, transposed_times
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.iterative.coarse_grid import coarsen
+from lsmcore.linalg.iterative.conjugate_gradients import Border, Vectors, iterate
+from lsmcore.linalg.iterative.grid import grid_over
+from lsmcore.linalg.iterative.sliced_ell import link_up, set_stiffness
+from lsmcore.linalg.iterative.slices import PACK, first_entries
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.zero_modes import ZeroModes
 from lsmcore.utils.arrays import Floats

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from lsmcore.jit.simd import BLOCK
-from lsmcore.linalg.rows import times
+from lsmcore.linalg.csr import times
 from lsmcore.mechanics.leapfrog.breaking import BREAKING_TIE, first_of, mark_broken, sever
 from lsmcore.mechanics.leapfrog.brittle_plan import (
     check_lanes,

@@ -4,7 +4,7 @@ import numpy as np
 
 from lsmcore.errors import SolverError
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.rows import Rows
+from lsmcore.linalg.csr import Rows
 from lsmcore.mechanics.leapfrog.springs import BRITTLE, Springs
 from lsmcore.utils.arrays import Floats
 

@@ -7,7 +7,7 @@ The run ends when the tangent's softest motion brings those two bounds together.
 
 import numpy as np
 
-from lsmcore.linalg.cholesky import Cholesky
+from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.mechanics.leapfrog.springs import BROKEN, Springs
 from lsmcore.utils.arrays import Floats
 

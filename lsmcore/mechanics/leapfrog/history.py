@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.rows import Rows, beside, take, transposed_times
+from lsmcore.linalg.csr import Rows, beside, take, transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.result import Breaks, EventKind, Events, Result, Snapshot
 from lsmcore.mechanics.zero_modes import ZeroModes

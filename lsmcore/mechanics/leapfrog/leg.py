@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lsmcore.linalg.rows import row
-from lsmcore.linalg.symbolic import Analysis
+from lsmcore.linalg.csr import row
+from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.utils.arrays import Floats
 

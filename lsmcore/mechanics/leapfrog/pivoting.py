@@ -10,7 +10,7 @@ import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import BLOCK
-from lsmcore.linalg.solves import dot
+from lsmcore.linalg.direct.triangular import dot
 from lsmcore.mechanics.leapfrog.sketch import (
     Sketch,
     first_reversed,

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.linalg.rows import row, transposed_times
+from lsmcore.linalg.csr import row, transposed_times
 from lsmcore.mechanics.kinematics import Kinematics
 from lsmcore.mechanics.leapfrog.certificate import RESIDUAL_NAMES, certify
 from lsmcore.mechanics.leapfrog.history import History, gauges_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import BLOCK, extremes, inner, load, store
-from lsmcore.linalg.rows import row_times
+from lsmcore.linalg.csr import row_times
 from lsmcore.mechanics.leapfrog.screening import Block, add_to_gauges, spring_rates
 from lsmcore.mechanics.leapfrog.springs import (
     PLASTIC,

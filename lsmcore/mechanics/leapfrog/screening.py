@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmcore.jit import simd as lanes
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.rows import Rows
+from lsmcore.linalg.csr import Rows
 from lsmcore.mechanics.leapfrog.springs import TIE, Springs, may_break, outward
 from lsmcore.mechanics.leapfrog.tableau import Plan
 from lsmcore.utils.arrays import Floats, Ints

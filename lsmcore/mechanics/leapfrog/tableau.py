@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from lsmcore.jit.blas import PLAIN, gemv
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import BLOCK, load, plus_multiple, store
-from lsmcore.linalg.solves import dot, find_shared_lengths
-from lsmcore.linalg.symbolic import Pattern
+from lsmcore.linalg.direct.symbolic import Pattern
+from lsmcore.linalg.direct.triangular import dot, find_shared_lengths
 from lsmcore.mechanics.leapfrog.springs import NOISE
 from lsmcore.utils.arrays import Bools, Floats, Ints
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from lsmcore.jit.compiler import kernel
 from lsmcore.jit.simd import BLOCK, extremes, load
-from lsmcore.linalg.rows import Rows
-from lsmcore.linalg.solves import Sources, back_solve, find_paths
-from lsmcore.linalg.symbolic import Pattern
+from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.direct.null_space import is_slight, unstretch
+from lsmcore.linalg.direct.symbolic import Pattern
+from lsmcore.linalg.direct.triangular import Sources, back_solve, find_paths
 from lsmcore.mechanics.leapfrog.candidates import Sizes
 from lsmcore.mechanics.leapfrog.collapse import has_collapsed
 from lsmcore.mechanics.leapfrog.leg import Leg
@@ -17,7 +18,6 @@ from lsmcore.mechanics.leapfrog.record import Record
 from lsmcore.mechanics.leapfrog.screening import Block, survey
 from lsmcore.mechanics.leapfrog.springs import BROKEN, NOISE, SLACK, Springs
 from lsmcore.mechanics.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
-from lsmcore.network.modes import is_slight, unstretch
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
 from lsmcore.utils.threads import Map
 

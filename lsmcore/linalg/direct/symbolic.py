@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.ordering import order_groups
-from lsmcore.linalg.rows import Rows, take
+from lsmcore.linalg.csr import Rows, take
+from lsmcore.linalg.direct.ordering import order_groups
 from lsmcore.utils.arrays import Ints
 from lsmcore.utils.limits import require_memory
 

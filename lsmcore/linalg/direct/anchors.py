@@ -5,9 +5,9 @@ An anchor bears no force, since the other unknowns can make up for its own.
 
 import numpy as np
 
-from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.rank import dependent_columns
-from lsmcore.network.modes import FIRM_PIVOT, FREE_STRETCH, ZERO_STRETCH
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.direct.null_space import FIRM_PIVOT, FREE_STRETCH, ZERO_STRETCH
+from lsmcore.linalg.direct.qr import dependent_columns
 from lsmcore.utils.arrays import Floats, Ints
 
 # An anchor is badly placed if its mode moves other unknowns this many times as far.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.grid import Grid
-from lsmcore.linalg.packs import (
+from lsmcore.linalg.iterative.grid import Grid
+from lsmcore.linalg.iterative.slices import (
     PACK,
     Counts,
     Pack,

@@ -14,9 +14,10 @@ import numpy as np
 from lsmcore.jit.barrier import Member, meet
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import inner
-from lsmcore.linalg.coarse import Coarse, solve_grid
-from lsmcore.linalg.links import Links, own_answer, resistance
-from lsmcore.linalg.packs import (
+from lsmcore.linalg.direct.triangular import add_multiple, dot
+from lsmcore.linalg.iterative.coarse_grid import Coarse, solve_grid
+from lsmcore.linalg.iterative.sliced_ell import Links, own_answer, resistance
+from lsmcore.linalg.iterative.slices import (
     PACK,
     filled,
     load,
@@ -28,7 +29,6 @@ from lsmcore.linalg.packs import (
     repeated,
     zeros,
 )
-from lsmcore.linalg.solves import add_multiple, dot
 from lsmcore.utils.arrays import Floats
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.rows import Rows, to_scipy, transposed_times
-from lsmcore.linalg.symbolic import analyse
+from lsmcore.linalg.csr import Rows, to_scipy, transposed_times
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.direct.symbolic import analyse
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # A motion is free if the springs stretch by less than this share of it. The stiffness matrix holds

@@ -22,8 +22,8 @@ from lsmcore.jit.simd import (
     prefetch,
     store,
 )
-from lsmcore.linalg.rows import Rows
-from lsmcore.linalg.symbolic import Pattern, padded
+from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.direct.symbolic import Pattern, padded
 from lsmcore.utils.arrays import Floats, Ints
 
 # Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.rows import Rows
+from lsmcore.linalg.csr import Rows
 from lsmcore.utils.arrays import Ints
 
 try:

@@ -5,9 +5,9 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.jit.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.rows import times, transposed_times
-from lsmcore.linalg.solves import solve_in_place
-from lsmcore.linalg.symbolic import Analysis
+from lsmcore.linalg.csr import times, transposed_times
+from lsmcore.linalg.direct.symbolic import Analysis
+from lsmcore.linalg.direct.triangular import solve_in_place
 from lsmcore.utils.arrays import Floats, Ints
 
 

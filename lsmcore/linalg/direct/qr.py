@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from lsmcore.linalg.symbolic import Analysis
+from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.utils.arrays import Floats, Ints
 
 # A pivot below this share of its row waits for a later front, where it has more rivals. That keeps

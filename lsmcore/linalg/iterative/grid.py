@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.linalg.packs import PACK
+from lsmcore.linalg.iterative.slices import PACK
 from lsmcore.utils.arrays import Floats, Ints
 
 # The cells of one task for a thread.

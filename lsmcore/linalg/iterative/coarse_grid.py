@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.cholesky import Cholesky
-from lsmcore.linalg.grid import Grid
-from lsmcore.linalg.packs import Singles, packed
-from lsmcore.linalg.rows import from_blocks
-from lsmcore.linalg.solves import solve_in_place
-from lsmcore.linalg.symbolic import Pattern, analyse
+from lsmcore.linalg.csr import from_blocks
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.direct.symbolic import Pattern, analyse
+from lsmcore.linalg.direct.triangular import solve_in_place
+from lsmcore.linalg.iterative.grid import Grid
+from lsmcore.linalg.iterative.slices import Singles, packed
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # The share of its stiffness that keeps a cell from being singular.
