@@ -8,9 +8,9 @@ import numpy as np
 import lsmcore
 from benchmarks.harness import Measured, agree, best_of, compared, isolated_once, network
 from benchmarks.solver import run
-from lsmcore.estimates import catchup_cost
-from lsmcore.mechanics.observables import PROPERTY_NAMES
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.points.box import box_for
+from lsmcore.solvers.cost import catchup_cost
 
 _HUGE_SIZES = {2: (100**2, 300**2, 1_000**2), 3: (17**3, 31**3, 67**3)}
 _QUICK_SIZES = {2: (20**2, 40**2), 3: (6**3, 8**3)}

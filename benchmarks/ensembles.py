@@ -6,7 +6,7 @@ import numpy as np
 
 import lsmcore
 from benchmarks.points import scipy_points
-from lsmcore.mechanics.observables import PROPERTY_NAMES
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.points.collective import structure_factor_at
 from lsmcore.points.diagnostics import bond_order, neighbourhood
 from lsmcore.points.shells import constrained_modes, modes_within, wavenumbers

@@ -18,7 +18,7 @@ import lsmcore
 from benchmarks.catchup import run_catchup
 from benchmarks.harness import Measured, agree, best_of, compared, isolated, network
 from benchmarks.solver import run
-from lsmcore.mechanics.loadpath import LoadPath
+from lsmcore.loads.path import LoadPath
 from lsmcore.utils.arrays import Ints
 
 _STEPS, _STRAIN = 100, 0.04

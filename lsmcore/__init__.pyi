@@ -1,3 +1,9 @@
+from .analysis.elastic import elastic_tensor
+from .analysis.energy import energies
+from .analysis.limit_analysis import collapse_time, limit_load
+from .analysis.moduli import elastic_moduli
+from .analysis.properties import Properties, poisson_ratio, properties
+from .analysis.rigidity import Rigidity
 from .errors import InputError, InputWarning, LsmError, SolverError
 from .io.exports.paraview import export_paraview
 from .io.formats.labels import read_labels
@@ -7,15 +13,8 @@ from .io.formats.writing import write_network, write_points
 from .io.graphs import from_networkx, to_networkx
 from .io.storage.netcdf import open_dataset
 from .io.storage.result import load_result, save_result
-from .mechanics.elastic import elastic_tensor
-from .mechanics.energy import energies
-from .mechanics.grips import grip
-from .mechanics.limit_analysis import collapse_time, limit_load
-from .mechanics.loads import Load, constrain, force, move, pin, strain
-from .mechanics.moduli import elastic_moduli
-from .mechanics.observables import Properties, poisson_ratio, properties
-from .mechanics.result import CollapseError, EventKind, Result
-from .mechanics.verify import verify
+from .loads.builders import Load, constrain, force, move, pin, strain
+from .loads.grips import grip
 from .network.composites.phases import composite_network, labelled_network
 from .network.cutting.dilution import with_dilution
 from .network.cutting.flaws import with_hole, with_notch
@@ -23,7 +22,6 @@ from .network.cutting.specimens import cut_specimen, specimen_from_points
 from .network.delaunay import delaunay_network
 from .network.gabriel import gabriel_network
 from .network.laws import as_bars, with_hardening, with_strength_disorder, with_weibull_limits
-from .network.rigidity import Rigidity
 from .network.springs import SpringNetwork
 from .network.voronoi import voronoi_network
 from .plots.result import plot_result
@@ -36,9 +34,11 @@ from .points.pointset import PointSet
 from .points.rsa import rsa_points
 from .points.stealthy import collective_points, stealthy_from, stealthy_points
 from .points.systems import as_points
+from .results.result import CollapseError, EventKind, Result
 from .simulation import rigidity, simulate
 from .study.layout import snakefile
 from .study.reader import Study, open_study
+from .verification.equations import verify
 
 __version__: str
 

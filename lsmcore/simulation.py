@@ -11,15 +11,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsmcore.analysis.rigidity import Rigidity, analyse_rigidity
 from lsmcore.errors import InputError
-from lsmcore.estimates import DEFAULT_TOLERANCE, long_leapfrog_notice
-from lsmcore.mechanics.catchup import Request, catchup
-from lsmcore.mechanics.leapfrog import leapfrog
-from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.loads import Load, path_of
-from lsmcore.mechanics.result import CollapseError, Result
-from lsmcore.network.rigidity import Rigidity, analyse_rigidity
+from lsmcore.loads.builders import Load, path_of
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, refuse_breaking
+from lsmcore.results.result import CollapseError, Result
+from lsmcore.solvers.catchup import Request, catchup
+from lsmcore.solvers.cost import DEFAULT_TOLERANCE, long_leapfrog_notice
+from lsmcore.solvers.leapfrog import leapfrog
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, as_floats, require
 from lsmcore.utils.checkpoint import Checkpoint

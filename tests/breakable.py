@@ -6,8 +6,8 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import lsmcore
-from lsmcore.mechanics.leapfrog import leapfrog
-from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog.candidates import Sizes
 from tests.dense import Dense
 from tests.dense_fracture import DenseFracture
 from tests.floppy import floppy_model

@@ -7,7 +7,7 @@ plastic flow that keeps every spring within its limits: a non-negative least-squ
 import numpy as np
 from scipy import linalg, optimize
 
-from lsmcore.mechanics.standard_form import standard_form
+from lsmcore.assembly.standard_form import standard_form
 
 
 class Dense:

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import lsmcore
-from lsmcore.mechanics.leapfrog import leapfrog
-from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog.candidates import Sizes
 
 JITTERS = (0.0, 1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 # The sides of a cell, the sites in it, and the length of the longest spring.

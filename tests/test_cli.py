@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import lsmcore
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.cli import main
-from lsmcore.mechanics.observables import PROPERTY_NAMES
 from tests.studies import ROOT
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import lsmcore
 
 if TYPE_CHECKING:
-    from lsmcore.mechanics.result import Result
+    from lsmcore.results.result import Result
 
 
 def as_json(result: Result) -> str:
@@ -38,7 +38,7 @@ def as_text(result: Result) -> str:
 
 
 def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
-    from lsmcore.mechanics.observables import names_for
+    from lsmcore.analysis.properties import names_for
 
     measured = lsmcore.properties(result)
     numbers = {name: getattr(measured, name) for name in names_for(result)}

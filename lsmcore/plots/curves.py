@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
-from lsmcore.mechanics.fracture import peak_row
-from lsmcore.mechanics.observables import OFFSET_STRAIN
-from lsmcore.mechanics.result import Curve
+from lsmcore.analysis.fracture import peak_row
+from lsmcore.analysis.properties import OFFSET_STRAIN
+from lsmcore.results.result import Curve
 from lsmcore.utils.arrays import Floats, Ints
 
 _THIN_CURVES = 6

@@ -4,13 +4,13 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from lsmcore.mechanics.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import label_curve
 from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
 from lsmcore.plots.views import on_page
 from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
+from lsmcore.results.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.utils.arguments import expect
 
 

@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lsmcore.mechanics.loads import AXES
-from lsmcore.mechanics.observables import properties
-from lsmcore.mechanics.result import EventKind, Result
+from lsmcore.analysis.properties import properties
+from lsmcore.loads.builders import AXES
 from lsmcore.plots.curves import (
     components_key,
     construction_key,
@@ -20,6 +19,7 @@ from lsmcore.plots.curves import (
 from lsmcore.plots.network import add_force_scale, add_order_scale
 from lsmcore.plots.objects import draw_snapshot
 from lsmcore.plots.style import COLOURS, panels, save, styled
+from lsmcore.results.result import EventKind, Result
 from lsmcore.utils.arguments import as_path, expect
 
 

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, SolverError
 from lsmcore.io.storage.netcdf import open_dataset
-from lsmcore.mechanics.result import Result
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.pointset import PointSet
+from lsmcore.results.result import Result
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Cell, Piece, Plan
 from lsmcore.study.planning.recipes import Simulations, mechanics_of

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from lsmcore.analysis.elastic import elastic_factor
+from lsmcore.analysis.limit_analysis import collapse_time
+from lsmcore.assembly.model import Kinematics
+from lsmcore.assembly.standard_form import StandardForm, standard_form
 from lsmcore.errors import InputError
-from lsmcore.mechanics.elastic import elastic_factor
-from lsmcore.mechanics.kinematics import Kinematics
-from lsmcore.mechanics.limit_analysis import collapse_time
-from lsmcore.mechanics.loadpath import LoadPath, interpolate
-from lsmcore.mechanics.result import Events, Result, Snapshot
-from lsmcore.mechanics.standard_form import StandardForm, standard_form
+from lsmcore.loads.path import LoadPath, interpolate
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.results.result import Events, Result, Snapshot
 from lsmcore.sweeping.construction import Construction, construct
 from lsmcore.sweeping.lattice import StressHistory, lattice_catch_up, lattice_leapfrog
 from lsmcore.utils.arrays import Floats, Ints

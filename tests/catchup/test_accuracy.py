@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.mechanics.grips import grip
-from lsmcore.mechanics.observables import PROPERTY_NAMES
+from lsmcore.analysis.properties import PROPERTY_NAMES
+from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.dilution import with_dilution
 from lsmcore.network.cutting.specimens import cut_specimen
 from lsmcore.network.voronoi import voronoi_network

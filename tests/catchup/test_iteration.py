@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lsmcore
+from lsmcore.assembly.model import Kinematics
 from lsmcore.linalg.csr import to_scipy
-from lsmcore.mechanics.catchup.solvers import _Iteration
-from lsmcore.mechanics.grips import grip
-from lsmcore.mechanics.kinematics import Kinematics
+from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.specimens import cut_specimen
+from lsmcore.solvers.catchup.linear_solver import _Iteration
 from lsmcore.utils.threads import serial_map
 from tests.catchup.test_accuracy import disordered
 

@@ -9,9 +9,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import lsmcore
-from lsmcore import estimates
 from lsmcore.jit.barrier import as_team
-from lsmcore.mechanics.catchup import newton, run, solvers
+from lsmcore.solvers import cost as estimates
+from lsmcore.solvers.catchup import linear_solver as solvers
+from lsmcore.solvers.catchup import newton, run
 from tests.catchup.test_accuracy import disordered
 from tests.interruptions import interrupt_after
 
@@ -137,5 +138,5 @@ def test_a_long_leapfrog_is_announced(monkeypatch, capsys):
 
 
 def test_the_estimates_need_no_numpy():
-    program = "import sys, lsmcore.estimates; sys.exit('numpy' in sys.modules)"
+    program = "import sys, lsmcore.solvers.cost; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], check=True)

@@ -10,8 +10,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import lsmcore
-from lsmcore.mechanics.leapfrog import leapfrog, rounds
-from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.solvers.leapfrog import event_to_event as rounds
+from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog.candidates import Sizes
 from tests.interruptions import interrupt_after
 from tests.models import lattice
 

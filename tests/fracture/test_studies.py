@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
+from lsmcore.analysis.fracture import FRACTURE_NAMES
 from lsmcore.cli import main
-from lsmcore.mechanics.fracture import FRACTURE_NAMES
 from lsmcore.plots.curves import draw_ensemble
 from lsmcore.plots.style import panels
 from tests.studies import ROOT, planned, run_here

@@ -7,7 +7,7 @@ from scipy.integrate import trapezoid
 
 import lsmcore
 from lsmcore import InputError, PointSet, SpringNetwork
-from lsmcore.mechanics.grips import grip
+from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.dilution import with_dilution
 from lsmcore.network.cutting.flaws import with_notch
 from lsmcore.network.cutting.specimens import cut_specimen

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import lsmcore
 from lsmcore import PointSet, SpringNetwork
-from lsmcore.mechanics.moduli import elastic_moduli
+from lsmcore.analysis.moduli import elastic_moduli
 from lsmcore.network.composites.lattice import fitted_lattice
 from lsmcore.network.gabriel import gabriel_network
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lsmcore
-from lsmcore.mechanics.observables import PROPERTY_NAMES
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.points.diagnostics import bond_order
 
 # Realizations, then the mean and standard deviation of each property, from SciPy's L-BFGS.

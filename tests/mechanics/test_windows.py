@@ -5,8 +5,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.mechanics.leapfrog import certificate, leapfrog, rounds
-from lsmcore.mechanics.leapfrog.candidates import Sizes
+from lsmcore.solvers.leapfrog import event_to_event as rounds
+from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog.candidates import Sizes
+from lsmcore.solvers.shared import residuals as certificate
 from tests.interruptions import interrupt_after
 from tests.models import lattice
 

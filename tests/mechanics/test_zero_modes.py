@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 import lsmcore
 from lsmcore import SpringNetwork, force, move, pin, strain
 from lsmcore.linalg.direct import anchors
-from lsmcore.mechanics.grips import grip
+from lsmcore.loads.grips import grip
 from lsmcore.network.composites.phases import composite_network
 from lsmcore.network.cutting.dilution import with_dilution
 from lsmcore.network.cutting.flaws import with_hole, with_notch

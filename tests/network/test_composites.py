@@ -5,8 +5,8 @@ from scipy.spatial import KDTree
 
 import lsmcore
 from lsmcore import InputError, PointSet
+from lsmcore.analysis.moduli import elastic_moduli
 from lsmcore.errors import InputWarning
-from lsmcore.mechanics.moduli import elastic_moduli
 from lsmcore.network.composites.lattice import fitted_lattice
 from lsmcore.network.composites.phases import composite_network, labelled_network
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import lsmcore
 from examples import composite, notched_specimen
-from lsmcore.mechanics.moduli import elastic_moduli
+from lsmcore.analysis.moduli import elastic_moduli
 
 
 def test_the_manual_runs():

@@ -7,7 +7,7 @@ from scipy.spatial import Voronoi
 
 import lsmcore
 from lsmcore import PointSet
-from lsmcore.mechanics.moduli import elastic_moduli
+from lsmcore.analysis.moduli import elastic_moduli
 from lsmcore.network.gabriel import gabriel_network
 from lsmcore.network.voronoi import voronoi_network
 from tests.network.test_delaunay import edge_set

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.cli import main
-from lsmcore.mechanics.observables import PROPERTY_NAMES
 from lsmcore.study.planning.costs import batch_needs
 from tests.studies import ROOT, planned, run_here
 

@@ -15,8 +15,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 import lsmcore
+from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.cli import main
-from lsmcore.mechanics.observables import PROPERTY_NAMES
 from lsmcore.study.layout import PRODUCTS
 from lsmcore.study.planning.batches import needed_pieces
 from lsmcore.study.planning.stored import read_plan

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from lsmcore.analysis.energy import energies
+from lsmcore.analysis.properties import names_for, properties
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import RESULT_SUFFIXES, output_suffix
 from lsmcore.io.storage.meanings import (
@@ -24,11 +26,9 @@ from lsmcore.io.storage.meanings import (
     STRESS,
 )
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
-from lsmcore.mechanics.energy import energies
-from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.observables import names_for, properties
-from lsmcore.mechanics.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.results.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
 from lsmcore.utils.arguments import as_path, expect
 
 Arrays = Mapping[str, NDArray[Any]]

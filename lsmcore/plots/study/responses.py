@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lsmcore.io.storage.meanings import PROPERTIES
-from lsmcore.mechanics.result import EventKind
 from lsmcore.plots.curves import (
     components_key,
     construction_key,
@@ -17,6 +16,7 @@ from lsmcore.plots.curves import (
 )
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.frame import Facets
+from lsmcore.results.result import EventKind
 
 _N_BINS = 32
 _PAIRS = ("xx", "yy", "zz", "xy", "xz", "yz")

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 from lsmcore.study.settings.keys import Quantity
 
 if TYPE_CHECKING:
-    from lsmcore.mechanics.moduli import Moduli
-    from lsmcore.mechanics.result import Result
+    from lsmcore.analysis.moduli import Moduli
     from lsmcore.network.springs import SpringNetwork
+    from lsmcore.results.result import Result
 
 _STRESS = "force / length^(dim-1)"
 
 
 def dissipated_energy(result: Result) -> dict[str, Quantity]:
     """Every study measures this one."""
-    from lsmcore.mechanics.energy import energies
+    from lsmcore.analysis.energy import energies
 
     total = float(energies(result).dissipated[-1])
     description = "energy dissipated in plastic flow, in the whole network"
@@ -47,6 +47,6 @@ def _modulus(result: Result, name: str, units: str, description: str) -> dict[st
 
 @lru_cache(maxsize=1)
 def _moduli(network: SpringNetwork) -> Moduli:
-    from lsmcore.mechanics.moduli import elastic_moduli
+    from lsmcore.analysis.moduli import elastic_moduli
 
     return elastic_moduli(network)

@@ -6,7 +6,7 @@ from math import ceil, log2
 from pathlib import Path
 from typing import NamedTuple
 
-from lsmcore.estimates import catchup_cost, leapfrog_cost, long_leapfrog_notice
+from lsmcore.solvers.cost import catchup_cost, leapfrog_cost, long_leapfrog_notice
 from lsmcore.study.planning.plan import Batch, Plan
 from lsmcore.study.planning.recipes import (
     GeneratedPoints,

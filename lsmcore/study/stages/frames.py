@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from lsmcore.analysis.fracture import failure_row
 from lsmcore.io.storage.meanings import N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
-from lsmcore.mechanics.fracture import failure_row
-from lsmcore.mechanics.leapfrog import leapfrog
-from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.result import Result, row_of, sides_in
+from lsmcore.loads.path import LoadPath
+from lsmcore.results.result import Result, row_of, sides_in
+from lsmcore.solvers.leapfrog import leapfrog
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.mechanics.result import Result
+from lsmcore.results.result import Result
 from lsmcore.study.layout import OBSERVED
 from lsmcore.study.planning.recipes import Observables
 from lsmcore.study.settings.functions import OBSERVABLE

@@ -4,9 +4,9 @@ import numpy as np
 
 from lsmcore.io.storage.meanings import BREAKS, EVENT_KIND, N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
-from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.results.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
 from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.rows import Row, Variable
 

@@ -6,14 +6,14 @@ from functools import lru_cache
 import msgspec
 from numpy.typing import ArrayLike
 
+from lsmcore.analysis.properties import names_for, poisson_ratio, properties
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
-from lsmcore.mechanics.grips import grip
-from lsmcore.mechanics.loadpath import LoadPath
-from lsmcore.mechanics.loads import Load, strain
-from lsmcore.mechanics.observables import names_for, poisson_ratio, properties
-from lsmcore.mechanics.result import Result
+from lsmcore.loads.builders import Load, strain
+from lsmcore.loads.grips import grip
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.results.result import Result
 from lsmcore.simulation import simulate
 from lsmcore.study.catalogue.observables import dissipated_energy
 from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL

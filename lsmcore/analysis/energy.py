@@ -1,0 +1,45 @@
+"""Where the work of the load has gone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.results.result import Result
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats
+
+
+class _Parts(NamedTuple):
+    time: Floats
+    elastic: Floats  # Σ σ² / 2k
+    hardening: Floats  # Σ (H_kin p² + H_iso a²) / 2, for plastic elongation p and accumulated a
+    dissipated: Floats  # Σ each limit × the plastic flow in its direction
+
+
+class Energies(_Parts):
+    """At each snapshot. The work done since time 0 is the rise in the sum of the energies.
+
+    It unpacks as (time, elastic, hardening, dissipated). `released`, by breaks, is had by name.
+    """
+
+    released: Floats
+
+
+def energies(result: Result) -> Energies:
+    """The elastic, hardening, dissipated and released energy at each snapshot."""
+    expect("result", result, Result)
+    network, start = result.network, result.snapshots[0]
+    # A spring does not flow towards an infinite limit.
+    limits = np.array([network.tension_limit, network.compression_limit])
+    tension, compression = np.where(limits < np.inf, limits, 0.0)
+    rows = []
+    for state in result.snapshots:
+        net, total = state.plastic_elongations - start.plastic_elongations, state.accumulated_flow
+        elastic = np.sum(state.forces**2 / network.stiffness) / 2
+        hardening = network.kinematic_hardening @ net**2 + network.isotropic_hardening @ total**2
+        dissipated = tension @ (total + net) + compression @ (total - net)
+        rows.append((state.time, elastic, hardening / 2, dissipated / 2))
+    found = Energies(*np.array(rows).T)
+    released = np.append(0.0, np.cumsum(result.breaks.released_energy))
+    found.released = released.take([state.n_broken for state in result.snapshots], mode="clip")
+    return found

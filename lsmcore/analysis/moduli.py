@@ -1,0 +1,91 @@
+"""Bulk and shear moduli and the anisotropy of a periodic network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import nan
+
+import numpy as np
+from scipy import linalg
+
+from lsmcore.analysis.elastic import elastic_tensor
+from lsmcore.errors import InputError
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.utils.reprs import Brief, named_numbers
+
+MODULUS_NAMES = ("bulk_modulus", "shear_modulus", "anisotropy")
+
+
+@dataclass(frozen=True, repr=False)
+class Moduli(metaclass=Brief):
+    """Averages of the elastic tensor C over all orientations, in d dimensions.
+
+    Attributes:
+        bulk_modulus: K = C_iijj / d², the mean stress per unit change of volume, at fixed shape.
+        shear_modulus: G, the mean stiffness in the n independent shears: 2 in 2D and 5 in 3D.
+        anisotropy: the universal index K / K_R + n G / G_R − (n + 1), where K_R and G_R are the
+            same averages of the compliance. It is 0 if C is isotropic, and positive if not.
+        undefined: for each that is NaN, the reason.
+    """
+
+    bulk_modulus: float
+    shear_modulus: float
+    anisotropy: float
+    undefined: Mapping[str, str]
+
+    def __repr__(self) -> str:
+        return named_numbers(self, MODULUS_NAMES)
+
+
+def elastic_moduli(network: SpringNetwork) -> Moduli:
+    """The bulk modulus, shear modulus and anisotropy of a periodic network, nodes relaxed.
+
+    The anisotropy is undefined if some strain meets no stiffness.
+    """
+    expect("network", network, SpringNetwork)
+    if network.box is None:
+        raise InputError("Elastic moduli need a periodic box. Measure them before cutting it open.")
+    matrix, floor = _kelvin_matrix(network), least_stiffness(network)
+    dim, n_shears = network.dim, len(matrix) - 1
+    swelling = np.eye(dim)[np.triu_indices(dim)] / dim**0.5
+
+    def averages(tensor: Floats) -> tuple[float, float]:
+        along = float(swelling @ tensor @ swelling)
+        return along, float(np.trace(tensor) - along) / max(n_shears, 1)
+
+    swollen, sheared = (value if value > floor else 0.0 for value in averages(matrix))
+    bulk, shear = swollen / dim, sheared / 2
+    if not n_shears:
+        return Moduli(bulk, nan, nan, dict.fromkeys(MODULUS_NAMES[1:], "there is no shear in 1D"))
+    if linalg.eigvalsh(matrix)[0] <= floor:
+        lacking = "stiffness under some strain" if shear else "shear stiffness"
+        reason = f"the network has no {lacking if bulk or shear else 'stiffness'}"
+        return Moduli(bulk, shear, nan, {"anisotropy": reason})
+    swelling_compliance, shear_compliance = averages(linalg.inv(matrix))
+    index = swollen * swelling_compliance - 1 + n_shears * (sheared * shear_compliance - 1)
+    return Moduli(bulk, shear, max(index, 0.0), {})
+
+
+def resists_sideways(network: SpringNetwork, free: Bools) -> bool:
+    """Whether the stress fixes the sum of the normal strains among the (d, d) `free` ones."""
+    matrix, floor = _kelvin_matrix(network), least_stiffness(network)
+    first, second = np.triu_indices(network.dim)
+    loose = free[first, second]
+    stiffnesses, strains = linalg.eigh(matrix[np.ix_(loose, loose)])
+    widening = (first == second)[loose] @ strains[:, stiffnesses <= floor]
+    return bool(linalg.norm(widening) < 1e-6)
+
+
+def least_stiffness(network: SpringNetwork) -> float:
+    """The modulus below which only rounding is left, from that of nodes that cannot relax."""
+    return 1e-13 * float(network.stiffness @ network.lengths**2) / network.volume
+
+
+def _kelvin_matrix(network: SpringNetwork) -> Floats:
+    """C in an orthonormal basis of the strains a ≤ b."""
+    first, second = np.triu_indices(network.dim)
+    weights = np.where(first == second, 1.0, 2**0.5)
+    return elastic_tensor(network)[first, second][:, first, second] * np.outer(weights, weights)

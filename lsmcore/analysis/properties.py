@@ -1,0 +1,195 @@
+"""The numbers that are read off a result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isnan, nan
+from typing import Any
+
+import numpy as np
+
+from lsmcore.analysis.fracture import (
+    FRACTURE_NAMES,
+    damage_width,
+    failure_row,
+    peak_row,
+    toughness,
+)
+from lsmcore.analysis.moduli import least_stiffness, resists_sideways
+from lsmcore.errors import InputError
+from lsmcore.results.result import Curve, Result
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.notices import NOT_FAILED
+from lsmcore.utils.reprs import Brief, named_numbers
+
+OFFSET_STRAIN = 0.002
+PROPERTY_NAMES = ("stiffness", "first_yield_strain", "yield_strength", "tensile_strength")
+_NO_CURVE = "the load is not a single strain"
+_NO_STIFFNESS = "the network has no stiffness under this load"
+_NO_ELASTIC_RANGE = "springs yield from the start, so there is no elastic slope"
+
+
+@dataclass(frozen=True, repr=False)
+class Properties(metaclass=Brief):
+    """The paper's four properties of `Result.curve`, as magnitudes, and those of fracture.
+
+    Attributes:
+        stiffness: the slope before the first yield, E. With free sides, Young's modulus.
+        first_yield_strain: the strain at which a spring first reaches a limit or breaks, t₁.
+        yield_strength: the stress where the curve first meets the elastic line shifted by 0.2%.
+            If springs break, that must be before the peak.
+        tensile_strength: the stress when the strain is first at its largest, if a spring has
+            yielded by then. Where springs can break, the peak.
+        undefined: for each property that is NaN, the reason; also for `poisson_ratio`. Where
+            no spring can break, none is given for the following.
+        toughness: the area under the curve, to the end of the load.
+        failure_strain: where, after the peak, a break first leaves less than half the peak stress.
+        n_broken, largest_avalanche: the springs that broke, in all and at one load.
+        damage_width: of the narrowest slab, normal to an axis, that holds 90% of the breaks.
+    """
+
+    stiffness: float
+    first_yield_strain: float
+    yield_strength: float
+    tensile_strength: float
+    undefined: Mapping[str, str]
+    toughness: float = nan
+    failure_strain: float = nan
+    n_broken: int = 0
+    largest_avalanche: int = 0
+    damage_width: float = nan
+
+    def __repr__(self) -> str:
+        return named_numbers(self, PROPERTY_NAMES + FRACTURE_NAMES * bool(self.n_broken))
+
+
+def properties(result: Result) -> Properties:
+    """Measure a result. A property that does not exist is NaN, with its reason."""
+    expect("result", result, Result)
+    curve = result.curve if result.load.is_single_strain else None
+    if curve is None:
+        values, undefined = {}, dict.fromkeys(PROPERTY_NAMES, _NO_CURVE)
+    elif _has_no_stiffness(result):
+        values, undefined = {"stiffness": 0.0}, dict.fromkeys(PROPERTY_NAMES[1:], _NO_STIFFNESS)
+    else:
+        values, undefined = _read_curve(result, curve)
+    if result.load.is_uniaxial_stress and (reason := _why_no_poisson_ratio(result)):
+        undefined["poisson_ratio"] = reason
+    numbers: dict[str, Any] = dict.fromkeys(PROPERTY_NAMES, nan) | values
+    if curve:
+        numbers["toughness"] = toughness(curve)
+    if result.network.can_break:
+        values, reasons = _read_fracture(result, curve)
+        numbers, undefined = numbers | values, undefined | reasons
+    return Properties(**numbers, undefined=undefined)
+
+
+def names_for(result: Result) -> tuple[str, ...]:
+    """The properties that are worth reporting."""
+    return PROPERTY_NAMES + FRACTURE_NAMES * result.network.can_break
+
+
+def poisson_ratio(result: Result) -> float:
+    """Minus the elastic lateral strain (in 3D, the mean of both) over the axial strain.
+
+    Where it is NaN, `properties(result).undefined` has the reason.
+    """
+    expect("result", result, Result)
+    if not result.load.is_uniaxial_stress:
+        raise InputError(
+            "Poisson's ratio needs a periodic box, strained along one axis with free_sides=True."
+        )
+    if _why_no_poisson_ratio(result):
+        return nan
+    change = result.strain[_elastic_end(result)] - result.strain[0]
+    free, normal = np.diag(result.load.free_strain), np.diag(change)
+    return float(-normal[free].mean() / normal[~free].item())
+
+
+def _why_no_poisson_ratio(result: Result) -> str | None:
+    if _has_no_stiffness(result):
+        return _NO_STIFFNESS
+    if not _elastic_end(result):
+        return _NO_ELASTIC_RANGE
+    if result.zero_modes and not resists_sideways(result.network, result.load.free_strain):
+        return "the sides can move in or out without stretching a spring"
+    return None
+
+
+def _has_no_stiffness(result: Result) -> bool:
+    if len(result.events.time):
+        return False
+    strain, stress = result.curve
+    return bool(np.ptp(stress) <= least_stiffness(result.network) * np.ptp(strain))
+
+
+def _elastic_end(result: Result) -> int:
+    """The row that ends the longest elastic chord, which loses the fewest digits; 0 if none."""
+    strain = result.load.amplitude_at(result.time)
+    elastic = result.time <= result.yield_times.min(initial=np.inf)
+    return int(np.argmax(np.abs(strain - strain[0]) * elastic))
+
+
+def _read_curve(result: Result, curve: Curve) -> tuple[dict[str, float], dict[str, str]]:
+    """The properties that exist, and the reasons why the others do not."""
+    strain, stress = curve
+    peak, yields = int(np.argmax(np.abs(strain))), result.yield_times
+    reach = f"up to strain {strain[peak]:g}"
+    values, undefined = {}, {}
+
+    if end := _elastic_end(result):
+        values["stiffness"] = float((stress[end] - stress[0]) / (strain[end] - strain[0]))
+    else:
+        undefined["stiffness"] = _NO_ELASTIC_RANGE
+
+    if len(yields):
+        values["first_yield_strain"] = abs(float(result.load.amplitude_at(yields[0])))
+    else:
+        undefined["first_yield_strain"] = f"no spring yields {reach}"
+
+    stiffness = values.get("stiffness", nan)
+    # A curve that drops through the offset line after its peak has not yielded there.
+    rising = Curve(*(each[: peak_row(curve) + 1] for each in curve)) if result.breaks else curve
+    if stiffness > 0 and not isnan(crossing := _offset_crossing(rising, stiffness)):
+        values["yield_strength"] = crossing
+    else:
+        until = "before its peak" if result.breaks else reach
+        never = f"the curve does not meet the 0.2% offset line {until}"
+        undefined["yield_strength"] = next(iter(undefined.values()), never)
+
+    if len(yields) and result.network.can_break:
+        values["tensile_strength"] = abs(float(stress[peak_row(curve)]))
+    elif len(yields) and yields[0] <= result.time[peak]:
+        values["tensile_strength"] = abs(float(stress[peak]))
+    else:
+        undefined["tensile_strength"] = f"no spring yields {reach}"
+    return values, undefined
+
+
+def _read_fracture(result: Result, curve: Curve | None) -> tuple[dict[str, float], dict[str, str]]:
+    sizes, undefined = result.breaks.avalanche_sizes, {}
+    values: dict[str, float] = {"n_broken": len(result.breaks)}
+    values["largest_avalanche"] = int(sizes.max(initial=0))
+    if result.breaks:
+        values["damage_width"] = damage_width(result)
+    else:
+        undefined["damage_width"] = "no spring breaks"
+    if curve is None:
+        undefined |= dict.fromkeys(("toughness", "failure_strain"), _NO_CURVE)
+    elif row := failure_row(curve, result.time):
+        values["failure_strain"] = abs(float(curve.strain[row]))
+    else:
+        undefined["failure_strain"] = NOT_FAILED
+    return values, undefined
+
+
+def _offset_crossing(curve: Curve, stiffness: float) -> float:
+    plastic = curve.strain - curve.strain[0] - (curve.stress - curve.stress[0]) / stiffness
+    past = np.flatnonzero(np.abs(plastic) >= OFFSET_STRAIN)
+    if not len(past):
+        return nan
+    before, after = past[0] - 1, past[0]
+    target = np.copysign(OFFSET_STRAIN, plastic[after])
+    weight = (target - plastic[before]) / (plastic[after] - plastic[before])
+    return abs(float((1 - weight) * curve.stress[before] + weight * curve.stress[after]))

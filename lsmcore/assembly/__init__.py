@@ -1,0 +1,1 @@
+"""From elements and a load to a `Problem`, and from its solution back to a `Result`."""

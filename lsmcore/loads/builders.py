@@ -1,0 +1,278 @@
+"""Piecewise-linear loads. Build the parts with the functions here and add them with `+`.
+
+A part starts from zero at time 0, passes through its turning points, and then holds its last value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from lsmcore.errors import InputError
+from lsmcore.loads.parts import ConstraintPart, ForcePart, Part, StrainPart, combine
+from lsmcore.loads.path import LoadPath
+from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Floats, Ints, as_floats, as_ints, listing, require
+from lsmcore.utils.reprs import Brief
+
+PAPER_STRAIN = 0.04
+
+
+class Turns(NamedTuple):
+    """The turning points of one part, from time 0."""
+
+    times: Floats
+    values: Floats
+
+
+class Term(NamedTuple):
+    """One part of a load, in words and as a function of the network that can be pickled."""
+
+    description: str
+    lay_out: Callable[[SpringNetwork], Part]
+
+
+@dataclass(frozen=True, repr=False)
+class Load(metaclass=Brief):
+    """A sum of strains, constraints and forces, not yet tied to a network.
+
+    >>> strain([0.02, 0], "xy") + pin([0, 1])
+    Load(strain xy to 0.02, 0 + pin 2 nodes)
+    """
+
+    _parts: tuple[Term, ...]
+
+    def __add__(self, other: Load) -> Load:
+        expect("What is added to a load", other, Load)
+        return Load(self._parts + other._parts)
+
+    def on(self, network: SpringNetwork) -> LoadPath:
+        """Lay the load out on a network. Constraints are numbered in the order they were added."""
+        expect("network", network, SpringNetwork)
+        return combine([term.lay_out(network) for term in self._parts], network)
+
+    def __repr__(self) -> str:
+        terms = [term.description for term in self._parts]
+        shown = terms if len(terms) <= 4 else [*terms[:3], f"{len(terms) - 3} more"]
+        return f"Load({' + '.join(shown)})"
+
+
+def strain(
+    to: ArrayLike = PAPER_STRAIN,
+    direction: str | ArrayLike = "x",
+    *,
+    free_sides: bool = False,
+    times: ArrayLike | None = None,
+) -> Load:
+    """Strain a periodic box. The defaults are the paper's tensile test.
+
+    Args:
+        to: the final strain, or the turning points of a path such as `[0.02, -0.02, 0]`.
+        direction: "x", "y" or "z"; a shear "xy", "xz" or "yz" (engineering strain, 2 ε_xy);
+            "biaxial" (x and y); "volumetric" (every axis); or a symmetric tensor to multiply.
+        free_sides: let each component that `direction` leaves at zero adjust, so that its stress
+            does not change. Along an axis, that is uniaxial stress.
+        times: when the turning points are reached. By default, time is the strain travelled.
+    """
+    turns = strain_turns(to, times)
+    name = direction if isinstance(direction, str) else "by a tensor"
+    words = f"strain {name} to {in_words(turns)}" + (", free sides" if free_sides else "")
+    return Load((Term(words, partial(_strained, turns, direction, bool(free_sides))),))
+
+
+def pin(nodes: ArrayLike, axes: str | None = None) -> Load:
+    """Hold nodes still, along all axes or those named, such as "y" or "xz"."""
+    still = Turns(np.zeros(1), np.zeros(1))
+    return Load((Term(f"pin {_count(nodes)}", partial(_moved, still, nodes, None, axes)),))
+
+
+def move(
+    nodes: ArrayLike,
+    by: ArrayLike,
+    axes: str | None = None,
+    *,
+    path: ArrayLike = 1.0,
+    times: ArrayLike | None = None,
+) -> Load:
+    """Displace nodes by `by` (one vector, or one per node) times the turning points of `path`.
+
+    With `axes`, `by` has those components only and the nodes slide freely along the others.
+    `times` defaults to 1, 2, 3, …
+    """
+    turns = _from_rest(times, as_floats("path", np.atleast_1d(path), (None,)))
+    if turns.values[0] != 0:
+        raise InputError(
+            "Moved nodes start at their reference positions: path must be 0 at time 0."
+        )
+    return Load((Term(f"move {_count(nodes)}", partial(_moved, turns, nodes, by, axes)),))
+
+
+def force(
+    nodes: ArrayLike, vector: ArrayLike, *, path: ArrayLike = 1.0, times: ArrayLike | None = None
+) -> Load:
+    """Push each node with `vector` (one, or one per node) times the turning points of `path`.
+
+    `times` defaults to 1, 2, 3, … If it starts at 0, the initial forces must balance that load.
+    """
+    turns = _from_rest(times, as_floats("path", np.atleast_1d(path), (None,)))
+    return Load((Term(f"force on {_count(nodes)}", partial(_pushed, turns, nodes, vector)),))
+
+
+def constrain(matrix: ArrayLike | sparse.sparray, offset: ArrayLike, times: ArrayLike) -> Load:
+    """The paper's general constraint R (ζ + ξ₀) + r(t) = 0.
+
+    Args:
+        matrix: R, (q, n·d), dense or sparse. Column d·j + a is node j along axis a.
+        offset: r at each of `times`, (k, q). Only its changes stress the springs: as in the
+            paper, a misfit at time 0 is taken up by the initial plastic elongations.
+        times: (k,) rising from 0.
+    """
+    given = matrix if sparse.issparse(matrix) else as_floats("matrix", matrix, (None, None))  # type: ignore[arg-type]
+    rows = sparse.csr_array(given, dtype=np.float64)
+    as_floats("matrix", rows.data, (None,))
+    turns = _from_rest(times, as_floats("offset", offset, (None, rows.shape[0])))
+    if len(turns.times) != np.size(times):
+        raise InputError("times must start at 0, so that r(0) is known.")
+    return Load((Term(f"constrain {rows.shape[0]} rows", partial(_constrained, turns, rows)),))
+
+
+def path_of(load: Load | LoadPath | None, network: SpringNetwork) -> LoadPath:
+    """The path that a network is to follow; by default, the paper's."""
+    expect("network", network, SpringNetwork)
+    load = _paper_load() if load is None else load
+    expect("load", load, Load, LoadPath)
+    path = load if isinstance(load, LoadPath) else load.on(network)
+    if len(path.times) < 2:
+        raise InputError("The load never changes. Add a strain, a moved node or a force.")
+    return path
+
+
+@cache
+def _paper_load() -> Load:
+    return strain()
+
+
+def strain_turns(to: ArrayLike, times: ArrayLike | None) -> Turns:
+    """A path of strain. By default, time is the strain travelled."""
+    amplitudes = as_floats("strain", np.atleast_1d(to), (None,))
+    if times is None:
+        legs = np.abs(np.diff(amplitudes, prepend=0.0))
+        if not legs.any():
+            raise InputError("The strain never leaves 0. Give a strain such as 0.04.")
+        amplitudes, times = amplitudes[legs > 0], np.cumsum(legs[legs > 0])
+    return _from_rest(times, amplitudes)
+
+
+def in_words(turns: Turns) -> str:
+    return listing([f"{value:g}" for value in turns.values[1:]], most=4)
+
+
+def _count(nodes: ArrayLike) -> str:
+    return "1 node" if np.size(nodes) == 1 else f"{np.size(nodes)} nodes"
+
+
+def _strained(
+    turns: Turns, direction: str | ArrayLike, free_sides: bool, network: SpringNetwork
+) -> StrainPart:
+    if network.box is None:
+        raise InputError(
+            "A strain needs a periodic box. Give the network one, grip its ends, or pin and move "
+            "its nodes."
+        )
+    tensor = direction_tensor(direction, network.dim)
+    return StrainPart(*turns, tensor, (tensor == 0) & free_sides)
+
+
+def _moved(
+    turns: Turns, nodes: ArrayLike, by: ArrayLike | None, axes: str | None, network: SpringNetwork
+) -> ConstraintPart:
+    numbers = _axis_numbers(axes, network.dim)
+    matrix = selection(network, nodes, numbers)
+    by = np.zeros(len(numbers)) if by is None else by
+    vectors = _per_node("by", by, np.size(nodes), len(numbers))
+    return ConstraintPart(turns.times, np.outer(turns.values, vectors), matrix)
+
+
+def _pushed(turns: Turns, nodes: ArrayLike, vector: ArrayLike, network: SpringNetwork) -> ForcePart:
+    spread = selection(network, nodes, np.arange(network.dim)).T
+    vectors = _per_node("vector", vector, np.size(nodes), network.dim)
+    return ForcePart(turns.times, np.outer(turns.values, spread @ vectors.ravel()))
+
+
+def _constrained(turns: Turns, rows: sparse.csr_array, network: SpringNetwork) -> ConstraintPart:
+    if rows.shape[1] != network.positions.size:
+        raise InputError(
+            f"matrix has {rows.shape[1]} columns; expected {network.positions.size}, "
+            "one for each coordinate of each node."
+        )
+    return ConstraintPart(turns.times, -turns.values - rows @ network.positions.ravel(), rows)
+
+
+def _from_rest(times: ArrayLike | None, values: Floats) -> Turns:
+    """Check a path's times, and start it from zero unless it says where it starts."""
+    if not len(values):
+        raise InputError("A path needs at least one turning point.")
+    given = np.arange(1, len(values) + 1) if times is None else np.atleast_1d(times)
+    knots = as_floats("times", given, (len(values),))
+    require("times", knots, (np.diff(knots, prepend=-1.0) > 0) & (knots >= 0), "rising from 0")
+    if knots[0] == 0:
+        return Turns(knots, values)
+    return Turns(np.append(0.0, knots), np.concatenate([np.zeros_like(values[:1]), values]))
+
+
+def direction_tensor(direction: str | ArrayLike, dim: int) -> Floats:
+    if not isinstance(direction, str):
+        tensor = as_floats("direction", np.atleast_2d(direction), (dim, dim))
+        if not tensor.any() or np.abs(tensor - tensor.T).max() > 1e-12 * np.abs(tensor).max():
+            raise InputError("direction must be a symmetric tensor that is not zero.")
+        return (tensor + tensor.T) / 2
+    named = _named_directions(dim)
+    if direction not in named:
+        choices = ", ".join(sorted(named))
+        raise InputError(f"No strain direction {direction!r} in {dim}D. Use one of: {choices}.")
+    return named[direction].copy()
+
+
+@cache
+def _named_directions(dim: int) -> dict[str, Floats]:
+    unit = np.eye(dim)
+    named = {"volumetric": unit}
+    for a, b in zip(*np.triu_indices(dim), strict=True):
+        pair = np.outer(unit[a], unit[b])
+        named[AXES[a] if a == b else AXES[a] + AXES[b]] = (pair + pair.T) / 2
+    if dim > 1:
+        named["biaxial"] = named["x"] + named["y"]
+    return named
+
+
+def _axis_numbers(axes: str | None, dim: int) -> Ints:
+    if axes is None:
+        return np.arange(dim)
+    if not axes or not set(axes) <= set(AXES[:dim]):
+        raise InputError(f"axes is {axes!r}; expected letters from {AXES[:dim]!r}.")
+    return np.array([AXES.index(letter) for letter in axes])
+
+
+def selection(network: SpringNetwork, nodes: ArrayLike, axes: Ints) -> sparse.csr_array:
+    """The matrix that picks the given components of the given nodes' displacements."""
+    indices = as_ints("nodes", np.atleast_1d(nodes), (None,))
+    if not len(indices):
+        raise InputError("A load was given no nodes. Check how they were selected.")
+    known = (indices >= 0) & (indices < network.n_nodes)
+    require("nodes", indices, known, f"indices from 0 to {network.n_nodes - 1}")
+    columns = (indices[:, None] * network.dim + axes).ravel()
+    entries = (np.ones(len(columns)), columns, np.arange(len(columns) + 1))
+    return sparse.csr_array(entries, shape=(len(columns), network.positions.size))
+
+
+def _per_node(name: str, value: ArrayLike, n_nodes: int, n_axes: int) -> Floats:
+    if np.ndim(value) == 2:
+        return as_floats(name, value, (n_nodes, n_axes))
+    return np.tile(as_floats(name, np.atleast_1d(value), (n_axes,)), (n_nodes, 1))

@@ -1,1 +1,0 @@
-"""Loads, the sparse leapfrog, and what is measured on and proved of its results."""

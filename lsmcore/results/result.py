@@ -1,0 +1,324 @@
+"""What every method returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import EnumType, IntEnum
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.errors import InputError, LsmError
+from lsmcore.loads.path import LoadPath
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
+from lsmcore.utils.drawing import drawing
+from lsmcore.utils.reprs import Brief
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+class _BriefEnum(EnumType):
+    def __dir__(cls) -> list[str]:
+        return list(cls.__members__)  # or `help` lists every method of int
+
+
+class EventKind(IntEnum, metaclass=_BriefEnum):
+    """But for a break, the value is the limit that the spring is at afterwards."""
+
+    YIELDS_IN_COMPRESSION = -1
+    UNLOADS = 0
+    YIELDS_IN_TENSION = 1
+    BREAKS = 2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Events(metaclass=Brief):
+    """One row each time a spring reaches a limit, leaves it or breaks, in order.
+
+    `strain` is that of `Result.curve`, and `kind` holds `EventKind` values.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    kind: Ints
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with a column for each attribute."""
+        return _table(vars(self))
+
+    def __repr__(self) -> str:
+        yields, unloadings, breaks = (np.count_nonzero(abs(self.kind) == k) for k in (1, 0, 2))
+        ending = f", {breaks} breaks" if breaks else ""
+        return f"Events({yields} yields, {unloadings} unloadings{ending})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Breaks(metaclass=Brief):
+    """One row for each spring that broke, in order. Those at one time are an *avalanche*.
+
+    Attributes:
+        force: what the spring carried as it began to break.
+        released_energy: the elastic energy that it held, and the work that the network did on it
+            while its force fell to zero.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    force: Floats
+    released_energy: Floats
+
+    @classmethod
+    def among(cls, events: Events, force: Floats, released_energy: Floats) -> Breaks:
+        if not len(force):
+            return _NO_BREAKS
+        rows = events.kind == EventKind.BREAKS
+        return cls(
+            events.time[rows], events.strain[rows], events.spring[rows], force, released_energy
+        )
+
+    @property
+    def avalanche_sizes(self) -> Ints:
+        """How many springs broke in each avalanche, in order."""
+        return np.unique(self.time, return_counts=True)[1]
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with a column for each attribute."""
+        return _table(vars(self))
+
+    def __len__(self) -> int:
+        return len(self.spring)
+
+    def __repr__(self) -> str:
+        return f"Breaks({len(self)} springs in {len(self.avalanche_sizes)} avalanches)"
+
+
+_NO_BREAKS = Breaks(np.zeros(0), np.zeros(0), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshot(metaclass=Brief):
+    """The state of every spring and node at one time.
+
+    Attributes:
+        forces: (m,) σ.
+        displacements: (n, d) ζ, the box's strain included.
+        plastic_elongations: (m,) p, the elongation less σ/k.
+        accumulated_flow: (m,) the integral of |ṗ| since time 0.
+        n_broken: how many of `Result.breaks` have happened. A broken spring carries no force, and
+            keeps the plastic elongation and the flow with which it broke.
+    """
+
+    time: float
+    forces: Floats
+    displacements: Floats
+    plastic_elongations: Floats
+    accumulated_flow: Floats
+    n_broken: int = 0
+
+    def __repr__(self) -> str:
+        flowed = np.count_nonzero(self.accumulated_flow)
+        return f"Snapshot(time {self.time:.6g}, {flowed} of {len(self.forces)} springs have flowed)"
+
+
+SNAPSHOT_ARRAYS = ("forces", "displacements", "plastic_elongations", "accumulated_flow")
+
+
+class _Pair(NamedTuple):
+    strain: Floats
+    stress: Floats
+
+
+class Curve(_Pair, metaclass=Brief):
+    """The pair (strain, stress) along a load, linear between its points."""
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with the columns strain and stress."""
+        return _table(self._asdict())
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw stress against strain into `ax`, or a new figure, and return the axes."""
+        return drawing().draw_curve(self, ax, **style)
+
+    def __repr__(self) -> str:
+        spans = (f"{name} {v.min():.6g} to {v.max():.6g}" for name, v in self._asdict().items())
+        return f"Curve({len(self.strain)} points, {', '.join(spans)})"
+
+
+@lru_cache(maxsize=8)
+def _size_of(direction: bytes, dim: int) -> float:
+    """The sum of its eigenvalues' magnitudes."""
+    return float(np.abs(np.linalg.eigvalsh(np.frombuffer(direction).reshape(dim, dim))).sum())
+
+
+def _table(columns: Mapping[str, Floats | Ints]) -> DataFrame:
+    from pandas import DataFrame  # slow to import
+
+    return DataFrame(dict(columns))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(metaclass=Brief):
+    """A network's history under a load. Everything is linear in time between two rows.
+
+    Attributes:
+        time: (k,) rising: 0, and each event (or catch-up step), turning point and snapshot.
+            It repeats after each break, where the stress drops.
+        strain: (k, d, d) the strain of the box, its free components included; zero without a box.
+        stress: (k, d, d) total stress: the mean over the box, or the nodes' bounding box.
+        reactions: (k, q) ρ, where Rᵀρ is the force that the constraints put on the nodes.
+        force_work: (k,) the work done so far by nodal forces (quadratic between rows).
+        snapshots: in order of time: the start, the first yield, the end, and those asked for.
+        residuals: how far the run was from each equation that it checked, relative to the limits.
+        collapsed: whether the run ended early, at the largest load the network can carry.
+        zero_modes: the independent motions that stretch no spring, less a periodic box's shifts.
+    """
+
+    network: SpringNetwork
+    load: LoadPath
+    method: str
+    time: Floats
+    strain: Floats
+    stress: Floats
+    reactions: Floats
+    force_work: Floats
+    events: Events
+    snapshots: tuple[Snapshot, ...]
+    residuals: Mapping[str, float] = field(default_factory=dict)
+    collapsed: bool = False
+    zero_modes: int = 0
+    breaks: Breaks = _NO_BREAKS
+
+    @property
+    def yield_times(self) -> Floats:
+        """The distinct times at which a spring reaches a limit or breaks."""
+        times = self.events.time[self.events.kind != 0]
+        return np.concatenate([times[:1], times[1:][times[1:] > times[:-1]]])
+
+    @property
+    def n_events(self) -> int:
+        return len(self.yield_times)
+
+    @property
+    def curve(self) -> Curve:
+        """The stress–strain curve along the load's direction, at each of `time`.
+
+        The stress is σ_xx along "x", σ_xy in shear, and the mean normal stress of the strained
+        axes in "biaxial": σ : D over the sum of |eigenvalues| of the direction D. Between grips,
+        it is the force on the moving one over the cross-section.
+        """
+        load, direction = self.load, self.load.direction
+        if not direction.any():
+            raise InputError(
+                "This load is not a single strain, so it has no one stress–strain curve. "
+                "Use the result's time, strain, stress and reactions."
+            )
+        strain = load.amplitude_at(self.time)
+        if load.is_gripped:
+            pull = self.reactions[:, load.moving_grip].sum(axis=1)
+            return Curve(strain, pull / load.cross_section)
+        weights = direction / _size_of(direction.tobytes(), len(direction))
+        return Curve(strain, self.stress.reshape(len(strain), -1) @ weights.ravel())
+
+    @property
+    def final(self) -> Snapshot:
+        return self.snapshots[-1]
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot taken at `time`, in a rising strain the strain; of several, the last."""
+        times = np.array([snapshot.time for snapshot in self.snapshots])
+        nearest = len(times) - 1 - int(np.argmin(np.abs(times - time)[::-1]))
+        if not abs(times[nearest] - time) <= 1e-12 * self.time[-1]:
+            raise InputError(
+                f"No snapshot at time {time}; there are some at {listing(times)}. "
+                f"Simulate with snapshots=[{time}]."
+            )
+        return self.snapshots[nearest]
+
+    def at_limit(self, time: float) -> Ints:
+        """(m,) +1 or −1 for the springs at their tension or compression limit just after `time`."""
+        return _sides(self, int(np.searchsorted(self.events.time, time, side="right")))
+
+    def broken(self, time: float = np.inf) -> Bools:
+        """(m,) which springs are broken just after `time`; by default, at the end."""
+        return break_order(self, int(np.count_nonzero(self.breaks.time <= time))) > 0
+
+    def reaction_on(self, nodes: ArrayLike) -> Floats:
+        """(k, d) the total force that the constraints put on `nodes`."""
+        dim = self.network.dim
+        chosen = np.zeros((self.network.n_nodes, dim, dim))
+        chosen[as_ints("nodes", np.atleast_1d(nodes), (None,))] = np.eye(dim)
+        return self.reactions @ (self.load.constraints @ chosen.reshape(-1, dim))
+
+    def plot(self, ax: Axes | None = None, time: float | None = None) -> Axes:
+        """Draw the network at the end, or at a snapshot's `time`, and return the axes.
+
+        Tension is red and compression blue. Springs at a limit are bold. A broken one is
+        replaced by a mark across it, from yellow for the first to purple for the last.
+        """
+        return drawing().draw_state(self, ax, time)
+
+    def __repr__(self) -> str:
+        ending = "collapsed at" if self.collapsed else "to"
+        counts = f"{self.n_events} events" + f" and {len(self.breaks)} breaks" * bool(self.breaks)
+        return f"Result({self.method}, {counts} {ending} time {self.time[-1]:.6g})"
+
+
+def _sides(result: Result, n_events: int) -> Ints:
+    springs, last = np.unique(result.events.spring[:n_events][::-1], return_index=True)
+    kinds = np.zeros(result.network.n_springs, dtype=np.int64)
+    kinds[springs] = result.events.kind[:n_events][::-1][last]
+    return np.where(kinds == EventKind.BREAKS, 0, kinds)
+
+
+def sides_in(result: Result, state: Snapshot) -> Ints:
+    """As `Result.at_limit`, for one snapshot."""
+    return _sides(result, events_before(result, state))
+
+
+def break_order(result: Result, n_broken: int) -> Ints:
+    """(m,) 1, 2, … for the first `n_broken` springs to break, and 0 for the others."""
+    order = np.zeros(result.network.n_springs, dtype=np.int64)
+    order[result.breaks.spring[:n_broken]] = np.arange(1, n_broken + 1)
+    return order
+
+
+def events_before(result: Result, state: Snapshot) -> int:
+    """Time alone does not tell, since a snapshot may be from within an avalanche."""
+    count = int(np.searchsorted(result.events.time, state.time, side="right"))
+    later_breaks = np.flatnonzero(result.events.kind == EventKind.BREAKS)[state.n_broken :]
+    return int(later_breaks[:1].min(initial=count))
+
+
+def row_of(result: Result, state: Snapshot) -> int:
+    """Where a snapshot stands in `time`, `strain` and `stress`."""
+    drops = state.n_broken - np.searchsorted(result.breaks.time, state.time)
+    return int(np.clip(np.searchsorted(result.time, state.time) + drops, 0, len(result.time) - 1))
+
+
+class CollapseError(LsmError):
+    """The forces outgrow what the springs can carry. `result` holds the run up to that load."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        time = self.result.time[-1]
+        largest = np.abs(self.result.load.forces_at(time)).max()
+        if time in self.result.breaks.time:
+            cause = f"once spring {self.result.breaks.spring[-1]} breaks, the rest cannot carry it"
+        else:
+            cause = "the safe load condition breaks"
+        return (
+            f"The network collapses at time {time:.10g} of {self.result.load.times[-1]:.10g}, with "
+            f"a largest nodal force component of {largest:.10g}: {cause}. "
+            "Lower the forces, or pass allow_collapse=True to get the run up to that load."
+        )

@@ -1,0 +1,86 @@
+"""What the length of a step costs.
+
+Errors are those of the stress that works on the load: Σ force × elongation in a step, which under
+a strain is the stress of the curve, times a constant. They are relative to that stress or, if it
+is larger, to the one at the start of the leg.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.jit.compiler import kernel
+from lsmcore.solvers.catchup.newton import Laws, excess, force_change
+from lsmcore.utils.arrays import Floats
+
+# A stress counts as no less than this share of what the limits could carry.
+_LEAST_STRESS = 1e-5
+
+
+class Past(NamedTuple):
+    """What the estimates need from earlier steps."""
+
+    leg_forces: Floats  # at the start of the leg
+    rates: Floats  # of elongation, in the last step
+    blur: float  # of the last step
+    missed: Floats  # the flow that each spring may have been denied
+
+
+class Errors(NamedTuple):
+    bend: float  # a bound on how far the curve lies from the step's chord
+    kink: float  # the largest part of that which is due to one spring
+    blur: float  # for how long rates may have been changing: the step's length, if it bends
+    drift: float  # the error at the step's end, if the effects of all missed flows add up
+    scatter: float  # the same, if their signs are random
+    missed: Floats
+
+
+def errors_of(
+    laws: Laws, elongations: Floats, duration: float, past: Past, slight: float
+) -> Errors:
+    """A step whose bend is below `slight` counts as straight, in proportion."""
+    bend, kink, size = _bends(laws, elongations, past.leg_forces)
+    blur = duration * min(bend / size / slight, 1.0)
+    drift, scatter, missed = _drifts(laws, elongations, duration, blur, past)
+    return Errors(bend / size, kink / size, blur, drift / size, scatter / size, missed)
+
+
+@kernel
+def _bends(laws: Laws, elongations: Floats, leg_forces: Floats) -> tuple[float, float, float]:
+    """The energy stored and lost in a step is the area under the curve, so the area above the
+    chord is known. The curve is concave, so it is nowhere higher than twice the mean.
+    """
+    bend = kink = work = first_work = most_work = 0.0
+    for j in range(len(elongations)):
+        elongation = elongations[j]
+        flow = excess(laws, j, elongation)
+        own_bend = (laws.stiffness[j] - laws.tangent[j]) * abs(flow * (elongation - flow))
+        bend, kink = bend + own_bend, max(kink, own_bend)
+        work += (laws.force[j] + force_change(laws, j, elongation)) * elongation
+        first_work += leg_forces[j] * elongation
+        most_work += laws.scale[j] * abs(elongation)
+    return bend, kink, max(abs(work), abs(first_work), _LEAST_STRESS * most_work) or np.inf
+
+
+@kernel
+def _drifts(
+    laws: Laws, elongations: Floats, duration: float, blur: float, past: Past
+) -> tuple[float, float, Floats]:
+    """A step is exact unless a spring turns round in it, and so misses some flow.
+
+    The elongation of a spring that turns is taken for a parabola, which peaks as far from a step's
+    end as it can. By reciprocity, a flow changes the stress by itself times its spring's rate of
+    force. A spring that flows again without hardening has the right force once more.
+    """
+    missed, drift, squares = past.missed.copy(), 0.0, 0.0
+    peak_time = max(blur, past.blur) ** 2 / (4 * (blur + past.blur) or 1.0)
+    for j in range(len(missed)):
+        elongation, before = elongations[j], past.rates[j]
+        if before * elongation < 0:
+            room = laws.high[j] if before > 0 else -laws.low[j]
+            missed[j] += max(abs(elongation / duration - before) * peak_time - room, 0.0)
+        effect = missed[j] * abs(force_change(laws, j, elongation))
+        drift, squares = drift + effect, squares + effect * effect
+        if laws.tangent[j] == 0 and abs(excess(laws, j, elongation)) > missed[j]:
+            missed[j] = 0.0
+    return drift, np.sqrt(squares), missed

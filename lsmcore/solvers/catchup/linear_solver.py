@@ -1,0 +1,159 @@
+"""Solve Bᵀ diag(k) B w = f: by a factor where that is cheap, and otherwise by iteration.
+
+The choice rests on sizes and counts, never on a clock, so that a run can be repeated to the bit.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from lsmcore.assembly.model import Kinematics
+from lsmcore.jit.barrier import as_team
+from lsmcore.linalg.csr import times, transposed_times
+from lsmcore.linalg.direct.cholesky import Cholesky
+from lsmcore.linalg.iterative.coarse_grid import coarsen
+from lsmcore.linalg.iterative.conjugate_gradients import Border, Vectors, iterate
+from lsmcore.linalg.iterative.grid import grid_over
+from lsmcore.linalg.iterative.sliced_ell import link_up, set_stiffness
+from lsmcore.linalg.iterative.slices import PACK, first_entries
+from lsmcore.solvers.shared.zero_modes import ZeroModes
+from lsmcore.utils.arrays import Floats
+from lsmcore.utils.threads import Map
+
+# By dimension, the fewest nodes for which iterating pays.
+_ITERATIVE_FROM = {1: np.inf, 2: 300, 3: 100}
+# The iteration gives way to the factor once it has wasted the cost of this many factors.
+_PATIENCE = 8
+_MOST_ITERATIONS = 20_000
+# What one solve can gain, with its matrix in single precision.
+_FINEST_ACCURACY = 1e-5
+_CHUNKS_PER_THREAD = 4
+
+
+class Solver:
+    """Attributes:
+    modes: None if the iteration has shown that there are no zero modes.
+    waste: the iterations spent beyond what factoring would have cost.
+    """
+
+    def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
+        self.kinematics, self.waste = kinematics, 0
+        dim, n_nodes = kinematics.network.dim, kinematics.network.n_nodes
+        # In iterations, as measured on Delaunay networks.
+        self._factor_cost = int(n_nodes if dim == 3 else 25 * n_nodes**0.22)
+        only_held = np.all(np.diff(kinematics.load.constraints.indptr) == 1)
+        iterative = only_held and kinematics.n_displacements >= dim * _ITERATIVE_FROM[dim]
+        self._iteration = _Iteration(kinematics, threads, run) if iterative else None
+        self.modes = None if iterative and self._is_rigid() else ZeroModes(kinematics)
+        self.waste = 0
+
+    @property
+    def is_iterating(self) -> bool:
+        return self._iteration is not None and self.waste < _PATIENCE * self._factor_cost
+
+    def solve(self, stiffness: Floats, forces: Floats, accuracy: float) -> Floats:
+        """A motion that leaves about `accuracy` of the forces unbalanced, or that tries to."""
+        if not (self._iteration and self.is_iterating):
+            self._refactor(stiffness)
+            return self._back_solve(forces)
+        most = min(_PATIENCE * self._factor_cost // 2, _MOST_ITERATIONS)
+        motion, count = self._iteration.solve(stiffness, forces, (accuracy, most))
+        self.waste = max(self.waste + count - self._factor_cost, 0)
+        return motion
+
+    def elastic(self, driven: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        """The motion and elongations with no spring flowing, refined as far as rounding lets."""
+        matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
+        motion, elongations, last = np.zeros(len(forces)), driven, np.inf
+        if self.modes:
+            self._refactor(stiffness)
+        while True:
+            unbalanced = forces - transposed_times(matrix, stiffness * elongations, len(forces))
+            left = np.abs(unbalanced).max(initial=0.0)
+            if not 1e-14 * np.abs(stiffness * elongations).max() < left < last / 2:
+                return motion, elongations
+            if self.modes:
+                correction = self._back_solve(unbalanced)
+            else:
+                correction = self.solve(stiffness, unbalanced, _FINEST_ACCURACY)
+            motion, elongations = motion + correction, elongations + times(matrix, correction)
+            last = left
+
+    @cached_property
+    def _factor(self) -> Cholesky:
+        return (self.modes or ZeroModes(self.kinematics)).factor
+
+    def _refactor(self, stiffness: Floats) -> None:
+        self._factor.factor(stiffness[self._factor.analysis.row_order])
+
+    def _back_solve(self, forces: Floats) -> Floats:
+        order, motion = self._factor.analysis.column_order, np.empty(len(forces))
+        motion[order] = self._factor.solve(forces[order])
+        return motion
+
+    def _is_rigid(self) -> bool:
+        """Let go of a random motion. What springs pull back to nothing has no zero mode in it."""
+        matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
+        motion = np.random.default_rng(0).standard_normal(len(self.kinematics.nodes))
+        for _ in range(3):
+            forces = transposed_times(matrix, stiffness * times(matrix, motion), len(motion))
+            motion -= self.solve(stiffness, forces, _FINEST_ACCURACY)
+            if not self.is_iterating:
+                return False
+            if np.linalg.norm(motion) < 1e-5:
+                return True
+        return False
+
+
+class _Iteration:
+    """Its vectors have every coordinate of every node, held or not, in the order of the grid."""
+
+    def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
+        network, n_free = kinematics.network, kinematics.n_displacements
+        self._kinematics, self._run, self._unit = kinematics, run, network.stiffness.max()
+        # Constraints only hold coordinates here, so each unknown is one of the others.
+        coordinates = np.rint(
+            kinematics.generalized(np.arange(float(network.positions.size)))[:n_free]
+        )
+        nodes, axes = np.divmod(coordinates.astype(np.int64), network.dim)
+        free = np.zeros(network.positions.shape, dtype=bool)
+        free[nodes, axes] = True
+
+        degrees = np.bincount(network.springs.ravel(), minlength=network.n_nodes)
+        grid = grid_over(network.positions, network.box, degrees)
+        model = grid, network.springs, network.vectors, free, network.stiffness / self._unit
+        (self._links, self._sources), self._coarse = link_up(*model), coarsen(*model)
+        n_nodal, n_border = len(self._links.free), int(kinematics.n_free_strains)
+        nodal = first_entries(grid.slots[nodes], network.dim) + axes * PACK
+        self._places = np.append(nodal, n_nodal + np.arange(n_border))
+        unit_strains = np.eye(n_border, n_free + n_border, n_free)
+        self._by_strain = [times(kinematics.compatibility, unit) for unit in unit_strains]
+        self._n_nodal, self._n_chunks = n_nodal, len(grid.chunk_starts) - 1
+        self._team_size = max(min(threads, self._n_chunks // _CHUNKS_PER_THREAD), 1)
+
+    def solve(
+        self, stiffness: Floats, forces: Floats, goal: tuple[float, int]
+    ) -> tuple[Floats, int]:
+        stiffness, n_border = stiffness / self._unit, len(self._by_strain)
+        set_stiffness(self._links, self._sources, stiffness)
+        border = self._border(stiffness)
+        solution, residual, direction, scratch = np.zeros((4, self._n_nodal + n_border))
+        residual[self._places] = forces / self._unit
+        sums = np.zeros((self._n_chunks + 1, 2 + n_border))
+        system = self._links, self._coarse, border
+        vectors = Vectors(solution, residual, direction, scratch, sums)
+        count = as_team(
+            lambda member: iterate(*system, vectors, goal, member), self._team_size, self._run
+        )
+        return solution[self._places], count
+
+    def _border(self, stiffness: Floats) -> Border:
+        n_border, n_nodal = len(self._by_strain), self._n_nodal
+        rows = np.zeros((n_border, n_nodal + n_border))
+        for row, elongations in zip(rows, self._by_strain, strict=True):
+            row[self._places] = transposed_times(
+                self._kinematics.compatibility, stiffness * elongations, len(self._places)
+            )
+        block = rows[:, n_nodal:].copy()
+        inverse = np.linalg.pinv(block, hermitian=True) if n_border else block
+        return Border(rows[:, :n_nodal].copy(), block, np.ascontiguousarray(inverse))

@@ -1,0 +1,185 @@
+"""One step: the motion that minimizes the springs' energy less the nodal forces' work.
+
+Within a step each spring's force is a broken line in its elongation, so the energy is convex.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.linalg.csr import Rows, times
+from lsmcore.solvers.catchup.linear_solver import Solver
+from lsmcore.utils.arrays import Floats
+
+# The forces left on the unknowns, relative to the limits of their springs: the RMS and the largest.
+# The second alone will do where rounding, or a mode too soft to resolve, stalls Newton's method.
+BALANCED, _WORST = 1e-9, 2e-8
+# Of a leeway, what the RMS may take.
+TYPICAL_SHARE = 0.02
+_MOST_ITERATIONS, _MOST_TRIALS = 80, 40
+# The first proof of an overload is seldom the sharpest.
+_PROOFS = 4
+# A spring past its limit by this many RMS residuals begins to soften. Later spares iterations.
+_SOFTENING, _SOFTENING_IF_ITERATING = 0.3, 2.0
+# Of each linear solve.
+_ACCURACY = 0.1
+# In Newton steps. Along a mechanism the energy may have no least value.
+_LONGEST = 1e3
+# Of its elastic stiffness, the least that a flowing spring is given.
+_LEAST_STIFFNESS = 1e-13
+# A motion is a mechanism if springs that could bear any load take less of its energy than this.
+_LEAST_RESISTANCE = 1e-13
+
+
+class Laws(NamedTuple):
+    """Each spring's force against its elongation since the start of the step."""
+
+    force: Floats
+    stiffness: Floats
+    tangent: Floats  # the stiffness while it flows
+    low: Floats  # the elongations between which it is elastic
+    high: Floats
+    scale: Floats
+
+
+class Move(NamedTuple):
+    """Of the unknowns, and the springs' elongations that go with it."""
+
+    motion: Floats
+    elongations: Floats
+
+    def scaled(self, factor: float) -> "Move":
+        return Move(self.motion * factor, self.elongations * factor)
+
+
+class Overloaded(NamedTuple):
+    """A mechanism proves that no more than this share of the step's forces can be carried."""
+
+    share: float
+
+
+class Forces(NamedTuple):
+    """On the unknowns."""
+
+    at_end: Floats
+    rise: Floats | None  # over the step; None where no force changes
+
+
+def settle(
+    solver: Solver, laws: Laws, forces: Forces, guess: Move, leeway: float
+) -> Move | Overloaded | None:
+    """Improve the guess in place until it is in balance. None if that takes too long.
+
+    With `leeway`, that share of its springs' limits may be left on any one unknown.
+
+    The true tangent is singular, and Newton's method diverges on it. So a spring past its limit
+    keeps a stiffness that falls with how far past it is, and with the residual.
+    """
+    (motion, elongations), matrix = guess, solver.kinematics.compatibility
+    overloads: list[Overloaded] = []
+    last_worst = np.inf
+    for _ in range(_MOST_ITERATIONS):
+        residual, worst, typical = _unbalanced(matrix, laws, elongations, forces.at_end)
+        surplus = max(typical / max(BALANCED, leeway * TYPICAL_SHARE), worst / max(_WORST, leeway))
+        if not overloads and (surplus <= 1 or last_worst / 2 < worst <= _WORST):
+            return guess
+        last_worst = worst
+        softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
+        stiffness = _softened(laws, elongations, softening * typical)
+        direction = solver.solve(stiffness, residual, max(_ACCURACY, 0.3 / surplus))
+        stretching = times(matrix, direction)
+        if forces.rise is not None:
+            reserve, work = _reserve(laws, stretching), float(forces.rise @ direction)
+            if reserve < work * (1 - BALANCED):
+                overloads.append(Overloaded(reserve / work))
+            if len(overloads) == _PROOFS:
+                break
+        length = _search_line(laws, elongations, stretching, float(residual @ direction))
+        if not np.isfinite(length):
+            break
+        motion += length * direction
+        elongations += length * stretching
+    return min(overloads, default=None)
+
+
+@subroutine
+def excess(laws: Laws, j: int, elongation: float) -> float:
+    """The part of an elongation that lies past a limit."""
+    return elongation - min(max(elongation, laws.low[j]), laws.high[j])
+
+
+@subroutine
+def force_change(laws: Laws, j: int, elongation: float) -> float:
+    inside = min(max(elongation, laws.low[j]), laws.high[j])
+    return laws.stiffness[j] * inside + laws.tangent[j] * (elongation - inside)
+
+
+@kernel
+def _unbalanced(
+    matrix: Rows, laws: Laws, elongations: Floats, applied: Floats
+) -> tuple[Floats, float, float]:
+    """The forces left on the unknowns, and their largest and RMS share of the springs' limits."""
+    totals = np.zeros((len(applied), 2))
+    for j in range(len(elongations)):
+        force = laws.force[j] + force_change(laws, j, elongations[j])
+        size = max(laws.scale[j], abs(force))
+        for entry in range(np.uint64(matrix.starts[j]), np.uint64(matrix.starts[j + 1])):
+            column = np.uint64(matrix.columns[entry])
+            totals[column, 0] += matrix.values[entry] * force
+            totals[column, 1] += size
+    residual, worst, squares = np.empty(len(applied)), 0.0, 0.0
+    for i in range(len(applied)):
+        residual[i] = applied[i] - totals[i, 0]
+        share = abs(residual[i]) / totals[i, 1] if totals[i, 1] else 0.0
+        worst, squares = max(worst, share), squares + share * share
+    typical = np.sqrt(squares / max(len(applied), 1))
+    return residual, worst if np.isfinite(typical) else np.inf, typical
+
+
+@kernel
+def _softened(laws: Laws, elongations: Floats, margin: float) -> Floats:
+    stiffness = np.empty(len(elongations))
+    for j in range(len(stiffness)):
+        past = abs(excess(laws, j, elongations[j])) * laws.stiffness[j]
+        kept = margin * laws.scale[j] / max(past, margin * laws.scale[j])
+        stiffness[j] = max(laws.tangent[j], laws.stiffness[j] * max(kept, _LEAST_STIFFNESS))
+    return stiffness
+
+
+@kernel
+def _search_line(laws: Laws, elongations: Floats, stretching: Floats, fall: float) -> float:
+    """Where the energy, which at first falls at the rate `fall`, is least along a direction."""
+    short, long, length = 0.0, np.inf, 1.0
+    for _ in range(_MOST_TRIALS):
+        rise = curvature = 0.0
+        for j in range(len(stretching)):
+            before, rate = elongations[j], stretching[j]
+            after = before + length * rate
+            rise += rate * (force_change(laws, j, after) - force_change(laws, j, before))
+            flows = excess(laws, j, after) != 0
+            curvature += rate * rate * (laws.tangent[j] if flows else laws.stiffness[j])
+        if abs(rise - fall) <= 0.01 * fall:
+            break
+        short, long = (length, long) if rise < fall else (short, length)
+        length += (fall - rise) / curvature
+        if not short < length < min(long, 16 * max(short, 1.0)):
+            length = 4 * short if long == np.inf else (short + long) / 2
+        if length > _LONGEST:
+            break
+    return length
+
+
+@kernel
+def _reserve(laws: Laws, stretching: Floats) -> float:
+    """The most work that the springs can add along a motion, by going to their limits."""
+    reserve = resisted = whole = 0.0
+    for j in range(len(stretching)):
+        pull = laws.stiffness[j] * stretching[j]
+        room = laws.high[j] if pull > 0 else laws.low[j]
+        whole += pull * stretching[j]
+        if laws.tangent[j] > 0 or np.isinf(room):
+            resisted += pull * stretching[j]
+        else:
+            reserve += max(pull * room, 0.0)
+    return reserve if resisted < _LEAST_RESISTANCE * whole else np.inf

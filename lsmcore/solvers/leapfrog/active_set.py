@@ -1,0 +1,150 @@
+"""Plan the next events among a window's candidate springs.
+
+At each event the flowing set is found by a dual active-set method. The spring pushed hardest past
+its limit is relieved gradually; any flow that this would reverse stops first (the ratio test), and
+then the spring flows. Every such move lowers a convex energy, so no set repeats, and a spring that
+would complete a mechanism enters only after another has left, so the tangent stays regular.
+"""
+
+import numpy as np
+
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK
+from lsmcore.linalg.direct.triangular import dot
+from lsmcore.solvers.leapfrog.tableau import (
+    GROWTH,
+    Limits,
+    Plan,
+    Tableau,
+    change_stiffness,
+    find_vector,
+    recall_terms,
+)
+from lsmcore.solvers.leapfrog.trial_state import (
+    Sketch,
+    first_reversed,
+    leap,
+    most_pushed,
+    present_stiffness,
+    sketch_of,
+    span,
+)
+from lsmcore.solvers.shared.rows import NOISE, Springs
+from lsmcore.utils.arrays import Floats
+
+# Pivots that together take the rates this far from the factor's own end the window.
+_RATE_GROWTH = 1e3
+# In a mechanism, a rate below this share of the largest is rounding.
+_MECHANISM_NOISE = 1e-8
+
+
+@kernel
+def make_plan(
+    tableau: Tableau,
+    springs: Springs,
+    n_terms: int,
+    n_known: int,
+    limits: Limits,
+    plan: Plan,
+) -> int:
+    """Fill `plan` from the first `n_terms` terms, which are known for `n_known` candidates.
+
+    Returns the number of steps. The last is not `settled` if its flowing set is unfinished, or
+    needs a fresh factor.
+    """
+    count = plan.reliefs.shape[1]
+    rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
+    sketch = sketch_of(springs, tableau.members[:count], len(rates))
+    return _plan_steps(tableau, sketch, rates, n_terms, n_known, limits, plan)
+
+
+@subroutine
+def _plan_steps(
+    tableau: Tableau,
+    sketch: Sketch,
+    rates: Floats,
+    n_terms: int,
+    n_known: int,
+    limits: Limits,
+    plan: Plan,
+) -> int:
+    count, (most_terms, time_left, least_floor) = plan.reliefs.shape[1], limits
+    largest_at_first = _largest(rates)
+    recall_terms(tableau, n_terms, n_known, count, rates)
+    spent, elapsed, n_steps = False, 0.0, 0
+    while True:
+        largest = _largest(rates)
+        floor = max(least_floor, NOISE / 100 * largest)
+        spent |= n_terms > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
+        entering = most_pushed(sketch, rates, floor)
+        if entering >= 0 and not spent and n_terms < most_terms:
+            n_terms, spent = _enter(tableau, sketch, count, rates, floor, entering, n_terms)
+            continue
+
+        step = plan.steps[n_steps]
+        for i in range(count):
+            plan.flowing[n_steps, i] = sketch.flowing[i] > 0
+        for i in range(count):
+            change = tableau.base_stiffness[i] - present_stiffness(sketch, i)
+            plan.reliefs[n_steps, i] = change * rates[i]
+        n_steps += 1
+        step.n_terms, step.floor, step.horizon = n_terms, floor, elapsed
+        step.settled = entering < 0 and not spent
+        if not step.settled:
+            return n_steps
+        duration = leap(sketch, rates, floor, time_left - elapsed)
+        finished = duration >= time_left - elapsed
+        step.horizon = elapsed = time_left if finished else elapsed + duration
+        if finished or n_steps == len(plan.steps):
+            return n_steps
+
+
+@subroutine
+def _largest(values: Floats) -> float:
+    lowest, highest = span(values)
+    return max(-lowest, highest, 0.0)
+
+
+@subroutine
+def _enter(
+    tableau: Tableau,
+    sketch: Sketch,
+    count: int,
+    rates: Floats,
+    floor: float,
+    entering: int,
+    n_terms: int,
+) -> tuple[int, bool]:
+    """Let a spring flow, after stopping the flows that it would reverse.
+
+    Returns the new number of terms, and whether one of them cost too many digits to go on.
+    """
+    side, spent = sketch.side[entering], False
+    softening = sketch.stiffness[entering] - sketch.tangent[entering]
+    while True:
+        find_vector(tableau, entering, n_terms, 0, count)
+        response = tableau.vectors[n_terms, : len(rates)]
+        # The share of the spring's stiffness that the rest of the network can take over.
+        redundancy = 1 - softening * response[entering]
+        noise = NOISE * (1 + softening**2 * dot(response, response))
+        singular = redundancy < noise
+        relief = side * np.inf if singular else softening * rates[entering] / redundancy
+        negligible = _MECHANISM_NOISE * _largest(response) if singular else 0.0
+        leaving = first_reversed(sketch, rates, floor, response, relief, negligible)
+        toggled = entering if leaving < 0 else leaving
+        if leaving >= 0:
+            find_vector(tableau, leaving, n_terms, 0, count)
+        pivot = _toggle(tableau, sketch, rates, toggled, n_terms)
+        n_terms += 1
+        spent |= not 1 / GROWTH < pivot < GROWTH
+        if leaving < 0 or side * rates[entering] <= 0:
+            return n_terms, spent
+
+
+@subroutine
+def _toggle(tableau: Tableau, sketch: Sketch, rates: Floats, index: int, slot: int) -> float:
+    """Start or stop a flow, whose vector is already in `slot`. Returns the pivot."""
+    change = -present_stiffness(sketch, index)
+    sketch.flowing[index] = 1 - sketch.flowing[index]
+    change += present_stiffness(sketch, index)
+    return change_stiffness(tableau, index, change, slot, rates)

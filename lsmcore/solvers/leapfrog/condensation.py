@@ -1,0 +1,258 @@
+"""One factor of the tangent stiffness matrix, and the candidate springs that it is probed with."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmcore.jit.compiler import kernel
+from lsmcore.jit.simd import BLOCK, extremes, load
+from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.direct.null_space import is_slight, unstretch
+from lsmcore.linalg.direct.symbolic import Pattern
+from lsmcore.linalg.direct.triangular import Sources, back_solve, find_paths
+from lsmcore.solvers.leapfrog.candidates import Sizes
+from lsmcore.solvers.leapfrog.collapse import has_collapsed
+from lsmcore.solvers.leapfrog.leg import Leg
+from lsmcore.solvers.leapfrog.screening import Block, survey
+from lsmcore.solvers.leapfrog.state import Record
+from lsmcore.solvers.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
+from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Springs
+from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
+from lsmcore.utils.threads import Map
+
+# Paths are found this many at a time: one task for a thread.
+_PATH_TASK = 64
+_SUPERNODES_AT_ONCE = 16
+# Solves are refined below this pivot, or if nodes move this much faster than any spring stretches.
+_REFINED_BELOW = 1e-5
+_LEVERED = 100.0
+
+# Fills a plan, given how many terms are adopted and for how many candidates they are known.
+Planner = Callable[[Tableau, Springs, int, int, Limits, Plan], int]
+
+
+class Base(NamedTuple):
+    """What the factored flowing set gives."""
+
+    rows: Rows
+    gauges: Rows
+    motion: Floats  # the rates of the unknowns
+    rates: Floats  # of every spring
+    stiffness: Floats
+    leverage: float  # about how much faster than any spring stretches a node can move
+    is_anchored: bool
+
+
+class _Outside(NamedTuple):
+    """What every spring would bring to the tableau."""
+
+    homes: Ints
+    rates: Floats
+    stiffness: Floats  # 0 once it is a candidate
+
+
+class Window:
+    """Springs and unknowns are in the factor's order.
+
+    Attributes:
+        base: what the factored flowing set gives.
+        rates: every spring's rate for the present flowing set.
+        floor: their rounding noise.
+        candidates: the springs that may start or stop flowing in this window.
+        slots: each spring's place among them, or -1.
+        n_terms: the changes of stiffness adopted since the factorization.
+    """
+
+    def __init__(self, record: Record, sizes: Sizes, run: Map) -> None:
+        factor, n_gauges = record.modes.factor, record.history.n_gauges
+        self._factor, self._gauges, self.sizes, self._run = factor, record.gauges, sizes, run
+        self._factored = record.springs["stiffness"].copy()
+        self._is_anchored = bool(factor.ground.any())
+        self._can_break = record.kinematics.network.can_break
+        self._most_terms = sizes.terms + 2 * (sizes.steps + sizes.scouted)
+        self._analysis = analysis = factor.analysis
+        n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
+        shapes = (n_unknowns, BLOCK), (n_springs, 2), (n_gauges, BLOCK)
+        self._buffers = [tuple(map(aligned_empty, shapes)) for _ in range(0, sizes.steps, BLOCK)]
+        self._tableau = self._new_tableau(2 * sizes.terms + 2 * sizes.lookahead)
+
+    def open(self, springs: Springs, leg: Leg, widening: float) -> None:
+        """Factor the present tangent and solve for the rates, with no candidates yet."""
+        driven, force_rates = leg.driven, leg.force_rates
+        springs["slack"] = SLACK * widening / leg.span * springs["scale"] / springs["stiffness"]
+        stiffness = np.where(springs["flowing"], springs["tangent"], springs["stiffness"])
+        if (stiffness != self._factored).any():
+            self._factor.factor(stiffness)
+            self._factored = stiffness
+        base_motion, rates = np.zeros(len(force_rates)), driven
+        # Near a mechanism a solve loses twice the digits that the problem does, unless refined.
+        for n_solves in range(1, 4):
+            motion, rates = self._factor.balance(stiffness, rates, force_rates)
+            base_motion += motion
+            largest = max(np.abs(driven).max(), np.abs(rates).max())
+            is_levered = n_solves == 1 and np.abs(motion).max(initial=0.0) > _LEVERED * largest
+            if self._factor.smallest_pivot > _REFINED_BELOW and not is_levered:
+                break
+        rows, leverage = self._analysis.rows, self._factor.smallest_pivot**-0.5
+        self.base = Base(
+            rows, self._gauges, base_motion, rates, stiffness, leverage, self._is_anchored
+        )
+        # A crack opens freely, however little the rest stretches.
+        held = not self._can_break or (springs["nature"] != BROKEN) | (stiffness > 0)
+        if is_slight(rates * held, driven) and not force_rates.any():
+            self._drop_rounding(springs, held)
+        self.rates = self.base.rates.copy()
+        self._outside = _Outside(self._analysis.home, self.base.rates, stiffness.copy())
+        # The margin over true rounding shrinks where it would let a force creep past its limit.
+        harmless = 10 * springs["slack"].min()
+        noise = widening * NOISE * largest
+        self.floor = self._least_floor = min(noise, max(harmless, noise / 100))
+        self.candidates = np.zeros(0, dtype=np.int64)
+        self.slots = np.full(len(springs), -1)
+        self._tableau.base_rates.fill(0.0)
+        self.n_terms = self._n_known = 0
+
+    def runs_away(self, springs: Springs, leg: Leg) -> bool:
+        """Whether, just after opening, the forces can rise no further."""
+        time = leg.now or leg.end
+        return has_collapsed(self._factor, springs, self.rates, leg.driven, leg.force_rates, time)
+
+    def admit(self, wanted: Ints) -> int:
+        """Make candidates of those springs that are not yet, and return how many that was."""
+        start = len(self.candidates)
+        most = min(start + len(wanted), len(self.slots))
+        if most > len(self._tableau.homes):
+            self._enlarge(most + most // 2)
+        analysis, tableau = self._analysis, self._tableau
+        end = _enlist(wanted, self._outside, self.slots, tableau, start)
+        self.candidates = tableau.members[:end]
+
+        def solve(first: int) -> None:
+            part = slice(first, min(first + _PATH_TASK, end))
+            chosen, homes, paths = self.candidates[part], tableau.homes[part], tableau.paths[part]
+            find_paths(analysis.pattern, self._factor.values, analysis.rows, chosen, homes, paths)
+
+        def relate(first: int) -> None:
+            find_influence(analysis.pattern, tableau, first, min(first + _PATH_TASK, end))
+
+        for work in (solve, relate):
+            self._run(work, range(start, end, _PATH_TASK))
+        return end - start
+
+    def plan(self, planner: Planner, springs: Springs, time_left: float, most_steps: int) -> Plan:
+        """Plan the next steps among the candidates."""
+        shape = most_steps, len(self.candidates)
+        plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
+        limits = Limits(self._most_terms, time_left, self._least_floor)
+        n_steps = planner(self._tableau, springs, self.n_terms, self._n_known, limits, plan)
+        self._n_known = len(self.candidates)
+        return plan.part(slice(n_steps))
+
+    def expand(self, plan: Plan) -> list[Block]:
+        """Solve for the motion of the whole network in each of the first steps.
+
+        Spare lanes scout the rest of the plan, so that the next one knows more of what lies ahead.
+        """
+        pattern, values, base = self._analysis.pattern, self._factor.values, self.base
+        paths, outside = self._tableau.paths, self._outside
+        count = min(len(plan.steps), self.sizes.steps)
+
+        def solve(first: int) -> Block:
+            part = plan.part(slice(first, min(first + BLOCK, count)))
+            block = Block(part, *self._buffers[first // BLOCK])
+            reliefs = plan.reliefs[first:]
+            _solve(
+                pattern, values, paths, self.slots, reliefs, outside, base.rows, base.gauges, block
+            )
+            return block
+
+        return self._run(solve, range(0, count, BLOCK))
+
+    def _drop_rounding(self, springs: Springs, held: Bools | bool) -> None:
+        """If the load meets no stiffness at all, make the `held` springs' rates exactly zero."""
+        base = self.base
+        rounding = NOISE / 100 * np.abs(base.motion).max(initial=0.0)
+        enough = 10 * springs["slack"].min() + rounding
+        motion = unstretch(self._factor, base.stiffness, base.rates, enough, held)
+        if motion is not None:
+            rates = np.where(held, 0.0, base.rates + self._factor.stretch(motion))
+            self.base = base._replace(motion=base.motion + motion, rates=rates)
+
+    def _new_tableau(self, capacity: int) -> Tableau:
+        capacity = -(-min(capacity, len(self._analysis.home)) // BLOCK) * BLOCK
+        # One spring's entry can take a term for each candidate.
+        n_terms = self._most_terms + capacity + 1
+        return Tableau(
+            members=np.empty(capacity, dtype=np.int64),
+            homes=np.empty(capacity, dtype=np.int64),
+            paths=aligned_empty((capacity, self._analysis.longest_path)),
+            base_rates=np.zeros(capacity),
+            base_stiffness=np.empty(capacity),
+            influence=np.empty((capacity, capacity)),
+            terms=np.empty(n_terms, TERM),
+            vectors=aligned_empty((n_terms, capacity)),
+            weights=np.empty(n_terms),
+        )
+
+    def _enlarge(self, capacity: int) -> None:
+        old, self._tableau = self._tableau, self._new_tableau(capacity)
+        for source, target in zip(old, self._tableau, strict=True):
+            target[tuple(slice(length) for length in source.shape)] = source
+
+
+@kernel
+def _enlist(wanted: Ints, outside: _Outside, slots: Ints, tableau: Tableau, count: int) -> int:
+    """Add the wanted springs to `count` candidates, in order of their homes. Returns the total."""
+    is_wanted = np.zeros(len(slots), np.bool_)
+    for j in wanted:
+        is_wanted[j] = slots[j] < 0
+    for j in range(len(slots)):
+        if is_wanted[j]:
+            slots[j], tableau.members[count] = count, j
+            tableau.homes[count], tableau.base_rates[count] = outside.homes[j], outside.rates[j]
+            tableau.base_stiffness[count], outside.stiffness[j] = outside.stiffness[j], 0.0
+            count += 1
+    return count
+
+
+@kernel
+def _solve(
+    pattern: Pattern,
+    values: Floats,
+    paths: Floats,
+    slots: Ints,
+    reliefs: Floats,
+    outside: _Outside,
+    rows: Rows,
+    gauges: Rows,
+    block: Block,
+) -> None:
+    """Fill in a block. `reliefs` are those of its steps and of the later ones."""
+    sources = _sources(reliefs, len(block.plan.steps), slots, outside.homes)
+    block.gauge_rates[:] = 0.0
+    # Springs are surveyed as soon as their nodes' motion is known, while that is in the cache.
+    last = len(slots)
+    for stop in range(len(pattern.supernodes), -1, -_SUPERNODES_AT_ONCE):
+        start = max(stop - _SUPERNODES_AT_ONCE, 0)
+        back_solve(pattern, values, paths, sources, start, stop, block.motions)
+        first = int(np.searchsorted(outside.homes, start)) if start else 0
+        survey(rows, outside.rates, outside.stiffness, gauges, first, last, block)
+        last = first
+
+
+@kernel
+def _sources(reliefs: Floats, n_steps: int, slots: Ints, homes: Ints) -> Sources:
+    """The candidates with any relief. Spare lanes spread over the later steps, or repeat."""
+    steps, n_later, most = np.arange(BLOCK), len(reliefs) - n_steps, reliefs.shape[1]
+    for k in range(n_steps, BLOCK):
+        steps[k] = n_steps - 1 + n_later * (k - n_steps + 1) // (BLOCK - n_steps)
+    used, own_homes = np.empty(most, np.int64), np.empty(most, np.int64)
+    weights, count = np.empty((most, BLOCK)), 0
+    for j in range(len(slots)):
+        if slots[j] >= 0:
+            used[count], own_homes[count] = slots[j], homes[j]
+            for k in range(BLOCK):
+                weights[count, k] = -reliefs[steps[k], slots[j]]
+            count += extremes(load(weights, count)) != (0.0, 0.0)
+    return Sources(used[:count], own_homes[:count], weights)

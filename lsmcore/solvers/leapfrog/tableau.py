@@ -1,0 +1,123 @@
+"""How a window's candidate springs act on one another, and what a plan among them holds.
+
+A change of one spring's stiffness is a rank-one *term* in Z = B A⁻¹ Bᵀ (Sherman–Morrison).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsmcore.jit.blas import PLAIN, gemv
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import BLOCK, load, plus_multiple, store
+from lsmcore.linalg.direct.symbolic import Pattern
+from lsmcore.linalg.direct.triangular import dot, find_shared_lengths
+from lsmcore.solvers.shared.rows import NOISE
+from lsmcore.utils.arrays import Bools, Floats, Ints
+
+# A pivot that magnifies rounding by more than this ends the window.
+GROWTH = 1e5
+
+TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
+STEP = np.dtype(
+    [("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)],
+    align=True,
+)
+
+
+class Tableau(NamedTuple):
+    """What is known of the candidates. Each is a row of `paths` and a column of the rest.
+
+    Rates and vectors are padded with zeros to a multiple of `BLOCK`.
+    """
+
+    members: Ints  # which springs they are
+    homes: Ints
+    paths: Floats
+    base_rates: Floats  # with the stiffnesses that were factored
+    base_stiffness: Floats
+    influence: Floats  # Z for the factored matrix
+    terms: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
+    vectors: Floats  # each term's v
+    weights: Floats  # workspace, with an entry for each term
+
+
+class Limits(NamedTuple):
+    most_terms: int
+    time_left: float
+    least_floor: float
+
+
+class Plan(NamedTuple):
+    steps: NDArray[np.void]
+    flowing: Bools  # (steps, candidates)
+    reliefs: Floats  # (steps, candidates) force rates that stand in for the changes of stiffness
+
+    def part(self, span: slice) -> "Plan":
+        return Plan(self.steps[span], self.flowing[span], self.reliefs[span])
+
+
+@subroutine
+def recall_terms(tableau: Tableau, n_terms: int, n_known: int, count: int, rates: Floats) -> None:
+    """Extend the adopted terms from `n_known` candidates to `count`, and add them to base rates."""
+    for term in range(n_terms):
+        find_vector(tableau, tableau.terms[term].spring, term, n_known, count)
+        _add_term(tableau, term, rates)
+
+
+@subroutine
+def change_stiffness(
+    tableau: Tableau, index: int, change: float, slot: int, rates: Floats
+) -> float:
+    """Make a term of the candidate whose vector is in `slot`. Returns the pivot."""
+    term = tableau.terms[slot]
+    pivot = max(1 + change * tableau.vectors[slot, index], NOISE)  # a mechanism waits for a factor
+    term.spring, term.weight, term.amount = index, change / pivot, -change / pivot * rates[index]
+    _add_term(tableau, slot, rates)
+    return pivot
+
+
+@subroutine
+def find_vector(tableau: Tableau, index: int, slot: int, start: int, count: int) -> None:
+    """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
+    vectors, weights = tableau.vectors, tableau.weights
+    vector, stride = vectors[slot, start:], vectors.shape[1]
+    for i in range(count - start):
+        vector[i] = tableau.influence[index, start + i]
+    vectors[slot, count : -(-count // BLOCK) * BLOCK] = 0.0
+    for term in range(slot):
+        weights[term] = tableau.terms[term].weight * vectors[term, index]
+    gemv((PLAIN, count - start, slot, -1.0, vectors[0, start:], stride, weights, 1, 1.0, vector, 1))
+
+
+@kernel
+def find_influence(pattern: Pattern, tableau: Tableau, start: int, end: int) -> None:
+    """Fill in Z between the new candidates from `start` to `end`, and all those before them."""
+    influence, paths, homes = tableau.influence, tableau.paths, tableau.homes
+    by_home = np.empty(len(pattern.supernodes) + 1, np.int64)  # the last is for no home
+    shared = np.empty((end, end - start), np.int64)
+    for new in range(start, end):
+        if new == start or homes[new] != homes[new - 1]:
+            find_shared_lengths(pattern, homes[new], by_home)
+        for other in range(new + 1):
+            shared[other, new - start] = by_home[homes[other]]
+    # In this order the new paths stay in the cache, and each other one is read once.
+    for other in range(end):
+        _influence_on(
+            paths, other, max(other, start), shared[other, max(other - start, 0) :], influence
+        )
+
+
+@subroutine
+def _influence_on(paths: Floats, other: int, first: int, lengths: Ints, influence: Floats) -> None:
+    for k, length in enumerate(lengths):
+        value = dot(paths[other, :length], paths[first + k])
+        influence[other, first + k] = influence[first + k, other] = value
+
+
+@subroutine
+def _add_term(tableau: Tableau, term: int, rates: Floats) -> None:
+    amount, vector = tableau.terms[term].amount, tableau.vectors[term]
+    for part in range(len(rates) // BLOCK):
+        store(rates, part, plus_multiple(load(rates, part), amount, load(vector, part)))

@@ -1,0 +1,1 @@
+"""Checks of a result against the governing equations, with no code of a solver's."""
