@@ -5,14 +5,14 @@ from .analysis.moduli import elastic_moduli
 from .analysis.properties import Properties, poisson_ratio, properties
 from .analysis.rigidity import Rigidity
 from .errors import InputError, InputWarning, LsmError, SolverError
-from .io.exports.paraview import export_paraview
 from .io.formats.labels import read_labels
 from .io.formats.network import read_network
 from .io.formats.points import read_points
-from .io.formats.writing import write_network, write_points
 from .io.graphs import from_networkx, to_networkx
 from .io.storage.netcdf import open_dataset
 from .io.storage.result import load_result, save_result
+from .io.writers.files import write_network, write_points
+from .io.writers.paraview import export_paraview
 from .loads.builders import Load, constrain, force, move, pin, strain
 from .loads.grips import grip
 from .network.composites.phases import composite_network, labelled_network

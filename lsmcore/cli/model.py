@@ -135,9 +135,9 @@ def _check(options: Namespace) -> None:
 
 
 def _read(options: Namespace) -> Geometry:
-    from lsmcore.io.formats.edges import EdgeChoices
     from lsmcore.io.formats.network import read_files
     from lsmcore.io.formats.points import choices_of
+    from lsmcore.io.formats.tables.edges import EdgeChoices
     from lsmcore.network.laws import overruled
 
     periodic = None if options.specimen == "gripped" else True

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from lsmcore.errors import InputError
-    from lsmcore.io.formats.writing import write_points
+    from lsmcore.io.writers.files import write_points
     from lsmcore.points.stealthy import stealthy_points
 
     if options.box and options.dim not in (None, len(options.box)):

@@ -13,8 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import lsmcore
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.contents import PROPERTY_FIELDS
-from lsmcore.io.formats.writing import write_network
 from lsmcore.io.graphs import from_networkx, to_networkx
+from lsmcore.io.writers.files import write_network
 from lsmcore.points.systems import as_points
 
 SUFFIXES = [".csv", ".npy", ".npz", ".xyz", ".data", ".vtu"]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from PIL import Image, ImageOps, ImageSequence
 
 from lsmcore.errors import InputError
-from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
+from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.text import FileError, read_bytes, read_lines
 from lsmcore.network.composites.phases import as_labels
 from lsmcore.utils.arguments import as_path

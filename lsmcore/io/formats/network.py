@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lsmcore.errors import InputError
-from lsmcore.io.formats.archives import holds_arrays
+from lsmcore.io.formats.binary.archives import holds_arrays
+from lsmcore.io.formats.binary.variables import springs_among
 from lsmcore.io.formats.contents import Choices, Contents
-from lsmcore.io.formats.edges import EdgeChoices
 from lsmcore.io.formats.labels import read_labels
 from lsmcore.io.formats.plausible import check_springs
 from lsmcore.io.formats.points import choices_of, points_in
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.springs import refuse_ties, springs_in
+from lsmcore.io.formats.tables.edges import EdgeChoices
 from lsmcore.io.formats.text import FileError
-from lsmcore.io.formats.variables import springs_among
 from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of

@@ -7,19 +7,19 @@ from pathlib import Path
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.io.formats.columns import consecutive
+from lsmcore.io.formats.binary.hoomd import read_gsd
+from lsmcore.io.formats.binary.variables import read_variables
+from lsmcore.io.formats.binary.vtu import read_vtu
 from lsmcore.io.formats.contents import Choices, Contents
-from lsmcore.io.formats.csv_files import read_network_csv
-from lsmcore.io.formats.headers import read_text
-from lsmcore.io.formats.hoomd import read_gsd
-from lsmcore.io.formats.lammps_data import read_data
-from lsmcore.io.formats.lammps_dump import read_dump
+from lsmcore.io.formats.lammps.data import read_data
+from lsmcore.io.formats.lammps.dump import read_dump
 from lsmcore.io.formats.plausible import check_points
 from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.tables.columns import consecutive
+from lsmcore.io.formats.tables.csv_files import read_network_csv
+from lsmcore.io.formats.tables.headers import read_text
+from lsmcore.io.formats.tables.xyz import read_xyz
 from lsmcore.io.formats.text import FileError, warn_at
-from lsmcore.io.formats.variables import read_variables
-from lsmcore.io.formats.vtu import read_vtu
-from lsmcore.io.formats.xyz import read_xyz
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import NOISE, thickness
 from lsmcore.utils.arguments import as_path, expect

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.io.formats.adjacency import read_text_matrix
-from lsmcore.io.formats.archives import holds_arrays
-from lsmcore.io.formats.columns import consecutive
+from lsmcore.io.formats.binary.archives import holds_arrays
+from lsmcore.io.formats.binary.variables import springs_among
 from lsmcore.io.formats.contents import Choices, Contents, Springs
-from lsmcore.io.formats.edges import (
+from lsmcore.io.formats.lammps.dump import local_names, local_table
+from lsmcore.io.formats.points import READERS
+from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.tables.adjacency import read_text_matrix
+from lsmcore.io.formats.tables.columns import consecutive
+from lsmcore.io.formats.tables.edges import (
     EdgeChoices,
     networkx_table,
     plain_edge_table,
     springs_of_table,
 )
-from lsmcore.io.formats.lammps_dump import local_names, local_table
-from lsmcore.io.formats.points import READERS
-from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
-from lsmcore.io.formats.variables import springs_among
 
 
 def springs_in(

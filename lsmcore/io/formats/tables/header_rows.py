@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmcore.io.formats.table import Table
+from lsmcore.io.formats.tables.table import Table
 from lsmcore.io.formats.text import FileError, warn_at
 from lsmcore.utils.arrays import Floats
 

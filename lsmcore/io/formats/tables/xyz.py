@@ -8,8 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
-from lsmcore.io.formats.columns import named_coordinates
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -21,7 +19,9 @@ from lsmcore.io.formats.contents import (
     rows_of,
 )
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import fixed_table
+from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
+from lsmcore.io.formats.tables.columns import named_coordinates
+from lsmcore.io.formats.tables.table import fixed_table
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.utils.arrays import Floats

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.utils.arrays import Floats, Ints
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.io.formats.cells import is_number
 from lsmcore.io.formats.contents import (
     OFFSET_COLUMNS,
     PROPERTY_FIELDS,
@@ -16,7 +15,8 @@ from lsmcore.io.formats.contents import (
     refuse_columns,
 )
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import Table, text_table, tidy_name
+from lsmcore.io.formats.tables.cells import is_number
+from lsmcore.io.formats.tables.table import Table, text_table, tidy_name
 from lsmcore.io.formats.text import FileError
 from lsmcore.utils.arrays import Floats, Ints
 

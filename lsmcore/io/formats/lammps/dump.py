@@ -19,7 +19,7 @@ from lsmcore.io.formats.contents import (
     places_of,
 )
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import Table, fixed_table, tidy_name
+from lsmcore.io.formats.tables.table import Table, fixed_table, tidy_name
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.utils.arrays import Floats
 

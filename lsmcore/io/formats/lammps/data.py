@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.io.formats.cells import is_number, to_numbers
-from lsmcore.io.formats.columns import named_coordinates
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -23,7 +21,9 @@ from lsmcore.io.formats.contents import (
     places_of,
 )
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import Table, fixed_table
+from lsmcore.io.formats.tables.cells import is_number, to_numbers
+from lsmcore.io.formats.tables.columns import named_coordinates
+from lsmcore.io.formats.tables.table import Table, fixed_table
 from lsmcore.io.formats.text import FileError, Line, warn_at
 from lsmcore.utils.arrays import Floats
 

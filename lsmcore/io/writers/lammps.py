@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.contents import Contents, in_3d, rows_of, spring_columns
-from lsmcore.io.formats.lammps_data import OUR_MARK
+from lsmcore.io.formats.lammps.data import OUR_MARK
 from lsmcore.network.springs import SpringNetwork
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lsmcore.io.formats.cells import is_number
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -13,7 +12,8 @@ from lsmcore.io.formats.contents import (
     spring_columns,
 )
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import text_table
+from lsmcore.io.formats.tables.cells import is_number
+from lsmcore.io.formats.tables.table import text_table
 
 
 def csv_text(contents: Contents) -> str:

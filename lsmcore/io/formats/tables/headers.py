@@ -8,15 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.io.formats.cells import cells_of, is_number, to_numbers
-from lsmcore.io.formats.columns import (
-    consecutive,
-    coordinates,
-    guess_names,
-    is_header,
-    named_coordinates,
-    read_columns,
-)
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
@@ -25,9 +16,18 @@ from lsmcore.io.formats.contents import (
     choose_frame,
     rows_of,
 )
-from lsmcore.io.formats.header_rows import without_header_rows
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import fixed_table, text_table
+from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
+from lsmcore.io.formats.tables.columns import (
+    consecutive,
+    coordinates,
+    guess_names,
+    is_header,
+    named_coordinates,
+    read_columns,
+)
+from lsmcore.io.formats.tables.header_rows import without_header_rows
+from lsmcore.io.formats.tables.table import fixed_table, text_table
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.utils.arrays import Floats
 

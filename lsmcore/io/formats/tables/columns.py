@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from lsmcore.io.formats.contents import Choices, Contents, choose_frame
-from lsmcore.io.formats.table import Table
+from lsmcore.io.formats.tables.table import Table
 from lsmcore.io.formats.text import FileError, Line, warn_at
 from lsmcore.utils.arrays import Floats, Ints
 

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsmcore.io.formats.adjacency import springs_of_matrix
-from lsmcore.io.formats.archives import Arrays, load_arrays
-from lsmcore.io.formats.columns import read_columns
+from lsmcore.io.formats.binary.archives import Arrays, load_arrays
 from lsmcore.io.formats.contents import (
     PROPERTY_FIELDS,
     Choices,
@@ -19,9 +17,11 @@ from lsmcore.io.formats.contents import (
     choose_frame,
     refuse_columns,
 )
-from lsmcore.io.formats.edges import PROPERTY_NAMES, EdgeChoices, springs_of_table
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.table import Table, array_table
+from lsmcore.io.formats.tables.adjacency import springs_of_matrix
+from lsmcore.io.formats.tables.columns import read_columns
+from lsmcore.io.formats.tables.edges import PROPERTY_NAMES, EdgeChoices, springs_of_table
+from lsmcore.io.formats.tables.table import Table, array_table
 from lsmcore.io.formats.text import FileError, warn_at
 from lsmcore.utils.arrays import Floats
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.io.formats.cells import cells_of, delimiter_of, is_number, split, to_numbers
+from lsmcore.io.formats.tables.cells import cells_of, delimiter_of, is_number, split, to_numbers
 from lsmcore.io.formats.text import FileError, Line
 from lsmcore.utils.arrays import Bools, Floats, Ints
 

@@ -1,0 +1,1 @@
+"""Files that a library decodes: arrays, GSD and VTK."""

@@ -1,0 +1,1 @@
+"""Text tables: columns of points, edge lists, matrices and XYZ."""

@@ -1,0 +1,1 @@
+"""Points, networks and results out, for other programs."""
