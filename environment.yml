@@ -7,7 +7,9 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - filelock==4.7.0
       - finufft==2.6.0
+      - freud-analysis==3.4.0
       - h5netcdf==1.9.0
       - h5py==3.16.0
       - jsonschema==4.26.0
@@ -20,6 +22,7 @@ dependencies:
       - osqp==1.1.3
       - pandas==3.1.2
       - pillow==13.0.0
+      - pooch==1.9.0
       - psutil==7.2.2
       - pymetis==2025.2.2;platform_machine!='aarch64'
       - pyyaml==6.0.5

@@ -16,9 +16,21 @@ results   simulate, properties, energies, verify, save_result, load_result, open
 The names in `__all__`, here and in `lsmcore.sweeping`, are the public API.
 """
 
+from types import ModuleType
+
 import lazy_loader
 
-__version__ = "0.1.0"
+from lsmcore.utils.drawing import set_backend
+from lsmcore.utils.version import VERSION
+
+__version__ = VERSION
 
 # From `__init__.pyi`, and imported when first used, so that the command line starts quickly.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+@set_backend
+def _plots() -> ModuleType:
+    from lsmcore.plots import objects
+
+    return objects

@@ -1,1 +1,1 @@
-"""Sparse linear algebra for stiffness matrices Bᵀ diag(k) B: a `direct` and an `iterative` solver."""
+"""A `direct` and an `iterative` solver for sparse stiffness matrices Bᵀ diag(k) B."""

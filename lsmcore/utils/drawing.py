@@ -1,9 +1,19 @@
-"""How the `plot` methods of the numerical classes reach the figures' code."""
+"""The backend of the `plot` methods of points, networks, curves and results.
 
-from importlib import import_module
+Figures are made of those classes, so the classes cannot import the figures. The package's face
+names the backend instead, and it is loaded with the first picture.
+"""
+
+from collections.abc import Callable
 from typing import Any
+
+_load_backend: Callable[[], Any]
+
+
+def set_backend(load: Callable[[], Any]) -> None:
+    global _load_backend
+    _load_backend = load
 
 
 def drawing() -> Any:
-    """Imported by name, so that neither matplotlib nor a figure's code counts in a simulation."""
-    return import_module("lsmcore.plots.objects")
+    return _load_backend()

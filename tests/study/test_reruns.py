@@ -78,7 +78,7 @@ def test_less_of_the_study_even_when_snakemakes_records_are_lost(study):
     [
         ("plots/style.py", {"figures": 1}),
         ("study/products/markup.py", {"tables": 1}),
-        ("mechanics/leapfrog/pivoting.py", stages(0, 0, 1)),
+        ("solvers/leapfrog/active_set.py", stages(0, 0, 1)),
         ("network/delaunay.py", stages(0, 1, 1)),
         ("points/quench.py", stages(1, 1, 1)),
         ("cli/simulate.py", {}),

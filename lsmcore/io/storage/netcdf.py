@@ -17,11 +17,11 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from lsmcore import __version__
 from lsmcore.errors import InputError, LsmError
 from lsmcore.io.storage import FORMAT_VERSION, refuse_newer
 from lsmcore.utils.arguments import as_path
 from lsmcore.utils.atomic import atomic
+from lsmcore.utils.version import VERSION
 
 if TYPE_CHECKING:
     import xarray
@@ -129,7 +129,7 @@ def writing(path: str | Path, kind: str, attributes: Mapping[str, Any]) -> Itera
                 stamp = {
                     "format_version": FORMAT_VERSION,
                     "kind": kind,
-                    "lsmcore_version": __version__,
+                    "lsmcore_version": VERSION,
                 }
                 for key, value in (stamp | {"libraries": _libraries()} | dict(attributes)).items():
                     plain = isinstance(value, str | int | float) and not isinstance(value, bool)
