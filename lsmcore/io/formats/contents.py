@@ -54,12 +54,6 @@ class Contents:
     step: str | None = None
 
 
-def spring_columns(springs: Springs) -> dict[str, NDArray[Any]]:
-    """The offsets and properties as the columns of a table."""
-    offsets = dict(zip(OFFSET_COLUMNS, springs["offsets"].T, strict=False))
-    return offsets | {name: springs[name] for name in PROPERTY_FIELDS if name in springs}
-
-
 def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:
     if unknown := columns.keys() - {*OFFSET_COLUMNS, *PROPERTY_FIELDS}:
         raise FileError.at(path, None, f"springs have no property {min(unknown)!r}.")
@@ -104,12 +98,3 @@ def places_of(ids: Floats, nodes: NDArray[Any]) -> Ints:
 def refuse_columns(path: Path, given: str | None, option: str, kind: str) -> None:
     if given is not None:
         raise FileError.at(path, None, f"{option} does not apply to {kind}. Leave it out.")
-
-
-def in_3d(vectors: Floats) -> Floats:
-    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
-
-
-def rows_of(columns: Sequence[NDArray[Any]], mark: str = " ") -> list[str]:
-    """Lines of text in which every number is exact."""
-    return [mark.join(map(str, row)) for row in zip(*(c.tolist() for c in columns), strict=True)]

@@ -9,8 +9,6 @@ from functools import partial
 from pathlib import Path
 
 from lsmcore.errors import InputWarning
-from lsmcore.io.formats.binary.archives import npy_bytes, npz_bytes
-from lsmcore.io.formats.binary.vtu import vtu_bytes
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.suffixes import (
     ICONFIG_SUFFIXES,
@@ -18,10 +16,10 @@ from lsmcore.io.formats.suffixes import (
     POINTS_SUFFIXES,
     output_suffix,
 )
-from lsmcore.io.formats.tables.csv_files import csv_text
-from lsmcore.io.formats.tables.headers import iconfig_text
-from lsmcore.io.formats.tables.xyz import xyz_text
+from lsmcore.io.writers.arrays import npy_bytes, npz_bytes
 from lsmcore.io.writers.lammps import data_text
+from lsmcore.io.writers.tables import csv_text, iconfig_text, xyz_text
+from lsmcore.io.writers.vtu import vtu_bytes
 from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points

@@ -1,12 +1,13 @@
-"""LAMMPS data files out, as `lammps_data` reads them."""
+"""LAMMPS data files out, as `formats.lammps.data` reads them."""
 
 import warnings
 
 import numpy as np
 
 from lsmcore.errors import InputWarning
-from lsmcore.io.formats.contents import Contents, in_3d, rows_of, spring_columns
+from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.lammps.data import OUR_MARK
+from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns
 from lsmcore.network.springs import SpringNetwork
 
 

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.io.formats.binary.vtu import Grid
-from lsmcore.io.formats.contents import in_3d
+from lsmcore.io.writers.columns import in_3d
+from lsmcore.io.writers.vtu import Grid
 from lsmcore.points.box import wrap
 from lsmcore.results.result import Result, Snapshot, break_order, row_of, sides_in
 from lsmcore.utils.arguments import as_path, expect

@@ -1,4 +1,4 @@
-"""CSV out. A network is one table, in which the `kind` of each row is box, node or spring."""
+"""A network as one table, in which the `kind` of each row is box, node or spring."""
 
 import numpy as np
 
@@ -8,28 +8,10 @@ from lsmcore.io.formats.contents import (
     choose_frame,
     from_spring_columns,
     refuse_columns,
-    rows_of,
-    spring_columns,
 )
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.tables.cells import is_number
 from lsmcore.io.formats.tables.table import text_table
-
-
-def csv_text(contents: Contents) -> str:
-    axes, nodes = "xyz"[: contents.positions.shape[1]], rows_of(list(contents.positions.T), ",")
-    if not contents.springs:
-        return "\n".join([",".join(axes), *nodes, ""])
-    columns = dict(zip("ij", contents.springs["springs"].T, strict=True))
-    columns |= spring_columns(contents.springs)
-    box = [] if contents.box is None else [",".join(map(str, contents.box.tolist()))]
-    rows = [
-        ",".join(["kind", *axes, *columns]),
-        *(f"box,{row}{',' * len(columns)}" for row in box),
-        *(f"node,{row}{',' * len(columns)}" for row in nodes),
-        *(f"spring,{',' * len(axes)}{row}" for row in rows_of(list(columns.values()), ",")),
-    ]
-    return "\n".join([*rows, ""])
 
 
 def read_network_csv(source: Source, choices: Choices) -> Contents:

@@ -14,7 +14,6 @@ from lsmcore.io.formats.contents import (
     box_sides,
     check_count,
     choose_frame,
-    rows_of,
 )
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
@@ -48,12 +47,6 @@ def read_text(source: Source, choices: Choices) -> Contents:
         return read_columns(without_header_rows(table, choices.box), choices, source.lines)
     choose_frame(path, 1, choices.frame)
     return contents
-
-
-def iconfig_text(contents: Contents) -> str:
-    assert contents.box is not None
-    rows = rows_of(list(np.vstack([np.diag(contents.box), contents.positions]).T), "\t")
-    return "\n".join([str(len(contents.positions)), *rows, ""])
 
 
 def _under_a_header(path: Path, body: list[Line], choices: Choices) -> Contents | None:

@@ -15,8 +15,6 @@ from lsmcore.io.formats.contents import (
     box_sides,
     check_count,
     choose_frame,
-    in_3d,
-    rows_of,
 )
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
@@ -30,7 +28,7 @@ _QUOTED = r'"(?:[^"\\]++|\\.)*+"'
 _ARRAY = r"\{[^}]*\}|\[(?:[^\[\]]++|\[[^\[\]]*\])*\]"
 _PAIR = re.compile(rf"""({_QUOTED}|[^\s=",;]+)(?:\s*=\s*({_QUOTED}|'[^']*'|{_ARRAY}|\S+))?""")
 _WORD = re.compile(rf"{_QUOTED}|\S+")
-_KEYS = {name: name if name == "springs" else f"spring_{name}" for name in SPRING_FIELDS}
+SPRING_KEYS = {name: name if name == "springs" else f"spring_{name}" for name in SPRING_FIELDS}
 
 
 def read_xyz(source: Source, choices: Choices) -> Contents:
@@ -58,7 +56,7 @@ def read_xyz(source: Source, choices: Choices) -> Contents:
 
     springs: Springs = {}
     if len(keys.get("springs", ())) > 1:
-        springs = {name: numbers(key) for name, key in _KEYS.items() if key in keys}
+        springs = {name: numbers(key) for name, key in SPRING_KEYS.items() if key in keys}
         count = len(springs["springs"]) // 2
         with source.naming_damage("list of springs"):
             for name, values in springs.items():
@@ -68,26 +66,6 @@ def read_xyz(source: Source, choices: Choices) -> Contents:
                 )
     boxless = bool(springs) and box is None and not any(periodic)
     return Contents("extended XYZ", positions, box, ids, springs, periodic, dim, boxless)
-
-
-def xyz_text(contents: Contents) -> str:
-    count, dim = contents.positions.shape
-    keys = {"Properties": "species:S:1:pos:R:3", "dimension": str(dim), "pbc": '"F F F"'}
-    if contents.box is not None:
-        vectors = np.diag([*contents.box, 1.0, 1.0][:3])
-        keys = (
-            {"Lattice": _array(vectors)} | keys | {"pbc": f'"{" ".join(("T" * dim + "FF")[:3])}"'}
-        )
-    keys |= {_KEYS[name]: _array(values) for name, values in contents.springs.items()}
-    remark = " ".join(f"{key}={value}" for key, value in keys.items())
-    rows = rows_of([np.full(count, "X"), *in_3d(contents.positions).T])
-    return "\n".join([str(count), remark, *rows, ""])
-
-
-def _array(values: Floats) -> str:
-    """A property that all springs share is written once."""
-    shared = values.ndim == 1 and np.all(values == values[0])
-    return '"' + " ".join(map(str, (values[:1] if shared else values).ravel().tolist())) + '"'
 
 
 def _frames(source: Source) -> list[tuple[Line, list[Line]]]:
