@@ -1,99 +1,84 @@
-"""Numba's cache of machine code, made safe to share: one process compiles, and the others wait.
+"""Where machine code is kept: in a folder named after the processor and the source it came from.
 
-The cache only saves time, so no fault of it or of its locks may stop a run.
+Numba watches only a kernel's own file, though it builds in subroutines and constants from others.
 """
 
-import sys
-import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+import ast
+import hashlib
+import os
+import tempfile
 from functools import cache
+from importlib.util import resolve_name
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
-import numba
-from numba.core.caching import FunctionCache, NullCache
-from numba.core.compiler_lock import global_compiler_lock
+from llvmlite import binding
 
-from lsmcore.utils.notices import COMPILING
-
-# A process that was suspended while compiling keeps its lock. A killed one does not.
-_PATIENCE_SECONDS = 180.0
-
-
-def share_compiling(dispatcher: Any, folder: str) -> None:
-    """Keep a kernel's code in `folder`, or nowhere if that is empty."""
-    dispatcher._cache = _NoCache()
-    if not folder:
-        return
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder  # type: ignore[attr-defined]
-    try:
-        dispatcher._cache = shared = _SharedCache(dispatcher.py_func)
-    except RuntimeError:  # Numba found nowhere to write
-        return
-    finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
-    load_or_compile = dispatcher.compile
-
-    def compile_and_unlock(signature: Any) -> Any:
-        with global_compiler_lock, shared.locks:
-            return load_or_compile(signature)
-
-    dispatcher.compile = compile_and_unlock
-
-
-class _NoCache(NullCache):
-    def load_overload(self, sig: Any, target_context: Any) -> None:
-        _announce()
-
-
-class _SharedCache(FunctionCache):
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        self.locks = ExitStack()
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """None tells Numba to compile, which it then does under this kernel's lock."""
-        with suppress(Exception):
-            if (code := super().load_overload(sig, target_context)) is not None:
-                return code
-        folder, name = Path(self.cache_path), self._impl.filename_base
-        self.locks.enter_context(_turn(folder / f"{name}.lock"))
-        try:
-            if (code := super().load_overload(sig, target_context)) is not None:
-                return code
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                for path in folder.iterdir():
-                    if path.name.startswith(f"{name}.") and path.suffix in (".nbi", ".nbc"):
-                        path.unlink()
-        _announce()
-        return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):  # a full disk, or a damaged index that could not be removed
-            super().save_overload(sig, data)
-
-
-@contextmanager
-def _turn(path: Path) -> Iterator[None]:
-    """Hold the lock at `path`; or go on without it, where locks do not work."""
-    with ExitStack() as stack:
-        with suppress(OSError, ImportError):
-            import fcntl
-
-            file = stack.enter_context(path.open("ab"))
-            deadline = time.monotonic() + _PATIENCE_SECONDS
-            while time.monotonic() < deadline:
-                try:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    break
-                except BlockingIOError:
-                    time.sleep(0.05)
-        yield
+_PACKAGE = Path(__file__).parents[1]
+_JIT_MODULES = [f"lsmcore.jit.{path.stem}" for path in _PACKAGE.glob("jit/*.py")]
 
 
 @cache
-def _announce() -> None:
-    with suppress(OSError):
-        print(COMPILING, file=sys.stderr, flush=True)
+def cache_folder(module: str) -> Path | None:
+    """For the kernels of `module`. None if there is nowhere to write."""
+    digest = hashlib.sha256(binding.get_host_cpu_features().flatten().encode())
+    for path in sorted(source_files(module)):
+        digest.update(_file_digest(path))
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for parent in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home)):
+        folder = Path(parent, "lsmcore", digest.hexdigest()[:16])
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def source_files(module: str) -> set[Path]:
+    """Of `module`, of lsmcore.jit, and of all that they import from lsmcore, however indirectly."""
+    pending, files = [module, *_JIT_MODULES], set()
+    while pending:
+        if (path := _file_of(name := pending.pop())) and path not in files:
+            files.add(path)
+            pending += _imports(name, path)
+    return files
+
+
+@cache
+def _file_of(module: str) -> Path | None:
+    top, *inner = module.split(".")
+    stem = _PACKAGE.joinpath(*inner)
+    candidates = (stem / "__init__.py", stem.with_suffix(".py")) if top == "lsmcore" else ()
+    return next(filter(Path.is_file, candidates), None)
+
+
+@cache
+def _imports(module: str, path: Path) -> list[str]:
+    """The names that may be modules. An import within a function sets no global: it is left out."""
+    package = module if path.stem == "__init__" else module.rpartition(".")[0]
+    outer = (each for each in _head(path).body if not isinstance(each, ast.FunctionDef))
+    names = []
+    for node in chain.from_iterable(map(ast.walk, outer)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parent = resolve_name("." * node.level + (node.module or ""), package)
+            names += [parent, *(f"{parent}.{alias.name}" for alias in node.names)]
+    return names
+
+
+def _head(path: Path) -> ast.Module:
+    """The syntax tree as far as the last import. Parsing the rest would slow every start."""
+    source = path.read_bytes()
+    end = source.find(b"\n\n", source.rfind(b"import") + 1)
+    try:
+        return ast.parse(source[:end] if end > 0 else source)
+    except SyntaxError:  # that cut a statement in two
+        return ast.parse(source)
+
+
+@cache
+def _file_digest(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
