@@ -1,13 +1,14 @@
-from pathlib import Path
+import shutil
 
 import pytest
 
-REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
-
 
 @pytest.fixture(scope="session")
-def reference():
-    """The folder of reference values and the paper's networks, which we may not redistribute."""
-    if not (REFERENCE / "DHU_NetworkData").is_dir():
-        pytest.skip(f"the paper's networks are not in {REFERENCE}")
-    return REFERENCE
+def reference(tmp_path_factory):
+    """A folder with our reference values, and the paper's networks in DHU_NetworkData."""
+    from tests.paper import ROOT, completed, paper_folder
+
+    networks, folder = completed(paper_folder()), tmp_path_factory.mktemp("reference")
+    shutil.copytree(ROOT / "tests" / "data" / "reference", folder, dirs_exist_ok=True)
+    (folder / "DHU_NetworkData").symlink_to(networks)
+    return folder
