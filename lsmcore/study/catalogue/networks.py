@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Annotated
 
-from lsmcore.study.settings.keys import Key
+from lsmcore.keys.declaration import Key
 
 if TYPE_CHECKING:
     from lsmcore.network.springs import SpringNetwork

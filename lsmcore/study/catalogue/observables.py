@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import nan
 from typing import TYPE_CHECKING
 
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 
 if TYPE_CHECKING:
     from lsmcore.analysis.moduli import Moduli

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from lsmcore.study.settings.keys import Key
+from lsmcore.keys.declaration import Key
 
 if TYPE_CHECKING:
     from lsmcore.points.pointset import PointSet

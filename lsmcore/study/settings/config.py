@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import yaml
 
 from lsmcore.errors import InputError
+from lsmcore.keys.declaration import Rule
 from lsmcore.study.layout import OF_THE_BOX, STAGES, WORKFLOW
 from lsmcore.study.settings.functions import KINDS, PATTERN, Function, Kind, built_in, find_function
-from lsmcore.study.settings.keys import Rule
 from lsmcore.study.settings.values import checked, checked_sweep, refuse_unknown
 from lsmcore.study.settings.variants import spelled_out, split
 

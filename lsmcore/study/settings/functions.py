@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lsmcore.errors import InputError
-from lsmcore.study.settings.keys import Rule, rule_of
+from lsmcore.keys.declaration import Rule, rule_of
 from lsmcore.study.settings.sources import locate
 from lsmcore.study.settings.users_code import load_function
 from lsmcore.study.settings.values import suggestion

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from lsmcore.errors import InputError
-from lsmcore.study.settings.keys import ANY_VALUE, Rule
+from lsmcore.keys.declaration import ANY_VALUE, Rule
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError

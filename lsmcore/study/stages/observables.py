@@ -11,8 +11,8 @@ from lsmcore.errors import InputError
 from lsmcore.results.result import Result
 from lsmcore.study.layout import OBSERVED
 from lsmcore.study.planning.recipes import Observables
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import OBSERVABLE
-from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.calls import call, title_of
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task

@@ -12,8 +12,8 @@ from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.points import diagnostics
 from lsmcore.points.pointset import PointSet
 from lsmcore.study.planning.recipes import GeneratedPoints, Points, Shape
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import PATTERN
-from lsmcore.study.settings.keys import Quantity
 from lsmcore.study.stages.calls import call, title_of
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task

@@ -7,7 +7,7 @@ from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages.rows import Row, Variable
 
 _TENSOR = ("step", "row", "column")

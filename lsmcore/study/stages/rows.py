@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 
 # A value is a `Quantity`, which describes itself, or is described in its stage's `VARIABLES`.
 Row = dict[str, Any]

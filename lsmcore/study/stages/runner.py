@@ -13,7 +13,7 @@ from lsmcore.study.layout import OBSERVED, STAGES, Layout
 from lsmcore.study.planning.costs import is_brief
 from lsmcore.study.planning.plan import Batch, Piece, Plan
 from lsmcore.study.planning.recipes import Lineage, code_of
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages.failures import describe_failure, stopping_error
 from lsmcore.study.stages.rows import Row, plain, read_rows, write_batch
 from lsmcore.study.stages.task import Task

@@ -18,7 +18,7 @@ from lsmcore.simulation import simulate
 from lsmcore.study.catalogue.observables import dissipated_energy
 from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL
 from lsmcore.study.planning.recipes import LoadCase, Simulations
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages import frames, results
 from lsmcore.study.stages.geometry import Geometry
 from lsmcore.study.stages.rows import Row

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lsmcore.network.laws import Material, with_strength_disorder, with_weibull_limits
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.study.planning.recipes import Simulations
-from lsmcore.study.settings.keys import Quantity
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages.geometry import Geometry
 from lsmcore.study.stages.rows import Row
 from lsmcore.study.stages.task import Task

@@ -22,15 +22,6 @@ class Key(NamedTuple):
     only_with: tuple[str, Any] | None = None  # another key, and the value that this one needs
 
 
-class Quantity(NamedTuple):
-    """What an observable may give in place of a bare number."""
-
-    value: float
-    units: str
-    description: str
-    why_undefined: str = ""
-
-
 def rule_of(parameter: inspect.Parameter, function: Callable[..., Any]) -> Rule | None:
     """None for a parameter that no config can set, such as one whose default is an array."""
     kind, key = _annotation(parameter, function), Key(f"A parameter of {_name(function)}.")
