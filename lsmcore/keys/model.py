@@ -1,0 +1,199 @@
+"""The keys that turn a network's geometry into a model: its cuts, springs, load and method.
+
+Each is a key of a config and a flag of `lsmcore simulate`. Their order is that of the dimensions
+of a study's summary, and a default never changes.
+"""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Annotated, Any, Literal, NamedTuple
+
+from lsmcore.keys.declaration import Key, applies, rules_of
+
+_NOTCHED = ("notch",)
+
+
+class Cuts(NamedTuple):
+    dilution: Annotated[
+        float, Key("The share of the springs that is removed.", minimum=0, below=1)
+    ] = 0.0
+    dilution_order: Annotated[
+        Literal["random", "longest"],
+        Key("Which springs are removed first.", only_with=("dilution",)),
+    ] = "random"
+    specimen: Annotated[
+        Literal["periodic", "gripped"],
+        Key("A periodic box, or a block with free sides that is gripped at two ends."),
+    ] = "periodic"
+    grip_depth: Annotated[
+        float,
+        Key(
+            "The share of a specimen's length that each grip covers.",
+            minimum=0,
+            below=0.5,
+            only_with=("specimen", "gripped"),
+        ),
+    ] = 0.1
+    hole: Annotated[
+        float,
+        Key("The diameter of a central hole, as a share of the shortest side.", minimum=0, below=1),
+    ] = 0.0
+    notch: Annotated[
+        float,
+        Key("The depth of a notch, as a share of the side that it runs along.", minimum=0, below=1),
+    ] = 0.0
+    notch_place: Annotated[
+        Literal["edge", "centre", "both"], Key("Where the notch starts.", only_with=_NOTCHED)
+    ] = "edge"
+    notch_across: Annotated[
+        Literal["x", "y", "z"],
+        Key("The axis of the pull that would open the notch.", only_with=_NOTCHED),
+    ] = "x"
+    notch_width: Annotated[
+        float,
+        Key(
+            "As a share of the side along that axis; 0 is a crack.",
+            minimum=0,
+            below=1,
+            only_with=_NOTCHED,
+        ),
+    ] = 0.0
+
+
+class Springs(NamedTuple):
+    spring_law: Annotated[
+        Literal["uniform", "bars"],
+        Key("Equal springs, or bars whose stiffness goes as 1 / length."),
+    ] = "uniform"
+    spring_stiffness: Annotated[
+        float,
+        Key(
+            "Of every spring, of a bar one mean spacing long, or of a composite's matrix.",
+            above=0,
+            units="force / length",
+            alias="stiffness",
+        ),
+    ] = 1.0
+    spring_limit: Annotated[
+        float,
+        Key(
+            "The force at which a spring yields, in tension and in compression.",
+            above=0,
+            units="force",
+            alias="limit",
+        ),
+    ] = 0.001
+    strength_disorder: Annotated[
+        float, Key("Relative standard deviation of the limits, which are log-normal.", minimum=0)
+    ] = 0.0
+    weibull_modulus: Annotated[
+        float,
+        Key("Of limits with a Weibull distribution; the larger, the less they spread.", minimum=1),
+    ] = inf
+    kinematic_hardening: Annotated[
+        float, Key("Kinematic hardening modulus, as a share of each spring's stiffness.", minimum=0)
+    ] = 0.0
+    isotropic_hardening: Annotated[
+        float, Key("Isotropic hardening modulus, as a share of each spring's stiffness.", minimum=0)
+    ] = 0.0
+    ductility: Annotated[
+        float,
+        Key(
+            "The plastic flow that a spring survives, in elongations at yield; 0 is brittle.",
+            minimum=0,
+        ),
+    ] = inf
+    breaks_in_compression: Annotated[
+        bool, Key("If false, springs break in tension only.", opposite="break_in_tension_only")
+    ] = True
+
+
+class LoadCase(NamedTuple):
+    """In a config, these go under `load`."""
+
+    strain: Annotated[
+        Sequence[float],
+        Key("The final strain, or the turning points of a path.", schema={"minItems": 1}),
+    ] = (0.04,)
+    direction: Annotated[
+        str | Sequence[Sequence[float]],
+        Key(
+            "x, y, z, a shear xy, xz or yz, biaxial, volumetric, or a symmetric tensor as a list "
+            "of rows. Grips take an axis or a shear."
+        ),
+    ] = "x"
+    free_sides: Annotated[
+        bool, Key("Let the other components of strain adjust to zero stress.")
+    ] = False
+
+
+class Method(NamedTuple):
+    """Each is passed to `simulate` where it applies, under its alias if it has one."""
+
+    method: Annotated[
+        Literal[
+            "leapfrog",
+            "catchup",
+            "leapfrog-full",
+            "leapfrog-reduced",
+            "catchup-full",
+            "catchup-reduced",
+        ],
+        Key("The exact leapfrog, the catch-up for large networks, or an algorithm as printed."),
+    ] = "leapfrog"
+    catchup_tolerance: Annotated[
+        float,
+        Key(
+            "The relative error that the method catchup may make in stresses and strengths.",
+            minimum=1e-6,
+            maximum=1e-2,
+            only_with=("method", "catchup"),
+            alias="tolerance",
+        ),
+    ] = 1e-4
+    catchup_steps: Annotated[
+        int,
+        Key(
+            "Time steps of a printed catch-up.",
+            minimum=1,
+            only_with=("method", "catchup-full", "catchup-reduced"),
+            alias="steps",
+        ),
+    ] = 200
+
+    @property
+    def is_printed(self) -> bool:
+        return self.method.endswith(("-full", "-reduced"))
+
+    def keywords(self) -> dict[str, Any]:
+        """Of `simulate`."""
+        return {
+            rule.get("x-alias", key): getattr(self, key)
+            for key, rule in rules_of(Method).items()
+            if applies(rule, self._asdict().__getitem__)
+        }
+
+    @classmethod
+    def of(cls, keywords: dict[str, Any]) -> "Method":
+        keys = {rule.get("x-alias"): key for key, rule in rules_of(Method).items()}
+        return cls(**{keys.get(name, name): value for name, value in keywords.items()})
+
+
+class Model(NamedTuple):
+    cuts: Cuts
+    springs: Springs
+    load: LoadCase
+    method: Method
+
+    @classmethod
+    def of(cls, value_of: Callable[[str], Any]) -> "Model":
+        """Asks for the value of each key that applies, and leaves the others at their defaults."""
+
+        def filled(record: Any) -> Any:
+            rules = rules_of(record)
+            return record(**{key: value_of(key) for key in rules if applies(rules[key], value_of)})
+
+        return cls(*map(filled, cls.__annotations__.values()))
+
+
+MODEL_KEYS = rules_of(*Model.__annotations__.values())
