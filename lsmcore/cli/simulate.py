@@ -2,34 +2,29 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from math import inf
 from pathlib import Path
+from typing import Any
 
 import lsmcore
-from lsmcore.cli import model
+from lsmcore.cli.flags import Flags
+from lsmcore.cli.model import RULES, add_keys, network_of
 from lsmcore.cli.outputs import check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, RESULT_SUFFIXES, output_suffix
 from lsmcore.io.strains import warn_if_per_cent
-
-_DEFAULTS = {"stiffness": 1.0, "limit": 0.001, "steps": 200}  # for the record in a saved result
-_SOLVER_OPTIONS = ("snapshots", "method", "tolerance", "steps", "threads", "checkpoint")
+from lsmcore.keys.files import PATH_KEYS
+from lsmcore.keys.model import MODEL_KEYS, Method, Model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    model.add_arguments(parser)
-    add = parser.add_argument_group("load and method").add_argument
-    add("--strain", type=float, nargs="+", default=[0.04], help="turning points; default: 0.04")
-    add("--direction", default="x", help="x (default), y, z, xy, xz, yz, biaxial or volumetric")
-    add("--free-sides", action="store_true", help="let the other strains adjust to zero stress")
-    add("--grip-depth", type=float, metavar="SHARE", help="of a gripped specimen; default: 0.1")
-    add(
-        "--method",
-        default="leapfrog",
-        help="leapfrog (default), catchup, or as printed: {leapfrog,catchup}-{full,reduced}",
+    parser.usage = "%(prog)s FILE [options]"
+    parser.add_argument(
+        "file", type=Path, help="Iconfig, columns, XYZ, LAMMPS, GSD, VTU, NumPy or MATLAB"
     )
-    add("--tolerance", type=float, help="the relative error of catchup; default: 1e-4")
-    add("--steps", type=int, help="of a printed catch-up; default: 200")
+    add_keys(parser)
+    add = parser.add_argument_group("running").add_argument
     add("--threads", type=int, default=1, help="the result does not depend on them")
     add("--checkpoint", type=Path, metavar="FILE", help="keep the state there, and resume from it")
 
@@ -43,61 +38,63 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    _check(options)
-    given = {name: value for name, value in vars(options).items() if value is not None}
-    del given["run"]
-    if options.specimen == "gripped":
-        depth = {"depth": options.grip_depth} if "grip_depth" in given else {}
-        load = lsmcore.grip(options.strain, options.direction, **depth)
-    else:
-        load = lsmcore.strain(options.strain, options.direction, free_sides=options.free_sides)
-    network, description = model.network_of(options)
-    if network.box is None and options.specimen != "gripped":
-        raise InputError(f"{options.file} has no periodic box. Test it with --specimen gripped.")
-    if options.method != "leapfrog":
-        from lsmcore.network.springs import refuse_breaking
+    flags = Flags(options, RULES)
+    flags.refuse_unmet_conditions()
+    model = Model.of(flags.__getitem__)
+    _check(options, flags, model.method)
 
-        refuse_breaking(network, f"The method {options.method}")
-    load.on(network)  # refuse a wrong direction before anything is said or written
+    from lsmcore.model.loading import load_path, solve
+    from lsmcore.network.springs import refuse_breaking
+
+    network, description = network_of(options.file, flags, model)
+    if network.box is None and model.cuts.specimen != "gripped":
+        raise InputError(f"{options.file} has no periodic box. Test it with --specimen gripped.")
+    # What is wrong with the method or the load is refused before anything is said or written.
+    if model.method.method != "leapfrog":
+        refuse_breaking(network, f"The method {model.method.method}")
+    path = load_path(model, network)
     print(f"lsmcore: read {options.file}: {description}", file=sys.stderr)
-    warn_if_per_cent(options.strain)
+    warn_if_per_cent(model.load.strain)
     if options.save_network:
         lsmcore.write_network(network, options.save_network)
-    result = lsmcore.simulate(network, load, **{k: given[k] for k in _SOLVER_OPTIONS if k in given})
+    how = {name: getattr(options, name) for name in ("snapshots", "threads", "checkpoint")}
+    result = solve(model, network, path, **how)
     print(as_json(result) if options.json else as_text(result))
     if options.output:
-        lsmcore.save_result(result, options.output, _DEFAULTS | given)
+        lsmcore.save_result(result, options.output, _record(options))
     if options.plot:
         lsmcore.plot_result(result, options.plot)
     if options.paraview:
         lsmcore.export_paraview(result, options.paraview)
 
 
-def _check(options: Namespace) -> None:
+def _check(options: Namespace, flags: Flags, method: Method) -> None:
     """Refuse, before any work, outputs that cannot be written and options that cannot apply."""
-    from lsmcore.simulation import METHODS
-
     check_suffix("--plot", options.plot, ".png", ".pdf", ".svg")
     check_suffix("--paraview", options.paraview, ".pvd", ".vtu")
     check_outputs(
         [options.output, options.save_network, options.plot, options.paraview, options.checkpoint],
-        [options.file, options.adjacency, options.edges],
+        [options.file, *flags.among(PATH_KEYS).values()],
     )
     if options.output:
         output_suffix(options.output, "a result", RESULT_SUFFIXES)
     if options.save_network:
         output_suffix(options.save_network, "a network", NETWORK_SUFFIXES)
-    if (method := options.method) not in METHODS:
-        raise InputError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")
-    idle = {
-        "--steps": options.steps is not None and not method.startswith("catchup-"),
-        "--tolerance": options.tolerance is not None and method != "catchup",
-        "--threads": options.threads != 1 and "-" in method,
-        "--checkpoint": options.checkpoint and "-" in method,
-    }
     if options.snapshots and not (options.output or options.paraview or options.plot):
         raise InputError("--snapshots does not apply without -o, --paraview or --plot.")
-    for flag in filter(idle.get, idle):
-        raise InputError(f"{flag} does not apply to the method {method}. Leave it out.")
-    if options.specimen != "gripped":
-        model.refuse_idle(options, ("grip_depth",), "without --specimen gripped")
+    if method.is_printed and (options.checkpoint or options.threads != 1):
+        flag = "--checkpoint" if options.checkpoint else "--threads"
+        raise InputError(f"{flag} does not apply to the method {method.method}. Leave it out.")
+
+
+def _record(options: Namespace) -> dict[str, Any]:
+    """How a saved result was made, under the keys' names and their released spellings."""
+    record = {key: rule["default"] for key, rule in MODEL_KEYS.items() if rule["default"] != inf}
+    record |= {name: value for name, value in vars(options).items() if value is not None}
+    record = {name: value for name, value in record.items() if name not in ("run", "typed")}
+    for key, value in list(record.items()):
+        if alias := RULES.get(key, {}).get("x-alias"):
+            record[alias] = value
+        if opposite := RULES.get(key, {}).get("x-opposite"):
+            record[opposite] = not value
+    return record

@@ -1,12 +1,13 @@
 """Ways to give the springs of a network their stiffness and strength."""
 
-from math import gamma, inf
-from typing import Any, NamedTuple
+from math import gamma
+from typing import Any
 
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.network.springs import BREAKING_FIELDS, PAPER_LIMIT, PAPER_STIFFNESS, SpringNetwork
+from lsmcore.keys.model import Springs
+from lsmcore.network.springs import BREAKING_FIELDS, SpringNetwork
 from lsmcore.points.controls import checked_seed
 from lsmcore.utils.arguments import expect, expect_numbers
 from lsmcore.utils.arrays import Floats, as_floats
@@ -71,16 +72,8 @@ def with_hardening(network: SpringNetwork, kinematic: float, isotropic: float) -
     )
 
 
-class Material(NamedTuple):
-    """What a command's flags or a config's keys say of the springs, under the keys' names."""
-
-    spring_law: str = "uniform"
-    spring_stiffness: float = PAPER_STIFFNESS
-    spring_limit: float = PAPER_LIMIT
-    kinematic_hardening: float = 0.0
-    isotropic_hardening: float = 0.0
-    ductility: float = inf
-    breaks_in_compression: bool = True
+class Material(Springs):
+    """What the keys say of the springs, before any disorder."""
 
     def network(self, given: dict[str, Any]) -> SpringNetwork:
         """Complete the keywords of `SpringNetwork` that a user's files or a builder gave."""
@@ -100,7 +93,7 @@ class Material(NamedTuple):
 
 
 def overruled(given: dict[str, Any]) -> list[str]:
-    """The fields of `Material` that these keywords of `SpringNetwork` leave with nothing to do."""
+    """The keys that these keywords of `SpringNetwork` leave with nothing to do."""
     hardening = ["kinematic_hardening", "isotropic_hardening"]
     hardens = any(np.any(given.get(name, 0)) for name in hardening)
     keys = MATERIAL_KEYS | {name: name for name in BREAKING_FIELDS}

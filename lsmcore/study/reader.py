@@ -121,13 +121,8 @@ class Study:
 
     def _way(self, piece: Piece, stage: str) -> str:
         """What decides a realization at a stage. A network's material comes with its load."""
-        settings = self._mechanics(piece)[0]
-        changes = (
-            settings.material,
-            settings.strength_disorder,
-            settings.weibull_modulus,
-            settings.cuts,
-        )
+        model = self._mechanics(piece)[0].model
+        changes = model.springs, model.cuts._replace(grip_depth=0)  # grips are part of the load
         return f"{self._plan.ancestry(piece.recipe)[stage]} {stage == 'networks' and changes}"
 
     def _place(self, key: str, value: Any) -> int:

@@ -42,7 +42,7 @@ def test_the_command(capsys, tmp_path):
     [
         (["--ductility", "0", "--method", "catchup"], "method catchup cannot break springs"),
         (["--break-in-tension-only"], "does not apply without a finite ductility"),
-        (["--ductility", "-1"], "ductility must be zero or positive"),
+        (["--ductility", "-1"], "--ductility must be at least 0"),
     ],
 )
 def test_the_commands_refusals(capsys, words, message):

@@ -34,7 +34,7 @@ def composite(
     spring_stiffness: float,
     spring_limit: float,
     volume_fraction: Annotated[
-        float, Key("The inclusions' share of a composite.", minimum=0, maximum=1)
+        float, Key("The inclusions' share of the volume.", minimum=0, maximum=1)
     ] = 0.3,
     stiffness_ratio: Annotated[
         float, Key("The inclusions' stiffness over the matrix's; 0 makes pores.", minimum=0)

@@ -1,20 +1,20 @@
 """From one combination of a config's values to the settings of each stage."""
 
-from collections.abc import Collection
 from math import inf
 from typing import Any
 
-import msgspec
 from msgspec.structs import replace
 
 from lsmcore.errors import InputError
+from lsmcore.keys.declaration import applies
+from lsmcore.keys.files import SPRING_KEYS, options_for
+from lsmcore.keys.model import MODEL_KEYS, LoadCase, Model
 from lsmcore.study.layout import OF_THE_BOX
 from lsmcore.study.planning.recipes import (
     Call,
     Files,
     GeneratedPoints,
     Lineage,
-    LoadCase,
     Networks,
     Observables,
     Points,
@@ -30,8 +30,6 @@ from lsmcore.study.settings.values import checked
 # A seed is a digest of a pattern's arguments. Others than these are left out at their defaults, so
 # that a pattern can gain a key and keep its realizations.
 _ALWAYS_IN_SEEDS = ("protocol", "anneal_sweeps", "anneal_start", "anneal_end", "perturbation")
-_SPRINGS = ("adjacency", "edges")
-_OPTIONS_FOR_SPRINGS = ("first_node", "edge_columns")
 _ALWAYS_MEASURED = "dissipated_energy"
 
 
@@ -47,8 +45,9 @@ class Case:
         return self._values[key]
 
     def lineage(self, files: Files | None) -> Lineage:
-        if files and "points" in files.paths[0] and self["specimen"] == "gripped":
-            files = replace(files, options=files.options | {"periodic": None})  # a box is optional
+        if files:
+            kind = "points" if "points" in files.paths[0] else "phases"
+            files = replace(files, options=options_for(kind, files.options, self["specimen"]))
         points, networks = self._points(files), self._networks(files)
         lineage = points, networks, self._simulations(networks.builder)
         names = [name for name in self["observables"] if name != _ALWAYS_MEASURED]
@@ -57,9 +56,9 @@ class Case:
 
     def _points(self, files: Files | None) -> Points:
         if files:
-            options = {k: v for k, v in files.options.items() if k not in _OPTIONS_FOR_SPRINGS}
+            options = {k: v for k, v in files.options.items() if k not in SPRING_KEYS}
             paths = tuple(
-                {k: v for k, v in each.items() if k not in _SPRINGS} for each in files.paths
+                {k: v for k, v in each.items() if k not in SPRING_KEYS} for each in files.paths
             )
             return ReadPoints(
                 self["seed"], Files(files.start, paths, options), self["order_metrics"]
@@ -74,37 +73,23 @@ class Case:
         return Networks(None if listed else self._call(BUILDER, self["network"]), files)
 
     def _simulations(self, builder: Call | None) -> Simulations:
-        material = {key: self[key] for key, rule in schema().items() if rule.get("x-material")}
-        if self["ductility"] < inf:
-            material["ductility"] = self["ductility"]
-        # A file or a builder may give the ductility.
-        if "ductility" in material or "ductility" not in self._config.given:
-            material |= {} if self["breaks_in_compression"] else {"breaks_in_compression": False}
-        load = {key: value for key, value in self["load"].items() if key != "label"}
-        method = self["method"]
-        options = {"steps": self["catchup_steps"]} if method.startswith("catchup-") else {}
-        options |= {"tolerance": self["catchup_tolerance"]} if method == "catchup" else {}
-        disorder = self["strength_disorder"]
-        cuts = self._cuts(builder.arguments if builder else {})
-        depth = self["grip_depth"] if self["specimen"] == "gripped" else None
-        modulus = self["weibull_modulus"] if self["weibull_modulus"] < inf else None
-        case = msgspec.convert(load, LoadCase)
-        return Simulations(material, disorder, case, method, options, cuts, depth, modulus)
+        # A builder that takes one of these makes the cut itself.
+        idle = {"dilution", "hole", "notch"} & set(builder.arguments if builder else ())
+        # Unless the config states the ductility, a file or a builder may give one.
+        if "ductility" in self._config.given and self["ductility"] == inf:
+            idle.add("breaks_in_compression")
 
-    def _cuts(self, left_to_builder: Collection[str]) -> dict[str, Any]:
-        """Each key's `x-cut` is the key that turns its cut on."""
-        switches = {key: rule["x-cut"] for key, rule in schema().items() if "x-cut" in rule}
-        return {
-            key: self[key]
-            for key, switch in switches.items()
-            if switch not in left_to_builder and self[switch] != schema()[switch]["default"]
-        }
+        def value_of(key: str) -> Any:
+            if key in LoadCase._fields:
+                return self["load"][key]
+            return MODEL_KEYS[key]["default"] if key in idle else self[key]
+
+        return Simulations.of(Model.of(value_of))
 
     def _call(self, kind: Kind, name: str) -> Call:
         function, arguments, paths = self._config.functions[kind.key, name], {}, {}
         for key, rule in function.keys.items():
-            other, needed = rule.get("x-only-with", (None, None))
-            if other and (function.own[other] if other in function.own else self[other]) != needed:
+            if not applies(rule, lambda k: function.own[k] if k in function.own else self[k]):
                 continue
             stated = key in _ALWAYS_IN_SEEDS or (kind is not PATTERN and not function.file)
             is_own = key in function.own

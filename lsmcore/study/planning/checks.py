@@ -1,14 +1,15 @@
 """Refuse, before any job starts, what every realization of a cell would fail on."""
 
 import re
-from math import prod
+from math import inf, prod
 from typing import Any
 
 from lsmcore.errors import InputError
+from lsmcore.keys.model import LoadCase
 from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
 from lsmcore.study.planning.costs import estimate
 from lsmcore.study.planning.plan import Axis
-from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, LoadCase, mechanics_of
+from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, mechanics_of
 from lsmcore.study.settings.values import suggestion
 from lsmcore.utils.limits import (
     DENSEST_CORE,
@@ -61,26 +62,25 @@ def check_size(axes: dict[str, Axis], realizations: int) -> None:
 
 def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     """This machine's memory is no limit to jobs that do not run here; they check their own."""
-    points, mechanics = lineage[0], mechanics_of(lineage)
+    points, (cuts, springs, load, method) = lineage[0], mechanics_of(lineage).model
     generated = points if isinstance(points, GeneratedPoints) else None
     dim = generated.shape.dim if generated else None
-    if mechanics.grip_depth is None:
-        _check_load(mechanics.load, dim, _DIRECTIONS[dim or 3])
+    if cuts.specimen != "gripped":
+        _check_load(load, dim, _DIRECTIONS[dim or 3])
     else:
-        _check_load(mechanics.load, dim, _GRIP_DIRECTIONS[dim or 3], gripped=True)
+        _check_load(load, dim, _GRIP_DIRECTIONS[dim or 3], gripped=True)
     builder = lineage[1].calls()
-    if builder and builder[0].name == "composite" and mechanics.material["spring_law"] == "bars":
+    if builder and builder[0].name == "composite" and springs.spring_law == "bars":
         raise InputError(
             "Config: a composite's phases set its springs, so spring_law cannot be bars."
         )
-    if "ductility" in mechanics.material and mechanics.method != "leapfrog":
+    if springs.ductility < inf and method.method != "leapfrog":
         raise InputError(
-            f"Config: the method {mechanics.method} cannot break springs, and ductility is "
-            f"{mechanics.material['ductility']:g}. Use leapfrog."
+            f"Config: the method {method.method} cannot break springs, and ductility is "
+            f"{springs.ductility:g}. Use leapfrog."
         )
-    printed = mechanics.method.endswith(("-full", "-reduced"))
-    if printed and any(mechanics.material[f"{k}_hardening"] for k in ("kinematic", "isotropic")):
-        raise InputError(f"Config: the paper's {mechanics.method} has no hardening. Use leapfrog.")
+    if method.is_printed and (springs.kinematic_hardening or springs.isotropic_hardening):
+        raise InputError(f"Config: the paper's {method.method} has no hardening. Use leapfrog.")
     if not generated:
         return
     keys, n_points = generated.pattern.arguments, generated.shape.n_points
@@ -93,8 +93,8 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
             f"Config: n_points is {n_points:,}, past the limit of {MAX_POINTS:,}. "
             f"One such network would need over {n_points * 1e4 / 1e9:,.0f} GB."
         )
-    if printed and runs_here:
-        what = f"Config: the dense method {mechanics.method} on {n_points:,} nodes"
+    if method.is_printed and runs_here:
+        what = f"Config: the dense method {method.method} on {n_points:,} nodes"
         require_memory(estimate(lineage[:3]).working_bytes, what, "Use the method leapfrog.")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import ceil, log2
+from math import ceil, inf, log2
 from pathlib import Path
 from typing import NamedTuple
 
@@ -138,11 +138,11 @@ def _needs(threads: int, n_bytes: float, seconds: float, attempt: int) -> Needs:
 
 
 def _can_break(settings: Simulations) -> bool:
-    return "ductility" in settings.material
+    return settings.model.springs.ductility < inf
 
 
 def _legs(settings: Simulations) -> int:
-    return 2 * len(settings.load.strain) - 1
+    return 2 * len(settings.model.load.strain) - 1
 
 
 def _size(lineage: Lineage) -> tuple[int, bool]:

@@ -16,7 +16,7 @@ from lsmcore.study.planning.checks import check_comparisons, check_lineage, chec
 from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
-from lsmcore.study.settings.sources import FILE_KEYS, data_folder, find_files
+from lsmcore.study.settings.sources import data_folder, find_files
 from lsmcore.utils.digests import file_digest
 
 # A change in one file reruns this many.
@@ -128,9 +128,9 @@ def _add_groups(plan: Plan, config: Config) -> list[list[Files]]:
 
 
 def _in_chunks(group: dict[str, Any], paths: list[dict[str, str]]) -> list[Files]:
-    options = {k: v for k, v in group.items() if k not in (*FILE_KEYS, "chi", "label")}
+    """With all the group's keys as options, of which a case keeps those for the readers."""
     starts = range(0, len(paths), _FILES_PER_RECIPE)
-    return [Files(k, tuple(paths[k : k + _FILES_PER_RECIPE]), options) for k in starts]
+    return [Files(k, tuple(paths[k : k + _FILES_PER_RECIPE]), group) for k in starts]
 
 
 def _idle_keys(config: Config, used: set[str]) -> list[str]:

@@ -1,10 +1,12 @@
 """What each stage is told. A field at its default is not stored, so a new one changes no name."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
 import msgspec
 
+from lsmcore.keys.model import Cuts, LoadCase, Method, Model, Springs
 from lsmcore.study.settings.functions import KINDS, catalogue_of
 from lsmcore.study.settings.users_code import function_digest
 from lsmcore.utils.digests import code_digest, digest
@@ -42,12 +44,6 @@ class Shape(Stored, frozen=True):
     aspect_ratio: float | None = None  # None where the pattern sets its own box
 
 
-class LoadCase(Stored, frozen=True):
-    strain: tuple[float, ...]
-    direction: str | list[list[float]]
-    free_sides: bool
-
-
 class Settings(Stored, frozen=True):
     stage: ClassVar[str]
 
@@ -82,16 +78,47 @@ class Networks(Settings, frozen=True, tag=True):
         return (self.builder,) if self.builder else ()
 
 
-class Simulations(Settings, frozen=True, tag=True):
+class Simulations(Settings, frozen=True, tag=True, dict=True):
+    """A `Model`, in the shape that plans store. A new key goes into one of the dicts by itself."""
+
     stage = "simulations"
-    material: dict[str, Any]  # the keywords of `Material`
+    material: dict[str, Any]
     strength_disorder: float
-    load: LoadCase
+    load: dict[str, Any]
     method: str
     method_options: dict[str, Any] = {}  # keywords of `simulate`
-    cuts: dict[str, Any] = {}  # the keywords of `Cuts`
+    cuts: dict[str, Any] = {}
     grip_depth: float | None = None  # None under a periodic strain
     weibull_modulus: float | None = None
+
+    @classmethod
+    def of(cls, model: Model) -> "Simulations":
+        material, cuts = _changed(model.springs), _changed(model.cuts)
+        disorder = material.pop("strength_disorder", 0.0)
+        modulus = material.pop("weibull_modulus", None)
+        cuts.pop("grip_depth", None)
+        depth = model.cuts.grip_depth if model.cuts.specimen == "gripped" else None
+        options = model.method.keywords()
+        method = options.pop("method")
+        return cls(material, disorder, model.load._asdict(), method, options, cuts, depth, modulus)
+
+    @cached_property
+    def model(self) -> Model:
+        springs = Springs(**self.material, strength_disorder=self.strength_disorder)
+        if self.weibull_modulus is not None:
+            springs = springs._replace(weibull_modulus=self.weibull_modulus)
+        cuts = Cuts(**self.cuts)
+        if self.grip_depth is not None:
+            cuts = cuts._replace(specimen="gripped", grip_depth=self.grip_depth)
+        method = Method.of(self.method_options | {"method": self.method})
+        return Model(cuts, springs, LoadCase(**self.load), method)
+
+    def __post_init__(self) -> None:
+        self.model  # noqa: B018 (a record with an unknown key is refused when it is read)
+
+
+def _changed(record: Cuts | Springs) -> dict[str, Any]:
+    return {k: v for k, v in record._asdict().items() if v != record._field_defaults[k]}
 
 
 class Observables(Settings, frozen=True, tag=True):

@@ -14,7 +14,6 @@ from lsmcore.study.planning.recipes import (
     Files,
     GeneratedPoints,
     Lineage,
-    LoadCase,
     Networks,
     ReadPoints,
     Recipe,
@@ -60,10 +59,9 @@ def lineage_from_1(parameters: list[dict[str, Any]]) -> Lineage:
         return lineage[: len(parameters)]
     material = {key: mechanics[key] for key in mechanics if key.startswith("spring_")}
     material |= {key: mechanics[key] for key in mechanics if key.endswith("_hardening")}
-    load = msgspec.convert(mechanics["load"], LoadCase)
     options = {"steps": mechanics["catchup_steps"]} if "catchup_steps" in mechanics else {}
     disorder, method = mechanics["strength_disorder"], mechanics["method"]
-    return (*lineage, Simulations(material, disorder, load, method, options))
+    return (*lineage, Simulations(material, disorder, mechanics["load"], method, options))
 
 
 def _points_from_1(points: dict[str, Any], study_seed: int) -> GeneratedPoints | ReadPoints:

@@ -5,11 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
-
 from lsmcore.errors import InputError
-from lsmcore.keys.declaration import Rule
-from lsmcore.study.layout import OF_THE_BOX, STAGES, WORKFLOW
+from lsmcore.keys import model, study
+from lsmcore.keys.declaration import Rule, rules_of
+from lsmcore.study.layout import OF_THE_BOX, STAGES
 from lsmcore.study.settings.functions import KINDS, PATTERN, Function, Kind, built_in, find_function
 from lsmcore.study.settings.values import checked, checked_sweep, refuse_unknown
 from lsmcore.study.settings.variants import spelled_out, split
@@ -39,9 +38,19 @@ class Config(NamedTuple):
 
 @cache
 def schema() -> dict[str, Rule]:
-    """The keys that no function declares."""
-    path = WORKFLOW / "workflow" / "schemas" / "config.schema.yaml"
-    return yaml.safe_load(path.read_text(encoding="utf-8"))["properties"]
+    """The keys that no function declares. `x-sweep` names the first stage that a key is about."""
+    stages = {
+        study.Study: None,
+        study.PointSets: "points",
+        **dict.fromkeys((study.Builder, model.Cuts), "networks"),
+        **dict.fromkeys((model.Springs, study.Loading, model.Method), "simulations"),
+        **dict.fromkeys((study.Analysis, study.Data, study.Jobs)),
+    }
+    return {
+        key: rule | ({"x-sweep": stage} if stage else {})
+        for record, stage in stages.items()
+        for key, rule in rules_of(record).items()
+    }
 
 
 def resolve(given: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:

@@ -47,6 +47,30 @@ def built_in(kind: Kind) -> dict[str, Callable[..., Any]]:
     }
 
 
+def choices_of(key: str, rule: Rule) -> list[Any]:
+    """The values that a key has by name."""
+    names = [name for kind in KINDS if kind.key == key for name in built_in(kind)]
+    return names or rule.get("enum", [])
+
+
+@cache
+def keys_of_built_in(kind: Kind) -> dict[str, Rule]:
+    """Each key once, with the functions that take it and their defaults in its description."""
+    takers: dict[str, dict[str, Rule]] = {}
+    for name in built_in(kind):
+        for key, rule in find_function(kind, name).keys.items():
+            takers.setdefault(key, {})[name] = rule
+    return {key: _shared(rules) for key, rules in takers.items()}
+
+
+def _shared(rules: dict[str, Rule]) -> Rule:
+    rule, names = dict(next(iter(rules.values()))), list(rules)
+    if any(each.get("default") != rule.get("default") for each in rules.values()):
+        names = [f"{name} (default {each.get('default')})" for name, each in rules.items()]
+        rule.pop("default", None)
+    return rule | {"description": f"{rule['description']} For {' and '.join(names)}."}
+
+
 def catalogue_of(kind: Kind) -> str:
     return f"lsmcore.study.catalogue.{kind.catalogue}"
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from lsmcore.errors import InputError
+from lsmcore.keys.files import KEYS_FOR, PATH_KEYS
+from lsmcore.keys.study import GroupPlace
 from lsmcore.utils.limits import MAX_FILE_BYTES
-
-FILE_KEYS = ("points", "phases", "adjacency", "edges")
-_OF_PICTURES = ("phases", "phase_stiffness", "phase_limit", "resolution")
 
 
 def locate(key: str, name: str, config_files: Sequence[Path]) -> Path:
@@ -45,7 +44,7 @@ def find_files(
     `expected` names files that count though they have yet to be fetched.
     """
     first = _checked_kind(group)
-    found = {key: _matches(group[key], folder, expected) for key in FILE_KEYS if key in group}
+    found = {key: _matches(group[key], folder, expected) for key in PATH_KEYS if key in group}
     for key, paths in found.items():
         if key != first and "*" not in group[key]:  # one file of springs serves them all
             found[key] = dict.fromkeys(found[first], paths[()])
@@ -64,8 +63,8 @@ def _checked_kind(group: Mapping[str, Any]) -> str:
     for key in ("points",) if kind == "points" else ("phase_stiffness",):
         if key not in group:
             raise InputError(f"Config: {key!r} is a required key of a group of {kind}.")
-    for key in group.keys() - {"chi", "label", "box"}:
-        if (key in _OF_PICTURES) != (kind == "phases"):
+    for key in group:
+        if key not in (kind, *KEYS_FOR[kind], *GroupPlace._fields):
             raise InputError(f"Config: {key} does not apply to a group of {kind}. Leave it out.")
     return kind
 

@@ -10,7 +10,7 @@ import yaml
 
 from lsmcore.study.layout import examples
 from lsmcore.study.settings.config import Config, resolve
-from lsmcore.study.settings.functions import KINDS, built_in
+from lsmcore.study.settings.functions import choices_of
 
 
 def starting_files(example: str) -> dict[Path, str | bytes]:
@@ -40,7 +40,6 @@ def _commented(text: str, config: Config) -> str:
 
 def _comment(key: str, config: Config) -> str:
     rule = config.rules[key]
-    names = [name for kind in KINDS if kind.key == key for name in built_in(kind)]
-    choices = ", ".join(map(str, names or rule.get("enum", ())))
+    choices = ", ".join(map(str, choices_of(key, rule)))
     text = rule["description"] + (f" Choose from: {choices}." if choices else "")
     return textwrap.fill(text, 100, initial_indent="## ", subsequent_indent="## ")

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from lsmcore.errors import InputError
-from lsmcore.keys.declaration import ANY_VALUE, Rule
+from lsmcore.keys.declaration import ANY_VALUE, BOUNDS, Rule
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
@@ -16,13 +16,6 @@ if TYPE_CHECKING:
 _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _INFINITY = re.compile(r"\+?(\.?inf|infinite|infinity|∞)", re.IGNORECASE)
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
-_EXPECTED = {
-    "type": "{}",
-    "minimum": "at least {}",
-    "exclusiveMinimum": "above {}",
-    "maximum": "at most {}",
-    "exclusiveMaximum": "below {}",
-}
 _TYPES = {
     "integer": "a whole number",
     "number": "a number with a decimal point, or for several a list such as [0.3, 0.4]",
@@ -109,7 +102,7 @@ def _complaint(error: "ValidationError") -> str:
     if error.validator == "pattern":
         return f"{found}; expected {rule['x-expected']}."
     if error.validator == "type":
-        bound = _TYPES[bound if isinstance(bound, str) else bound[0]]
-    if error.validator in _EXPECTED:
-        return f"{found}; expected {_EXPECTED[error.validator].format(bound)}."
+        return f"{found}; expected {_TYPES[bound if isinstance(bound, str) else bound[0]]}."
+    if error.validator in BOUNDS:
+        return f"{found}; expected {BOUNDS[error.validator]} {bound}."
     return f"is not valid: {error.message}."

@@ -66,12 +66,9 @@ def restore(settings: Networks, row: Row, points: PointSet | None, task: Task) -
 
 
 def _read(files: Files, task: Task) -> dict[str, Any]:
-    from lsmcore.io.formats import network  # which a generated study is spared
+    from lsmcore.model.network_files import geometry_in  # which a generated study is spared
 
-    paths: dict[str, Any] = dict(files.of(task.realization))
-    if "phases" in paths:
-        return network.read_phases(paths["phases"], **files.options).keywords
-    return network.read_geometry(paths.pop("points"), **paths, **files.options)
+    return geometry_in(files.of(task.realization), files.options).keywords
 
 
 def _open(builder: Call, given: dict[str, Any]) -> SpringNetwork:

@@ -1,17 +1,18 @@
 """The first stage: a point set, and evidence of what it is like."""
 
 from math import isnan
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from msgspec.structs import asdict
 
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import GEOMETRY
 from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.model.box import box_of
 from lsmcore.points import diagnostics
 from lsmcore.points.pointset import PointSet
-from lsmcore.study.planning.recipes import GeneratedPoints, Points, Shape
+from lsmcore.study.planning.recipes import GeneratedPoints, Points
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import PATTERN
 from lsmcore.study.stages.calls import call, title_of
@@ -104,16 +105,16 @@ def _order_metrics(points: PointSet, lengths: Floats, values: Floats) -> Row:
 
 
 def _read(path: str, options: dict[str, Any]) -> PointSet | None:
-    from lsmcore.io.formats import points, source  # which a generated study is spared
+    from lsmcore.model.point_files import points_from  # which a generated study is spared
 
-    found = points.points_in(source.Source(Path(path)), points.choices_of(**options))
+    found = points_from(path, options)
     if found.positions.shape[1] == 1:
         raise InputError(f"{path} has one coordinate; a study needs points in 2D or 3D.")
     return None if found.box is None else PointSet(found.positions, found.box)
 
 
 def _generate(settings: GeneratedPoints, task: Task) -> PointSet:
-    box = _box(settings.shape)
+    box = box_of(**asdict(settings.shape)) if settings.shape.aspect_ratio else None
     made = call(PATTERN, settings.pattern, task.seed, box=box, checkpoint=task.checkpoint)
     try:
         points = _as_points(made, box)
@@ -123,13 +124,6 @@ def _generate(settings: GeneratedPoints, task: Task) -> PointSet:
         name = title_of(settings.pattern)
         raise InputError(f"{name} must return a PointSet or (N, dim) positions. {error}") from None
     return points
-
-
-def _box(shape: Shape) -> Floats | None:
-    if (ratio := shape.aspect_ratio) is None:
-        return None
-    side = (shape.n_points / shape.density / ratio) ** (1 / shape.dim)
-    return np.append(ratio, np.ones(shape.dim - 1)) * side
 
 
 def _as_points(made: Any, box: Floats | None) -> PointSet:

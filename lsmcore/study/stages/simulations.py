@@ -1,23 +1,17 @@
 """The third stage: one network, with one material, through one load case."""
 
 from dataclasses import replace
-from functools import lru_cache
 
-import msgspec
 from numpy.typing import ArrayLike
 
 from lsmcore.analysis.properties import names_for, poisson_ratio, properties
-from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
-from lsmcore.loads.builders import Load, strain
-from lsmcore.loads.grips import grip
-from lsmcore.loads.path import LoadPath
+from lsmcore.model.loading import load_path, solve
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import Result
-from lsmcore.simulation import simulate
 from lsmcore.study.catalogue.observables import dissipated_energy
 from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL
-from lsmcore.study.planning.recipes import LoadCase, Simulations
+from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages import frames, results
 from lsmcore.study.stages.geometry import Geometry
@@ -41,28 +35,22 @@ def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
 
 def restore(settings: Simulations, row: Row, geometry: Geometry, task: Task) -> Result:
     network = network_of(settings, geometry, task)
-    return results.unpack(row, network, _path(settings, network), settings.method)
+    return results.unpack(row, network, load_path(settings.model, network), settings.method)
 
 
 def follow(
     settings: Simulations, network: SpringNetwork, task: Task, snapshots: ArrayLike = ()
 ) -> Result:
-    return simulate(
-        network,
-        _path(settings, network),
-        snapshots=snapshots,
-        method=settings.method,
-        threads=task.threads,
-        progress=False,
-        checkpoint=task.checkpoint,
-        **settings.method_options,
-    )
+    how = {"threads": task.threads, "checkpoint": task.checkpoint, "progress": False}
+    path = load_path(settings.model, network)
+    return solve(settings.model, network, path, snapshots=snapshots, **how)
 
 
 def _film(settings: Simulations, network: SpringNetwork, task: Task) -> tuple[Result, Result]:
     """The result as any realization's, and one with a snapshot for each frame of the figures."""
     is_quick = network.n_springs <= _MOST_SPRINGS_TO_RUN_TWICE
-    times = frames.even_times(_path(settings, network), settings.method_options.get("steps"))
+    path = load_path(settings.model, network)
+    times = frames.even_times(path, settings.method_options.get("steps"))
     if settings.method == "catchup":  # frames would change its steps
         result, again = follow(settings, network, task), replace(task, checkpoint=None)
         return result, follow(settings, network, again, times) if is_quick else result
@@ -71,22 +59,6 @@ def _film(settings: Simulations, network: SpringNetwork, task: Task) -> tuple[Re
         return result, frames.film_of_breaking(result, task.threads)
     filmed = follow(settings, network, task, times)
     return frames.without_frames(filmed), filmed
-
-
-def _path(settings: Simulations, network: SpringNetwork) -> LoadPath:
-    case = settings.load
-    if settings.grip_depth is not None:
-        return grip(case.strain, str(case.direction), depth=settings.grip_depth).on(network)
-    if network.box is None:
-        raise InputError("The network has no periodic box. Test it with specimen: gripped.")
-    return _strain(msgspec.json.encode(case)).on(network)
-
-
-@lru_cache(maxsize=1)
-def _strain(encoded: bytes) -> Load:
-    """A batch makes its load once."""
-    case = msgspec.json.decode(encoded, type=LoadCase)
-    return strain(case.strain, case.direction, free_sides=case.free_sides)
 
 
 def _measurements(result: Result) -> Row:

@@ -1,14 +1,11 @@
-"""The network that is tested: a geometry with the config's material, and then its cuts.
-
-In that order, a spring has one strength throughout a sweep of dilutions or notches.
-"""
+"""The network that a realization tests, and its measures."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.network.laws import Material, with_strength_disorder, with_weibull_limits
+from lsmcore.model.specimen import cut_network, uncut_network
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.quantity import Quantity
@@ -18,16 +15,11 @@ from lsmcore.study.stages.task import Task
 
 
 def network_of(settings: Simulations, geometry: Geometry, task: Task) -> SpringNetwork:
-    network = Material(**settings.material).network(geometry.keywords())
-    if settings.strength_disorder:
-        network = with_strength_disorder(network, settings.strength_disorder, task.seed_for({}))
-    if settings.weibull_modulus:
-        network = with_weibull_limits(network, settings.weibull_modulus, task.seed_for("weibull"))
-    if settings.cuts:
-        from lsmcore.network.cutting.cuts import Cuts  # most jobs are spared its imports
+    def seed_for(purpose: str) -> int:
+        return task.seed_for({} if purpose == "strength" else purpose)  # as released
 
-        network = Cuts(**settings.cuts).made_in(network, task.seed_for("dilution"))
-    return network
+    whole = uncut_network(settings.model, geometry.keywords(), seed_for)
+    return cut_network(settings.model, whole, seed_for)
 
 
 def measure_network(network: SpringNetwork) -> Row:
