@@ -100,13 +100,6 @@ def test_files_are_paired_by_what_the_star_matched(tmp_path):
         find_files(group, tmp_path)
 
 
-def test_every_key_is_described():
-    text, rules = (ROOT / "config" / "README.md").read_text(), resolve({}).rules
-    keys = [*rules, *rules["load"]["properties"], *rules["files"]["items"]["properties"]]
-    assert [key for key in keys if f"`{key}`" not in text] == []
-    assert all("description" in rule and "default" in rule for rule in rules.values())
-
-
 @pytest.mark.parametrize("name", ["2026_12_20", "0.30", "007", "1e3", "2026-12-20", "yes", "True"])
 def test_a_name_stays_as_it_was_written(tmp_path, name):
     (path := tmp_path / "c.yaml").write_text(text := f"name: {name}\nload: {{label: {name}}}\n")

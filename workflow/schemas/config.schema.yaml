@@ -1,375 +1,553 @@
+# Written by `python -m lsmcore.study.settings.reference`, from lsmcore/keys. Do not edit.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: >-
-  A study. A key with x-sweep takes one value or a list of them, each checked as stated here;
-  x-sweep names the first thing that depends on the key. Patterns, network builders and observables
-  declare further keys by their parameters; config/README.md lists those of the built-in ones.
+description: A study. A key with x-sweep takes one value or a list of them, each checked as stated here;
+  x-sweep names the first thing that depends on the key. Users' own patterns, network builders and observables
+  declare further keys by their parameters.
 type: object
 properties:
   name:
-    description: The folder under results/.
     type: string
-    pattern: '^\w([\w .+-]{0,98}[\w+-])?(?![\s\S])'
+    description: The folder under results/.
+    pattern: ^\w([\w .+-]{0,98}[\w+-])?(?![\s\S])
     x-expected: letters, digits, spaces and . _ + - only, starting with a letter or digit
     default: default
   seed:
-    description: From which every realization's own seed is derived.
     type: integer
+    description: From which every realization's own seed is derived.
     minimum: 0
     default: 0
   realizations:
-    description: Networks in each cell of the study.
     type: integer
+    description: Networks in each cell of the study.
     minimum: 1
     default: 32
-
   chi:
-    description: The share of the degrees of freedom that is constrained; 0 is Poisson.
     type: number
+    description: The share of the degrees of freedom that is constrained; 0 is Poisson.
     minimum: 0
     exclusiveMaximum: 1
-    default: [0, 0.1, 0.2, 0.3, 0.4, 0.5]
+    default:
+    - 0
+    - 0.1
+    - 0.2
+    - 0.3
+    - 0.4
+    - 0.5
     x-sweep: points
   n_points:
-    description: Nodes in each network.
     type: integer
+    description: Nodes in each network.
     minimum: 1
     default: 150
     x-sweep: points
   dim:
-    description: Dimension of space.
     type: integer
-    enum: [2, 3]
+    enum:
+    - 2
+    - 3
+    description: Dimension of space.
     default: 2
     x-sweep: points
   density:
+    type: number
     description: Points per unit volume.
-    type: number
     exclusiveMinimum: 0
-    default: 150
-    x-sweep: points
     x-units: 1 / length^dim
+    default: 150.0
+    x-sweep: points
   aspect_ratio:
-    description: The box's side along x over each other side.
     type: number
+    description: The box's side along x over each other side.
     exclusiveMinimum: 0
-    default: 1
+    default: 1.0
     x-sweep: points
   pattern:
-    description: >-
-      The kind of point set, by name or as FILE.py:function; or with keys of its own, as in
-      {name: rsa, exclusion: [0.6, 0.8]}.
     type: string
+    description: The kind of point set, by name or, in a study, as FILE.py:function.
     default: stealthy
     x-sweep: points
-
-  network:
-    description: How the points are joined, by name or as FILE.py:function.
+  protocol:
+    description: How a stealthy ground state is reached. For stealthy.
     type: string
+    enum:
+    - quench
+    - plain
+    - anneal
+    default: quench
+    x-sweep: points
+  anneal_sweeps:
+    description: Trial moves for each point while annealing. For stealthy.
+    minimum: 1
+    x-only-with:
+    - protocol
+    - anneal
+    type: integer
+    default: 10000
+    x-sweep: points
+  anneal_start:
+    description: The first temperature. For stealthy.
+    exclusiveMinimum: 0
+    x-only-with:
+    - protocol
+    - anneal
+    type: number
+    default: 0.05
+    x-sweep: points
+  anneal_end:
+    description: The last temperature. For stealthy.
+    exclusiveMinimum: 0
+    x-only-with:
+    - protocol
+    - anneal
+    type: number
+    default: 0.001
+    x-sweep: points
+  ellipse_ratio:
+    description: How much further the stealthy wavevectors reach along x. For stealthy.
+    exclusiveMinimum: 0
+    type: number
+    default: 1.0
+    x-sweep: points
+  exponent:
+    description: α in S(k) = (k / cutoff)^α. For power_law.
+    exclusiveMinimum: 0
+    type: number
+    default: 2.0
+    x-sweep: points
+  level:
+    description: S(k) on the constrained wavevectors; 0 is stealthy. For constant_level (default 0.1)
+      and hard_core (default 0.0).
+    minimum: 0
+    type: number
+    x-sweep: points
+  core:
+    description: The least distance between two points, in mean spacings. For hard_core.
+    minimum: 0
+    type: number
+    default: 0.7
+    x-sweep: points
+  exclusion:
+    description: The distance that added points keep, in mean spacings. For rsa and stealthy_rsa.
+    minimum: 0
+    type: number
+    default: 0.7
+    x-sweep: points
+  lloyd_steps:
+    description: How often points move to the centroids of their cells. For lloyd.
+    minimum: 0
+    type: integer
+    default: 10
+    x-sweep: points
+  perturbation:
+    description: Standard deviation of each coordinate, in mean spacings. For perturbed_lattice.
+    minimum: 0
+    type: number
+    default: 0.15
+    x-sweep: points
+  network:
+    type: string
+    description: How the points are joined, by name or, in a study, as FILE.py:function.
     default: delaunay
     x-sweep: networks
-  dilution:
-    description: The share of the springs that is removed.
+  volume_fraction:
+    description: The inclusions' share of the volume. For composite.
+    minimum: 0
+    maximum: 1
     type: number
+    default: 0.3
+    x-sweep: networks
+  stiffness_ratio:
+    description: The inclusions' stiffness over the matrix's; 0 makes pores. For composite.
+    minimum: 0
+    type: number
+    default: 5.0
+    x-sweep: networks
+  limit_ratio:
+    description: The inclusions' limit over the matrix's. For composite.
+    exclusiveMinimum: 0
+    type: number
+    default: 1.0
+    x-sweep: networks
+  resolution:
+    description: About how many springs span the inclusions' mean spacing. For composite.
+    exclusiveMinimum: 0
+    type: number
+    default: 8.0
+    x-sweep: networks
+  dilution:
+    type: number
+    description: The share of the springs that is removed.
     minimum: 0
     exclusiveMaximum: 1
-    default: 0
+    default: 0.0
     x-sweep: networks
-    x-cut: dilution
   dilution_order:
-    description: Which springs are removed first.
     type: string
-    enum: [random, longest]
+    enum:
+    - random
+    - longest
+    description: Which springs are removed first.
+    x-only-with:
+    - dilution
     default: random
     x-sweep: networks
-    x-cut: dilution
   specimen:
-    description: A periodic box, or a block with free sides that is gripped at two ends.
     type: string
-    enum: [periodic, gripped]
+    enum:
+    - periodic
+    - gripped
+    description: A periodic box, or a block with free sides that is gripped at two ends.
     default: periodic
     x-sweep: networks
-    x-cut: specimen
   grip_depth:
-    description: The share of a specimen's length that each grip covers.
     type: number
+    description: The share of a specimen's length that each grip covers.
     minimum: 0
     exclusiveMaximum: 0.5
+    x-only-with:
+    - specimen
+    - gripped
     default: 0.1
     x-sweep: networks
   hole:
+    type: number
     description: The diameter of a central hole, as a share of the shortest side.
-    type: number
     minimum: 0
     exclusiveMaximum: 1
-    default: 0
+    default: 0.0
     x-sweep: networks
-    x-cut: hole
   notch:
-    description: The depth of a notch, as a share of the side that it runs along.
     type: number
+    description: The depth of a notch, as a share of the side that it runs along.
     minimum: 0
     exclusiveMaximum: 1
-    default: 0
+    default: 0.0
     x-sweep: networks
-    x-cut: notch
   notch_place:
-    description: Where the notch starts.
     type: string
-    enum: [edge, centre, both]
+    enum:
+    - edge
+    - centre
+    - both
+    description: Where the notch starts.
+    x-only-with:
+    - notch
     default: edge
     x-sweep: networks
-    x-cut: notch
   notch_across:
-    description: The axis of the pull that would open the notch.
     type: string
-    enum: [x, "y", z]
+    enum:
+    - x
+    - y
+    - z
+    description: The axis of the pull that would open the notch.
+    x-only-with:
+    - notch
     default: x
     x-sweep: networks
-    x-cut: notch
   notch_width:
-    description: As a share of the side along that axis; 0 is a crack.
     type: number
+    description: As a share of the side along that axis; 0 is a crack.
     minimum: 0
     exclusiveMaximum: 1
-    default: 0
+    x-only-with:
+    - notch
+    default: 0.0
     x-sweep: networks
-    x-cut: notch
-
   spring_law:
-    description: Equal springs, or bars whose stiffness goes as 1 / length.
     type: string
-    enum: [uniform, bars]
+    enum:
+    - uniform
+    - bars
+    description: Equal springs, or bars whose stiffness goes as 1 / length.
     default: uniform
     x-sweep: simulations
-    x-material: true
   spring_stiffness:
-    description: Of every spring, or of a bar one mean spacing long.
     type: number
+    description: Of every spring, of a bar one mean spacing long, or of a composite's matrix.
     exclusiveMinimum: 0
-    default: 1
-    x-sweep: simulations
-    x-material: true
     x-units: force / length
+    x-alias: stiffness
+    default: 1.0
+    x-sweep: simulations
   spring_limit:
-    description: The force at which a spring yields, in tension and in compression.
     type: number
+    description: The force at which a spring yields, in tension and in compression.
     exclusiveMinimum: 0
+    x-units: force
+    x-alias: limit
     default: 0.001
     x-sweep: simulations
-    x-material: true
-    x-units: force
   strength_disorder:
-    description: Relative standard deviation of the limits, which are log-normal.
     type: number
+    description: Relative standard deviation of the limits, which are log-normal.
     minimum: 0
-    default: 0
+    default: 0.0
     x-sweep: simulations
   weibull_modulus:
-    description: Of limits with a Weibull distribution; the larger, the less they spread.
     type: number
+    description: Of limits with a Weibull distribution; the larger, the less they spread.
     minimum: 1
     default: .inf
     x-sweep: simulations
   kinematic_hardening:
+    type: number
     description: Kinematic hardening modulus, as a share of each spring's stiffness.
-    type: number
     minimum: 0
-    default: 0
+    default: 0.0
     x-sweep: simulations
-    x-material: true
   isotropic_hardening:
+    type: number
     description: Isotropic hardening modulus, as a share of each spring's stiffness.
-    type: number
     minimum: 0
-    default: 0
+    default: 0.0
     x-sweep: simulations
-    x-material: true
   ductility:
-    description: The plastic flow that a spring survives, in elongations at yield; 0 is brittle.
     type: number
+    description: The plastic flow that a spring survives, in elongations at yield; 0 is brittle.
     minimum: 0
     default: .inf
     x-sweep: simulations
   breaks_in_compression:
-    description: If false, springs break in tension only.
     type: boolean
+    description: If false, springs break in tension only.
+    x-opposite: break_in_tension_only
     default: true
     x-sweep: simulations
   load:
-    description: The load case.
     type: object
+    description: The load case.
+    properties:
+      strain:
+        type: array
+        items:
+          type: number
+        description: The final strain, or the turning points of a path.
+        minItems: 1
+        default:
+        - 0.04
+      direction:
+        type:
+        - string
+        - array
+        items:
+          type: array
+          items:
+            type: number
+        description: x, y, z, a shear xy, xz or yz, biaxial, volumetric, or a symmetric tensor as a list
+          of rows. Grips take an axis or a shear.
+        default: x
+      free_sides:
+        type: boolean
+        description: Let the other components of strain adjust to zero stress.
+        default: false
+      label:
+        type: string
+        description: Its name in datasets, tables and figures; by default, made from the rest.
+        minLength: 1
+        maxLength: 200
     additionalProperties: false
     default: {}
     x-sweep: simulations
-    properties:
-      label:
-        description: Its name in datasets, tables and figures; by default, made from the rest.
-        type: string
-        minLength: 1
-        maxLength: 200
-      strain:
-        description: The final strain, or the turning points of a path.
-        type: array
-        items: { type: number }
-        minItems: 1
-        default: [0.04]
-      direction:
-        description: A name, or a symmetric tensor as a list of rows.
-        type: [string, array]
-        items: { type: array, items: { type: number } }
-        default: x
-      free_sides:
-        description: Let the other components of strain adjust to zero stress.
-        type: boolean
-        default: false
   method:
-    description: The exact leapfrog, the catch-up for large networks, or an algorithm as printed.
     type: string
-    enum: [leapfrog, catchup, leapfrog-full, leapfrog-reduced, catchup-full, catchup-reduced]
+    enum:
+    - leapfrog
+    - catchup
+    - leapfrog-full
+    - leapfrog-reduced
+    - catchup-full
+    - catchup-reduced
+    description: The exact leapfrog, the catch-up for large networks, or an algorithm as printed.
     default: leapfrog
     x-sweep: simulations
   catchup_tolerance:
-    description: The relative error that the method catchup may make in stresses and strengths.
     type: number
-    minimum: 0.000001
+    description: The relative error that the method catchup may make in stresses and strengths.
+    minimum: 1.0e-06
     maximum: 0.01
+    x-only-with:
+    - method
+    - catchup
+    x-alias: tolerance
     default: 0.0001
     x-sweep: simulations
   catchup_steps:
-    description: Time steps of a printed catch-up.
     type: integer
+    description: Time steps of a printed catch-up.
     minimum: 1
+    x-only-with:
+    - method
+    - catchup-full
+    - catchup-reduced
+    x-alias: steps
     default: 200
     x-sweep: simulations
-
   observables:
-    description: More numbers to read off each result, each by name or as FILE.py:function.
     type: array
-    items: { type: string }
+    items:
+      type: string
+    description: More numbers to read off each result, each by name or as FILE.py:function.
     default: []
-
   order_metrics:
-    description: Also measure each point set's H, alpha, tau and spread of cell volumes.
     type: boolean
+    description: Also measure each point set's H, alpha, tau and spread of cell volumes.
     default: false
   baseline:
-    description: "The swept values that cells are compared with, such as {pattern: poisson}."
-    type: object
-    additionalProperties: { type: [number, string, boolean] }
-    default: {}
-  along:
-    description: More swept keys or measured quantities to fit the properties against.
-    type: array
-    items: { type: string }
-    default: []
-
-  data_folder:
-    description: Where the paths under files start from.
-    type: string
-    default: .
-  data_source:
-    description: The address from which the files under checksums are fetched, if they are absent.
-    type: string
-    pattern: '^($|https?://|file://)'
-    x-expected: an address that starts with https://, http:// or file://
-    default: ""
-  checksums:
-    description: The SHA-256 of each file to fetch, by its path inside data_folder.
     type: object
     propertyNames:
-      pattern: '^(?!/|(.*/)?\.\.(/|$))'
+      type: string
+    additionalProperties:
+      type:
+      - number
+      - string
+      - boolean
+    description: 'The swept values that cells are compared with, such as {pattern: poisson}; by default,
+      the first pattern.'
+    default: {}
+  along:
+    type: array
+    items:
+      type: string
+    description: Swept keys or measured quantities to fit the properties against, besides chi.
+    default: []
+  published:
+    type: array
+    items:
+      type: object
+      properties:
+        chi:
+          type: number
+        stiffness:
+          type: number
+        first_yield_strain:
+          type: number
+        yield_strength:
+          type: number
+        tensile_strength:
+          type: number
+      additionalProperties: false
+      required:
+      - chi
+    description: Values to show beside the study's own, as a list of {chi, stiffness, ...}.
+    default: []
+  data_folder:
+    type: string
+    description: Where the paths under files start from.
+    default: .
+  data_source:
+    type: string
+    description: The address from which the files under checksums are fetched, if they are absent.
+    pattern: ^($|https?://|file://)
+    x-expected: an address that starts with https://, http:// or file://
+    default: ''
+  checksums:
+    type: object
+    propertyNames:
+      type: string
+      pattern: ^(?!/|(.*/)?\.\.(/|$))
       x-expected: a path inside data_folder
     additionalProperties:
       type: string
-      pattern: '^[0-9a-f]{64}$'
+      pattern: ^[0-9a-f]{64}$
       x-expected: 64 hexadecimal digits
+    description: The SHA-256 of each file to fetch, by its path inside data_folder.
     default: {}
   files:
-    description: Groups of your own point sets or networks, in place of generated ones.
     type: array
-    default: []
     items:
       type: object
-      additionalProperties: false
       properties:
         points:
+          type: string
+          x-file: true
           description: A path in which * matches anything; each match is a realization.
-          type: string
-        chi:
-          description: The group's place along chi.
-          type: number
-        label:
-          description: The group's name along sample, where the groups have no chi.
-          type: string
-          minLength: 1
-          maxLength: 200
-        adjacency:
-          description: Adjacency matrices, with the same * as points.
-          type: string
-        edges:
-          description: Edge lists, with the same * as points.
-          type: string
         phases:
-          description: In place of points, pictures or arrays whose labels are a composite's phases.
           type: string
-        phase_stiffness:
-          description: Of each label; 0 is void.
-          type: object
-          propertyNames: &labels { pattern: '^-?\d+$', x-expected: a whole number }
-          additionalProperties: { type: number, minimum: 0 }
-        phase_limit:
-          description: Of each label; by default, 0.001.
-          type: object
-          propertyNames: *labels
-          additionalProperties: { type: number, exclusiveMinimum: 0 }
-        resolution:
-          description: About how many springs span a pixel; by default, 1.
-          type: number
-          exclusiveMinimum: 0
+          x-file: true
+          description: In place of points, pictures or arrays whose labels are a composite's phases.
+        adjacency:
+          type: string
+          x-file: true
+          description: The springs, as a matrix of 0 and 1.
+        edges:
+          type: string
+          x-file: true
+          description: The springs, as a list, perhaps with their properties.
         box:
-          description: The sides of the box.
           type: array
-          items: { type: number, exclusiveMinimum: 0 }
+          items:
+            type: number
+            exclusiveMinimum: 0
+          description: The sides of the periodic box.
+          x-metavar: L
           minItems: 2
           maxItems: 3
         columns:
-          description: Names for the columns of points, such as "id,x,y".
           type: string
+          description: Names for the points' columns, such as id,x,y.
+          x-metavar: NAMES
         frame:
+          type: integer
           description: Which of several frames, from 0; -1 is the last.
-          type: integer
         fractional:
-          description: Whether the coordinates are fractions of the box.
           type: boolean
+          description: The coordinates are fractions of the box.
         first_node:
-          description: The number of the first node in edges.
           type: integer
-          enum: [0, 1]
+          enum:
+          - 0
+          - 1
+          description: The number of the first node in edges.
         edge_columns:
-          description: Names for the columns of edges, such as "i,j,stiffness".
           type: string
-  published:
-    description: Values to show beside the study's own, for each chi.
-    type: array
-    default: []
-    items:
-      type: object
+          description: Names for the edges' columns, such as i,j,stiffness,limit.
+          x-metavar: NAMES
+        phase_stiffness:
+          type: object
+          propertyNames:
+            type: string
+            pattern: ^-?\d+$
+            x-expected: a whole number
+          additionalProperties:
+            type: number
+            minimum: 0
+          description: Of each label in a picture of phases; 0 is void.
+        phase_limit:
+          type: object
+          propertyNames:
+            type: string
+            pattern: ^-?\d+$
+            x-expected: a whole number
+          additionalProperties:
+            type: number
+            exclusiveMinimum: 0
+          description: Of each label; by default, 0.001.
+        resolution:
+          type: number
+          description: About how many springs span a picture's pixel; by default, 1.
+          exclusiveMinimum: 0
+        chi:
+          type: number
+          description: The group's place along chi, if every group has one.
+        label:
+          type: string
+          description: Otherwise, the group's name along sample.
+          minLength: 1
+          maxLength: 200
       additionalProperties: false
-      required: [chi]
-      properties:
-        chi: { type: number }
-        stiffness: { type: number }
-        first_yield_strain: { type: number }
-        yield_strength: { type: number }
-        tensile_strength: { type: number }
-
+    description: Groups of your own point sets or networks, in place of generated ones.
+    default: []
   on_failure:
-    description: Whether a failed realization stops the study or is recorded as missing.
     type: string
-    enum: [stop, record]
+    enum:
+    - stop
+    - record
+    description: Whether a failed realization stops the study or is recorded as missing.
     default: stop
   batch_size:
-    description: Realizations in each job; 0 follows the size of the networks, and lets small cells share a job.
     type: integer
+    description: Realizations in each job; 0 follows the size of the networks, and lets small cells share
+      a job. It never changes a result.
     minimum: 0
     default: 0
