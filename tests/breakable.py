@@ -44,7 +44,7 @@ def check_breakable(network, path, is_generic):
     """Hold the leapfrog to `verify`, to itself in other windows, and to the dense solver."""
     result = lsmcore.simulate(network, path, snapshots="events", allow_collapse=True)
     lsmcore.verify(result)
-    for sizes in (None, Sizes(steps=5, lookahead=3, terms=7)):
+    for sizes in (None, Sizes(steps=5, lookahead=3, updates=7)):
         windowed = leapfrog(network, path, np.zeros(0), sizes=sizes)
         lsmcore.verify(windowed)
         if is_generic:

@@ -163,7 +163,7 @@ def check_hardening(network, path):
 def check_windows(network, path):
     result = lsmcore.simulate(network, path, snapshots="events", allow_collapse=True)
     lsmcore.verify(result)
-    for sizes in (None, Sizes(steps=5, lookahead=3, terms=7)):
+    for sizes in (None, Sizes(steps=5, lookahead=3, updates=7)):
         windowed = leapfrog(network, path, np.zeros(0), sizes=sizes)
         lsmcore.verify(windowed)
         assert windowed.collapsed == result.collapsed

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.assembly.constraints import eliminate
-from lsmcore.linalg.csr import Rows, from_scipy, product, to_scipy
+from lsmcore.linalg.csr import CSR, from_scipy, matmul, to_scipy
 from lsmcore.linalg.direct.anchors import anchor_zero_modes
 from lsmcore.linalg.direct.null_space import factor_stiffness, moving
 from lsmcore.network.springs import SpringNetwork
@@ -37,7 +37,7 @@ class Rigidity:
     dependent_constraints: Ints
     free_nodes: Ints
     zero_modes: Floats = field(repr=False)
-    _compatibility: Rows = field(repr=False)
+    _compatibility: CSR = field(repr=False)
     _nodes: Ints = field(repr=False)
 
     @property
@@ -78,7 +78,7 @@ def analyse_rigidity(network: SpringNetwork, constraints: sparse.csr_array | Non
     constraints = sparse.csr_array((0, n_coordinates)) if constraints is None else constraints
     elimination = eliminate(from_scipy(constraints), n_coordinates, 0)
     matrix, nodes = (
-        product(network.compatibility_rows, elimination.basis),
+        matmul(network.compatibility_rows, elimination.basis),
         elimination.free // network.dim,
     )
     with serial_blas():
@@ -107,7 +107,7 @@ def analyse_rigidity(network: SpringNetwork, constraints: sparse.csr_array | Non
     )
 
 
-def _zero_modes(matrix: Rows, nodes: Ints) -> Floats:
+def _zero_modes(matrix: CSR, nodes: Ints) -> Floats:
     """(unknowns, k) a basis: each anchor moved in turn."""
     unit = np.ones(len(matrix.starts) - 1)
     factor = factor_stiffness(matrix, unit, nodes)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from lsmcore.linalg.csr import Rows, from_entries, to_scipy
+from lsmcore.linalg.csr import CSR, from_entries, to_scipy
 from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import require_memory
 
@@ -21,12 +21,12 @@ class Elimination(NamedTuple):
     """
 
     free: Ints
-    basis: Rows
-    particular: Rows
+    basis: CSR
+    particular: CSR
     dependent: Ints
 
 
-def eliminate(constraints: Rows, n_columns: int, n_driven: int) -> Elimination:
+def eliminate(constraints: CSR, n_columns: int, n_driven: int) -> Elimination:
     """Eliminate each cluster of constraints that share coordinates on its own, densely.
 
     The rows after the first `n_driven` always have c = 0.
@@ -64,14 +64,14 @@ def eliminate(constraints: Rows, n_columns: int, n_driven: int) -> Elimination:
     return Elimination(free, spanning, meeting, np.sort(np.concatenate(dependent)))
 
 
-def with_anchor(constraints: Rows, directions: Floats) -> Rows:
+def with_anchor(constraints: CSR, directions: Floats) -> CSR:
     """Add a row for each of the (d, k) directions, which holds node 0 still along it."""
     if not directions.size:
         return constraints
     rows, columns = directions.T.nonzero()
     ends = constraints.starts[-1] + rows.searchsorted(np.arange(1, directions.shape[1] + 1))
     added: tuple[Any, ...] = ends, columns, directions[columns, rows]
-    return Rows._make(map(np.concatenate, zip(constraints, added, strict=True)))
+    return CSR._make(map(np.concatenate, zip(constraints, added, strict=True)))
 
 
 def free_translations(constraints: sparse.csr_array, dim: int) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lsmcore.assembly.constraints import eliminate, free_translations, with_anchor
 from lsmcore.errors import InputError
-from lsmcore.linalg.csr import beside, from_scipy, product, times, to_scipy, transposed_times
+from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
 from lsmcore.loads.path import LoadPath, interpolate
 from lsmcore.network.springs import AXES, SpringNetwork
 from lsmcore.utils.arrays import Floats, listing
@@ -46,8 +46,8 @@ class Kinematics:
         if len(dependent):
             self._refuse_conflicts()
         self.nodes, self.n_displacements = free // dim, len(free)
-        self.compatibility = product(network.compatibility_rows, self._basis)
-        self.reaction_map = product(network.compatibility_rows, self._particular)
+        self.compatibility = matmul(network.compatibility_rows, self._basis)
+        self.reaction_map = matmul(network.compatibility_rows, self._particular)
         if len(self._basis.values) > len(free):
             couplings = float(np.sum(np.diff(self.compatibility.starts) ** 2.0))
             require_memory(couplings, "A constraint on so many nodes", "Tie them in pairs.")
@@ -64,7 +64,7 @@ class Kinematics:
             # A strain unknown is a length like the others, so that one tolerance serves for all.
             self._strain_unit = 1 / network.lengths.mean()
             columns = (self.stretches * self._multiplicity)[:, self._loose] * self._strain_unit
-            self.compatibility = beside(self.compatibility, len(free), columns.copy(order="C"))
+            self.compatibility = hstack(self.compatibility, len(free), columns.copy(order="C"))
             self.nodes = np.append(self.nodes, np.full(self.n_free_strains, network.n_nodes))
 
     def inputs(self) -> list[Any]:
@@ -79,11 +79,11 @@ class Kinematics:
     def driven_elongations(self, strain: Floats, imposed: Floats) -> Floats:
         """g: the elongations that a strain and imposed displacements give with w = 0."""
         by_strain = self.stretches @ (strain[self.components] * self._multiplicity)
-        return by_strain + times(self.reaction_map, imposed.copy())
+        return by_strain + matvec(self.reaction_map, imposed.copy())
 
     def generalized(self, forces: Floats) -> Floats:
         """Nodal forces as they act on the unknowns."""
-        return transposed_times(self._basis, forces.copy(), len(self.nodes))
+        return rmatvec(self._basis, forces.copy(), len(self.nodes))
 
     def borne(self, at: Floats) -> Floats:
         """(k, q) the part of the nodal forces that goes straight into the constraints."""
@@ -110,9 +110,9 @@ class Kinematics:
 
     def displacements(self, time: float, unknowns: Floats) -> Floats:
         """(n, d) ζ. Where the network floats, its nodes' mean stays put in the box."""
-        network, relative = self.network, times(self._basis, unknowns)
+        network, relative = self.network, matvec(self._basis, unknowns)
         if self.n_constraints:
-            relative += times(self._particular, self.load.imposed_at(time))
+            relative += matvec(self._particular, self.load.imposed_at(time))
         relative = relative.reshape(-1, network.dim)
         if network.box is None:
             return relative
@@ -121,7 +121,7 @@ class Kinematics:
 
     def nodal_motion(self, unknowns: Floats) -> Floats:
         """(n, d) how the unknowns move nodes in the box. A floating network's bulk stands still."""
-        motion = times(self._basis, unknowns).reshape(-1, self.network.dim)
+        motion = matvec(self._basis, unknowns).reshape(-1, self.network.dim)
         return motion - np.median(motion, axis=0) @ self._floating @ self._floating.T
 
     def check_start(self) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lsmcore.linalg.csr import from_scipy, transposed_times
+from lsmcore.linalg.csr import from_scipy, rmatvec
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.null_space import unstretch
 from lsmcore.linalg.direct.symbolic import analyse
@@ -53,5 +53,5 @@ class Projection:
         return projected.reshape(motion.shape)
 
     def _pull(self, motion: Floats) -> Floats:
-        rows = self._factor.analysis.rows
-        return transposed_times(rows, self._factor.stretch(motion), len(motion))
+        matrix = self._factor.analysis.matrix
+        return rmatvec(matrix, self._factor.stretch(motion), len(motion))

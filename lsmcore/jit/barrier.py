@@ -1,4 +1,4 @@
-"""Threads that run one kernel side by side, and wait for each other inside it.
+"""A barrier at which threads that run one kernel wait for each other.
 
 An iteration has four such waits. Going back to Python for each would cost a small network more
 than its arithmetic.
@@ -17,41 +17,41 @@ from lsmcore.utils.threads import Map
 
 intrinsic: Any = extending.intrinsic  # callers do not pass the typing context
 _give_way = types.ExternalFunction("sched_yield", types.int32())
-_DISBANDED = 2**62
+_ABORTED = 2**62
 
 
-class Member(NamedTuple):
+class Thread(NamedTuple):
     rank: int
-    team_size: int
+    n_threads: int
     arrivals: Ints  # one counter, which all share
 
 
-def as_team(work: Callable[[Member], int], team_size: int, run: Map) -> int:
-    """Return what the first member does. `run` must have a thread for each."""
+def run_in_parallel(work: Callable[[Thread], int], n_threads: int, run: Map) -> int:
+    """Return what the first thread does. `run` must have `n_threads` of its own."""
     arrivals = np.zeros(1, dtype=np.int64)
 
-    def work_or_disband(rank: int) -> int:
+    def work_or_abort(rank: int) -> int:
         try:
-            return work(Member(rank, team_size, arrivals))
+            return work(Thread(rank, n_threads, arrivals))
         except BaseException:
-            arrivals[0] = _DISBANDED
+            arrivals[0] = _ABORTED
             raise
 
     try:
-        return int(run(work_or_disband, range(team_size))[0])
+        return int(run(work_or_abort, range(n_threads))[0])
     finally:
-        arrivals[0] = _DISBANDED  # after Ctrl-C, nobody is left waiting
+        arrivals[0] = _ABORTED  # after Ctrl-C, nobody is left waiting
 
 
 @subroutine
-def meet(member: Member) -> bool:
-    """Wait for the whole team, and return whether it is still at work."""
-    if member.team_size == 1:
+def barrier(thread: Thread) -> bool:
+    """Wait for every thread, and return whether all are still at work."""
+    if thread.n_threads == 1:
         return True
-    complete = (_add(member.arrivals, 1) // member.team_size + 1) * member.team_size
-    while _add(member.arrivals, 0) < min(complete, _DISBANDED):
+    complete = (_add(thread.arrivals, 1) // thread.n_threads + 1) * thread.n_threads
+    while _add(thread.arrivals, 0) < min(complete, _ABORTED):
         _give_way()
-    return _add(member.arrivals, 0) < _DISBANDED
+    return _add(thread.arrivals, 0) < _ABORTED
 
 
 @intrinsic

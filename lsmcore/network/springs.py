@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from lsmcore.errors import InputError
-from lsmcore.linalg.csr import Rows, from_blocks, to_scipy
+from lsmcore.linalg.csr import CSR, from_blocks, to_scipy
 from lsmcore.points.box import mean_spacing
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing
@@ -166,7 +166,7 @@ class SpringNetwork:
         return to_scipy(self.compatibility_rows, self.positions.size)
 
     @cached_property
-    def compatibility_rows(self) -> Rows:
+    def compatibility_rows(self) -> CSR:
         columns = self.springs[:, :, None] * self.dim + np.arange(self.dim)
         return from_blocks(np.concatenate([-self.directions, self.directions], axis=1), columns)
 

@@ -8,7 +8,7 @@ from lsmcore.assembly.model import Kinematics
 from lsmcore.linalg.csr import to_scipy
 from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.specimens import cut_specimen
-from lsmcore.solvers.catchup.linear_solver import _Iteration
+from lsmcore.solvers.catchup.linear_solver import _IterativeSolver
 from lsmcore.utils.threads import serial_map
 from tests.catchup.test_accuracy import disordered
 
@@ -18,7 +18,9 @@ def solve(network, load):
     kinematics, rng = Kinematics(network, load.on(network)), np.random.default_rng(0)
     stiffness = network.stiffness * rng.uniform(0.3, 1, network.n_springs)
     forces = rng.normal(size=len(kinematics.nodes))
-    motion, count = _Iteration(kinematics, 1, serial_map).solve(stiffness, forces, (1e-6, 2_000))
+    motion, count = _IterativeSolver(kinematics, 1, serial_map).solve(
+        stiffness, forces, (1e-6, 2_000)
+    )
     matrix = to_scipy(kinematics.compatibility, len(forces))
     left = forces - matrix.T @ (stiffness * (matrix @ motion))
     return np.linalg.norm(left) / np.linalg.norm(forces), count

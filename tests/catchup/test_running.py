@@ -9,10 +9,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import lsmcore
-from lsmcore.jit.barrier import as_team
-from lsmcore.solvers import cost as estimates
-from lsmcore.solvers.catchup import linear_solver as solvers
-from lsmcore.solvers.catchup import newton, run
+from lsmcore.jit.barrier import run_in_parallel
+from lsmcore.solvers import cost
+from lsmcore.solvers.catchup import linear_solver, newton, run
 from tests.catchup.test_accuracy import disordered
 from tests.interruptions import interrupt_after
 
@@ -34,27 +33,27 @@ def assert_same_bits(one, other):
 def test_threads_change_no_bit(monkeypatch):
     sizes = set()
 
-    def spy(work, team_size, run):
-        sizes.add(team_size)
-        return as_team(work, team_size, run)
+    def spy(work, n_threads, run):
+        sizes.add(n_threads)
+        return run_in_parallel(work, n_threads, run)
 
-    monkeypatch.setattr(solvers, "as_team", spy)
-    monkeypatch.setattr(solvers, "_CHUNKS_PER_THREAD", 1)
+    monkeypatch.setattr(linear_solver, "run_in_parallel", spy)
+    monkeypatch.setattr(linear_solver, "_CHUNKS_PER_THREAD", 1)
     network, load = disordered(1_500), lsmcore.strain(0.008, free_sides=True)
     assert_same_bits(*(catch_up(network, load, tolerance=1e-2, threads=n) for n in (1, 3)))
     assert sizes == {1, 3}
 
 
-def test_a_team_is_not_left_waiting_for_a_member_that_fails(monkeypatch):
-    iterate = solvers.iterate
+def test_no_thread_is_left_waiting_for_one_that_fails(monkeypatch):
+    iterate = linear_solver.conjugate_gradients
 
     def failing(*arguments):
         if arguments[-1].rank:
             raise MemoryError
         return iterate(*arguments)
 
-    monkeypatch.setattr(solvers, "iterate", failing)
-    monkeypatch.setattr(solvers, "_CHUNKS_PER_THREAD", 1)
+    monkeypatch.setattr(linear_solver, "conjugate_gradients", failing)
+    monkeypatch.setattr(linear_solver, "_CHUNKS_PER_THREAD", 1)
     with ThreadPoolExecutor(1) as pool, pytest.raises(MemoryError):
         pool.submit(catch_up, disordered(1_500), threads=2).result()
 
@@ -74,8 +73,8 @@ def test_a_run_resumes_from_its_checkpoint_bit_for_bit(tmp_path, monkeypatch, sh
 
 
 def test_the_iteration_gives_way_to_the_factor_only_near_a_mechanism(monkeypatch):
-    made, modes = [], solvers.ZeroModes
-    monkeypatch.setattr(solvers, "ZeroModes", lambda model: made.append(None) or modes(model))
+    made, modes = [], linear_solver.ZeroModes
+    monkeypatch.setattr(linear_solver, "ZeroModes", lambda model: made.append(None) or modes(model))
     catch_up(disordered(400), lsmcore.strain(0.02))
     assert not made
     # With a third of its springs all but gone, the network is nearly floppy.
@@ -93,9 +92,11 @@ def test_a_step_out_of_balance_is_refused(monkeypatch):
 
 def test_a_run_that_cannot_settle_or_meet_its_tolerance_says_so(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(lsmcore.SolverError, match="no equilibrium"):
-        patch.setattr(solvers.Solver, "solve", lambda self, stiffness, forces, _: forces * np.nan)
+        patch.setattr(
+            linear_solver.LinearSolver, "solve", lambda self, stiffness, forces, _: forces * np.nan
+        )
         catch_up(disordered(30))
-    monkeypatch.setattr(run, "_FINEST_AIM", 1.0)
+    monkeypatch.setattr(run, "_FINEST_TARGET", 1.0)
     with pytest.raises(lsmcore.SolverError, match="estimated error is still"):
         catch_up(disordered(100), lsmcore.strain([0.03, -0.03, 0.03]))
 
@@ -123,10 +124,10 @@ def test_bad_arguments_are_named(options, message):
 
 
 def test_a_long_leapfrog_is_announced(monkeypatch, capsys):
-    notice = estimates.long_leapfrog_notice(1_000_000, 2, 1)
+    notice = cost.long_leapfrog_notice(1_000_000, 2, 1)
     assert "hours" in notice and "catchup" in notice and "minutes" in notice
     network = disordered(100)
-    monkeypatch.setattr(estimates, "_LONG_SECONDS", 2 * estimates.leapfrog_cost(100, 2).seconds)
+    monkeypatch.setattr(cost, "_LONG_SECONDS", 2 * cost.leapfrog_cost(100, 2).seconds)
     for load, options, is_long in [
         (lsmcore.strain([0.01, 0.02]), {}, False),
         (lsmcore.strain([0.01, 0.0]), {}, True),

@@ -10,8 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import lsmcore
-from lsmcore.solvers.leapfrog import event_to_event as rounds
-from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog import event_to_event, leapfrog
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from tests.interruptions import interrupt_after
 from tests.models import lattice
@@ -121,8 +120,8 @@ def test_verify_notices_another_order_where_there_are_snapshots(result):
 
 
 def test_a_run_notices_a_threshold_that_it_has_passed(monkeypatch):
-    state = rounds.State
-    monkeypatch.setattr(rounds, "State", lambda *fields: state(*fields[:-1], False))
+    state = event_to_event.Present
+    monkeypatch.setattr(event_to_event, "Present", lambda *fields: state(*fields[:-1], False))
     with pytest.raises(lsmcore.SolverError, match="failed its breaking check"):
         lsmcore.simulate(network(1))
 

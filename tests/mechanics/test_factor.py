@@ -23,14 +23,14 @@ def test_solves_match_dense_ones_on_any_pattern(size, density, order, monkeypatc
     stiffness = rng.uniform(1, 2, 3 * size)
     factor = factor_stiffness(from_scipy(matrix), stiffness, np.arange(size) // 3)
     analysis = factor.analysis
-    rows = to_scipy(analysis.rows, size).toarray()
+    rows = to_scipy(analysis.matrix, size).toarray()
     assert_allclose(rows, matrix.toarray()[analysis.row_order][:, analysis.column_order])
     dense = rows.T * stiffness[analysis.row_order] @ rows
     assert_allclose(dense @ factor.solve(np.ones(size)), 1, rtol=1e-10)
 
     chosen, paths = np.arange(3 * size), np.empty((3 * size, analysis.longest_path))
     weights, solution = rng.normal(size=(3 * size, BLOCK)), np.empty((size, BLOCK))
-    find_paths(analysis.pattern, factor.values, analysis.rows, chosen, analysis.home, paths)
+    find_paths(analysis.pattern, factor.values, analysis.matrix, chosen, analysis.home, paths)
     sources, count = Sources(chosen, analysis.home, weights), len(analysis.pattern.supernodes)
     for part in ((count // 2, count), (0, count // 2)):
         back_solve(analysis.pattern, factor.values, paths, sources, *part, solution)

@@ -5,16 +5,15 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.solvers.leapfrog import event_to_event as rounds
-from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.solvers.leapfrog import event_to_event, leapfrog
 from lsmcore.solvers.leapfrog.candidates import Sizes
-from lsmcore.solvers.shared import residuals as certificate
+from lsmcore.solvers.shared import residuals
 from tests.interruptions import interrupt_after
 from tests.models import lattice
 
 # One event at a time, each on a fresh factor.
-SIMPLE = Sizes(steps=1, lookahead=1, terms=1)
-WIDE = Sizes(steps=64, lookahead=96, terms=300)
+SIMPLE = Sizes(steps=1, lookahead=1, updates=1)
+WIDE = Sizes(steps=64, lookahead=96, updates=300)
 
 
 def disordered(n_points, dim=2):
@@ -124,7 +123,7 @@ def test_another_runs_checkpoint_is_not_used_and_another_file_is_not_touched(tmp
 
 def test_a_run_checks_itself(monkeypatch):
     network = disordered(60)
-    assert 0 < max(lsmcore.simulate(network).residuals.values()) < certificate.TOLERANCE / 1e4
-    monkeypatch.setattr(rounds, "suspects", lambda *arguments: np.zeros(0, dtype=np.int64))
+    assert 0 < max(lsmcore.simulate(network).residuals.values()) < residuals.TOLERANCE / 1e4
+    monkeypatch.setattr(event_to_event, "suspects", lambda *arguments: np.zeros(0, dtype=np.int64))
     with pytest.raises(lsmcore.SolverError, match=r"failed its (limits|flow) check"):
         leapfrog(network, lsmcore.strain().on(network), np.zeros(0), sizes=Sizes(32, 4, 100))

@@ -52,7 +52,7 @@ def _anchor(factor: Cholesky, stiffness: Floats, anchors: Ints) -> None:
 
 
 def _each_holds_a_zero_mode(factor: Cholesky, stiffness: Floats) -> bool:
-    """Whether the anchors, all moved at random, stretch no spring and are well placed."""
+    """Whether the anchors, all moved at random, stretch no row and are well placed."""
     pull = factor.ground * np.random.default_rng(0).standard_normal(len(factor.ground))
     motion, stretch = np.zeros(len(pull)), np.zeros(len(stiffness))
     for _ in range(3):
@@ -72,8 +72,8 @@ def _leave_nothing_free(factor: Cholesky) -> bool:
     for _ in range(2):
         motion = factor.solve(factor.scale * motion)
         motion /= np.linalg.norm(motion)
-    by_springs = np.linalg.norm(factor.stretch(motion))
+    by_rows = np.linalg.norm(factor.stretch(motion))
     by_anchors = np.linalg.norm(motion[factor.ground > 0])
-    if by_anchors > by_springs / 3:
+    if by_anchors > by_rows / 3:
         return bool(by_anchors > 1e-2)
-    return bool(by_springs > 3 * FREE_STRETCH)
+    return bool(by_rows > 3 * FREE_STRETCH)

@@ -5,7 +5,7 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.jit.blas import LEFT, PLAIN, TRANSPOSED, UPPER, potrf, syrk, trsm
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.csr import times, transposed_times
+from lsmcore.linalg.csr import matvec, rmatvec
 from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.linalg.direct.triangular import solve_in_place
 from lsmcore.utils.arrays import Floats, Ints
@@ -36,7 +36,7 @@ class Cholesky:
             )
             if self.smallest_pivot > 0:
                 return
-        raise SolverError("The stiffness matrix cannot be factored. Check the springs' values.")
+        raise SolverError("The stiffness matrix cannot be factored. Check the rows' values.")
 
     def pivots(self) -> Floats:
         """The squares of the diagonal of L."""
@@ -51,13 +51,13 @@ class Cholesky:
         return solution
 
     def stretch(self, motion: Floats) -> Floats:
-        return times(self.analysis.rows, motion)
+        return matvec(self.analysis.matrix, motion)
 
     def balance(
         self, stiffness: Floats, elongations: Floats, forces: Floats
     ) -> tuple[Floats, Floats]:
-        """The motion that brings springs into balance with forces, and their new elongations."""
-        resisted = transposed_times(self.analysis.rows, stiffness * elongations, len(forces))
+        """The motion that brings rows into balance with forces, and their new elongations."""
+        resisted = rmatvec(self.analysis.matrix, stiffness * elongations, len(forces))
         motion = self.solve(forces - resisted)
         return motion, elongations + self.stretch(motion)
 
@@ -72,7 +72,7 @@ def _factor(
     updates: Floats,
 ) -> float:
     """Return the smallest pivot relative to `scale`, or 0 if one is lost in rounding."""
-    pattern, rows, home = analysis.pattern, analysis.rows, analysis.home
+    pattern, matrix, home = analysis.pattern, analysis.matrix, analysis.home
     supernodes = pattern.supernodes
     local, info = np.empty(len(scale), np.int64), np.zeros(1, np.int32)
     smallest = 1.0
@@ -92,14 +92,14 @@ def _factor(
         for k in range(border):
             local[pattern.border[node.border_start + k]] = width + k
         while row < len(home) and home[row] == s:
-            for one in range(rows.starts[row], rows.starts[row + 1]):
-                i, weight = local[rows.columns[one]], stiffness[row] * rows.values[one]
-                for other in range(rows.starts[row], rows.starts[row + 1]):
-                    j = local[rows.columns[other]]
+            for one in range(matrix.starts[row], matrix.starts[row + 1]):
+                i, weight = local[matrix.columns[one]], stiffness[row] * matrix.values[one]
+                for other in range(matrix.starts[row], matrix.starts[row + 1]):
+                    j = local[matrix.columns[other]]
                     if j <= i and j < width:
-                        panel[i * width + j] += weight * rows.values[other]
+                        panel[i * width + j] += weight * matrix.values[other]
                     elif j <= i:
-                        update[(i - width) * border + j - width] += weight * rows.values[other]
+                        update[(i - width) * border + j - width] += weight * matrix.values[other]
             row += 1
 
         potrf((UPPER, width, panel, width, info))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lsmcore.linalg.csr import Rows, to_scipy, transposed_times
+from lsmcore.linalg.csr import CSR, rmatvec, to_scipy
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.symbolic import analyse
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
-# A motion is free if the springs stretch by less than this share of it. The stiffness matrix holds
+# A motion is free if the rows stretch by less than this share of it. The stiffness matrix holds
 # the square, so below this nothing can be told from rounding.
 FREE_STRETCH = 1e-7
 # The count is stricter. A large generic network near its threshold has a few modes between the two.
@@ -20,17 +20,17 @@ _MOST_STEPS = 200
 
 
 def factor_stiffness(
-    compatibility: Rows, stiffness: Floats, nodes: Ints, n_last: int = 0
+    compatibility: CSR, stiffness: Floats, nodes: Ints, n_last: int = 0
 ) -> Cholesky:
     """Factor Bᵀ K B. `nodes` (rising) gives each column's node; the `n_last` highest touch all."""
     group = np.zeros(len(nodes), dtype=np.int64)
     group[1:] = (nodes[1:] > nodes[:-1]).cumsum()
     analysis = analyse(compatibility, group, n_last)
-    rows, ordered = analysis.rows, stiffness[analysis.row_order]
-    # The scale is per node, since one coordinate's diagonal vanishes between collinear springs.
-    squares = ordered.repeat(rows.starts[1:] - rows.starts[:-1]) * rows.values**2
+    matrix, ordered = analysis.matrix, stiffness[analysis.row_order]
+    # The scale is per node, since one coordinate's diagonal vanishes between collinear rows.
+    squares = ordered.repeat(matrix.starts[1:] - matrix.starts[:-1]) * matrix.values**2
     group = group[analysis.column_order]
-    scale = np.bincount(group[rows.columns], squares, minlength=len(group))[group]
+    scale = np.bincount(group[matrix.columns], squares, minlength=len(group))[group]
     floor = 1e-3 * stiffness.min()
     factor = Cholesky(analysis, np.maximum(scale, floor))
     factor.factor(ordered)
@@ -42,14 +42,14 @@ def unstretch(
 ) -> Floats | None:
     """A motion that cancels the elongations `left` to within `enough`, or None if none is found.
 
-    Springs that are not `counted` must have no stiffness. Conjugate gradients reach the few soft
+    Rows that are not `counted` must have no stiffness. Conjugate gradients reach the few soft
     modes that the factor's anchors or shift hide.
     """
     motion, direction, previous = np.zeros(len(factor.scale)), np.zeros(len(factor.scale)), 1.0
     for _ in range(_MOST_STEPS):
         if np.abs(left * counted).max() <= enough:
             return motion
-        gradient = transposed_times(factor.analysis.rows, stiffness * left, len(motion))
+        gradient = rmatvec(factor.analysis.matrix, stiffness * left, len(motion))
         descent = factor.solve(gradient)
         slope = float(gradient @ descent)
         direction, previous = descent + slope / previous * direction, slope
@@ -66,8 +66,8 @@ def is_slight(left: Floats, driven: Floats) -> bool:
     return bool(left @ left <= _RESISTED**2 * (driven @ driven))
 
 
-def free_motions(compatibility: Rows, factor: Cholesky, most: int) -> Floats:
-    """(unknowns, k) independent motions that stretch no spring: all of them, or `most` at random.
+def free_motions(compatibility: CSR, factor: Cholesky, most: int) -> Floats:
+    """(unknowns, k) independent motions that stretch no row: all of them, or `most` at random.
 
     Inverse iteration finds the softest motions. Their stretch is then measured on B itself, which
     tells a free motion from a soft one where the factor's pivots cannot.

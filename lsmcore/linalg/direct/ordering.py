@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.csr import CSR
 from lsmcore.utils.arrays import Ints
 
 try:
@@ -19,7 +19,7 @@ except ImportError:  # it has no wheel for Linux on ARM
 _FEW_GROUPS = 200
 
 
-def order_groups(matrix: Rows, group: Ints, n_last: int) -> tuple[Ints, Ints, Ints]:
+def order_groups(matrix: CSR, group: Ints, n_last: int) -> tuple[Ints, Ints, Ints]:
     """Order for little fill, keeping the `n_last` highest groups, which touch all, last.
 
     Returns the groups in postorder, the parent of each in that order, and for each the number of

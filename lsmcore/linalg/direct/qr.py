@@ -59,7 +59,7 @@ def _fronts(analysis: Analysis) -> Iterator[tuple[int, int]]:
 
 
 def _own_rows(analysis: Analysis, first: int, last: int) -> _Block:
-    (starts, columns, values), (nodes, borders, _) = analysis.rows, analysis.pattern
+    (starts, columns, values), (nodes, borders, _) = analysis.matrix, analysis.pattern
     node = nodes[last]
     own = np.arange(nodes["first"][first], node["first"] + node["width"])
     spanned = np.concatenate([own, borders[node["border_start"] :][: node["border"]]])

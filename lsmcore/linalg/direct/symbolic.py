@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.csr import Rows, take
+from lsmcore.linalg.csr import CSR, take_rows
 from lsmcore.linalg.direct.ordering import order_groups
 from lsmcore.utils.arrays import Ints
 from lsmcore.utils.limits import require_memory
@@ -41,7 +41,7 @@ class Pattern(NamedTuple):
 class Analysis(NamedTuple):
     """B reordered: its rows by the supernode they start in, its columns for little fill."""
 
-    rows: Rows
+    matrix: CSR
     row_order: Ints
     column_order: Ints
     home: Ints  # the supernode of each row's first entry; -1 for an empty row
@@ -51,7 +51,7 @@ class Analysis(NamedTuple):
     longest_path: int
 
 
-def analyse(matrix: Rows, group: Ints, n_last: int = 0) -> Analysis:
+def analyse(matrix: CSR, group: Ints, n_last: int = 0) -> Analysis:
     """Analyse Bᵀ B. `group` numbers, from 0 without gaps, the columns that belong together."""
     order, parent, below = order_groups(matrix, group, n_last)
     position = np.empty_like(order)
@@ -70,11 +70,11 @@ def analyse(matrix: Rows, group: Ints, n_last: int = 0) -> Analysis:
     renumbered = matrix._replace(columns=new_column[matrix.columns])
     home = _homes(renumbered, np.repeat(np.arange(len(supernodes)), width))
     row_order = np.argsort(home, kind="stable")
-    rows, home = take(renumbered, row_order), home[row_order]
-    pattern = _find_borders(supernodes, rows, home, group[column_order])
+    ordered, home = take_rows(renumbered, row_order), home[row_order]
+    pattern = _find_borders(supernodes, ordered, home, group[column_order])
     longest_path = int((supernodes["path_start"] + width + 7).max(initial=0)) // 8 * 8
     return Analysis(
-        rows, row_order, column_order, home, pattern, factor_size, update_size, longest_path
+        ordered, row_order, column_order, home, pattern, factor_size, update_size, longest_path
     )
 
 
@@ -134,25 +134,25 @@ def _find_supernodes(sizes: Ints, parent: Ints, below: Ints) -> NDArray[np.void]
 
 
 @kernel
-def _homes(rows: Rows, owner: Ints) -> Ints:
-    home = np.full(len(rows.starts) - 1, -1, np.int64)
+def _homes(matrix: CSR, owner: Ints) -> Ints:
+    home = np.full(len(matrix.starts) - 1, -1, np.int64)
     for row in range(len(home)):
-        for column in rows.columns[rows.starts[row] : rows.starts[row + 1]]:
+        for column in matrix.columns[matrix.starts[row] : matrix.starts[row + 1]]:
             if home[row] < 0 or owner[column] < home[row]:
                 home[row] = owner[column]
     return home
 
 
 @kernel
-def _find_borders(supernodes: NDArray[np.void], rows: Rows, home: Ints, group: Ints) -> Pattern:
+def _find_borders(supernodes: NDArray[np.void], matrix: CSR, home: Ints, group: Ints) -> Pattern:
     """Visit the columns in order, adding each to the supernodes on the paths that lead to it."""
     n_columns, n_supernodes = len(group), len(supernodes)
     # For each group of columns, a linked list of the rows that touch it.
-    head, following = np.full(n_columns, -1, np.int64), np.empty(len(rows.columns), np.int64)
-    source = np.empty(len(rows.columns), np.int64)
+    head, following = np.full(n_columns, -1, np.int64), np.empty(len(matrix.columns), np.int64)
+    source = np.empty(len(matrix.columns), np.int64)
     for row in range(len(home)):
-        for entry in range(rows.starts[row], rows.starts[row + 1]):
-            g = group[rows.columns[entry]]
+        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+            g = group[matrix.columns[entry]]
             following[entry], head[g], source[entry] = head[g], entry, home[row]
 
     total = supernodes[-1].border_start + supernodes[-1].border if n_supernodes else 0

@@ -22,11 +22,11 @@ from lsmcore.jit.simd import (
     prefetch,
     store,
 )
-from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.csr import CSR
 from lsmcore.linalg.direct.symbolic import Pattern, padded
 from lsmcore.utils.arrays import Floats, Ints
 
-# Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.
+# CSR of the factor that are applied together; their right-hand sides stay in the fastest cache.
 _TILE = 16
 # Entries in a line of the cache.
 _LINE = 8
@@ -137,7 +137,7 @@ def _count_below(homes: Ints, counts: Ints) -> None:
 
 @kernel
 def find_paths(
-    pattern: Pattern, values: Floats, rows: Rows, chosen: Ints, homes: Ints, paths: Floats
+    pattern: Pattern, values: Floats, matrix: CSR, chosen: Ints, homes: Ints, paths: Floats
 ) -> None:
     """Write L⁻¹ b to `paths` for the `chosen` rows b, whose `homes` must be sorted."""
     supernodes, count = pattern.supernodes, len(chosen)
@@ -153,8 +153,8 @@ def find_paths(
                 place[node.first + k] = node.path_start + k
     for k in range(count):
         paths[k, : path_length(pattern, homes[k])] = 0.0
-        for entry in range(rows.starts[chosen[k]], rows.starts[chosen[k] + 1]):
-            paths[k, place[rows.columns[entry]]] += rows.values[entry]
+        for entry in range(matrix.starts[chosen[k]], matrix.starts[chosen[k] + 1]):
+            paths[k, place[matrix.columns[entry]]] += matrix.values[entry]
 
     flat, spill = paths.reshape(-1), np.empty(count * stride)
     for s in range(len(supernodes)):

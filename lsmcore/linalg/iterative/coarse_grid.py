@@ -10,19 +10,19 @@ from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.symbolic import Pattern, analyse
 from lsmcore.linalg.direct.triangular import solve_in_place
 from lsmcore.linalg.iterative.grid import Grid
-from lsmcore.linalg.iterative.slices import Singles, packed
+from lsmcore.linalg.iterative.slices import Singles, sliced
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # The share of its stiffness that keeps a cell from being singular.
 _CELL_SHIFT = 1e-9
 
 
-class Coarse(NamedTuple):
+class CoarseGrid(NamedTuple):
     """The grid, its factor, and room for the forces on it and its motion."""
 
     cell_starts: Ints
     chunk_starts: Ints
-    weights: Singles  # in packs: of the 2ᵈ corners of each node's cell
+    weights: Singles  # in slices: of the 2ᵈ corners of each node's cell
     unknowns: Ints  # (cells, 2ᵈ · d)
     pattern: Pattern
     factor: Floats
@@ -30,15 +30,15 @@ class Coarse(NamedTuple):
     motion: Floats
 
 
-def coarsen(grid: Grid, springs: Ints, vectors: Floats, free: Bools, stiffness: Floats) -> Coarse:
+def coarsen(grid: Grid, bars: Ints, vectors: Floats, free: Bools, stiffness: Floats) -> CoarseGrid:
     levers = vectors * np.sqrt(stiffness / np.einsum("ja,ja->j", vectors, vectors))[:, None]
     axes = tuple(range(free.shape[1]))
-    matrices, weights = _cell_matrices(axes, grid, springs, vectors / grid.sides, levers, free)
+    matrices, weights = _cell_matrices(axes, grid, bars, vectors / grid.sides, levers, free)
     factor, unknowns = _factor_grid(matrices, grid.corners, float(stiffness.min()))
-    return Coarse(
+    return CoarseGrid(
         cell_starts=grid.cell_starts,
         chunk_starts=grid.chunk_starts,
-        weights=packed(weights, grid.slots, grid.cell_starts[-1], np.float32),
+        weights=sliced(weights, grid.slots, grid.cell_starts[-1], np.float32),
         unknowns=unknowns,
         pattern=factor.analysis.pattern,
         factor=factor.values,
@@ -57,11 +57,11 @@ def _weight(corner: int, place: Floats, dim: int) -> float:
 
 @kernel
 def _cell_matrices(
-    axes: tuple[int, ...], grid: Grid, springs: Ints, spans: Floats, levers: Floats, free: Bools
+    axes: tuple[int, ...], grid: Grid, bars: Ints, spans: Floats, levers: Floats, free: Bools
 ) -> tuple[Floats, Floats]:
     """Each cell's stiffness under multilinear motions, and each node's weights of its corners.
 
-    Half of a spring belongs to each end's cell, and sees that cell's motion continued. So cells
+    Half of a bar belongs to each end's cell, and sees that cell's motion continued. So cells
     share only corners, which keeps the grid's factor small.
     """
     dim = len(axes)
@@ -71,9 +71,9 @@ def _cell_matrices(
         for corner in range(n_corners):
             weights[node, corner] = _weight(corner, grid.places[node], dim)
     matrices, row, far = np.zeros((len(grid.corners), size, size)), np.empty(size), np.empty(dim)
-    for j in range(len(springs)):
+    for j in range(len(bars)):
         for end in range(2):
-            node, other = springs[j, end], springs[j, 1 - end]
+            node, other = bars[j, end], bars[j, 1 - end]
             for a in range(dim):
                 far[a] = grid.places[node, a] + (1 - 2 * end) * spans[j, a]
             for corner in range(n_corners):
@@ -90,7 +90,7 @@ def _cell_matrices(
 
 
 def _factor_grid(matrices: Floats, corners: Ints, least: float) -> tuple[Cholesky, Ints]:
-    """A cell's matrix is L Lᵀ, so each column of L acts as a spring among the cell's corners."""
+    """A cell's matrix is L Lᵀ, so each column of L acts as a bar among the cell's corners."""
     size = matrices.shape[1]
     dim = size // corners.shape[1]
     shifts = _CELL_SHIFT * np.maximum(np.einsum("cii->c", matrices) / size, least)
@@ -98,14 +98,14 @@ def _factor_grid(matrices: Floats, corners: Ints, least: float) -> tuple[Cholesk
     unknowns = (corners[:, :, None] * dim + np.arange(dim)).reshape(-1, size)
     rows = from_blocks(roots.reshape(-1, size), np.repeat(unknowns, size, axis=0))
     analysis = analyse(rows, np.arange(unknowns.max() + 1) // dim)
-    diagonal = np.bincount(analysis.rows.columns, analysis.rows.values**2)
+    diagonal = np.bincount(analysis.matrix.columns, analysis.matrix.values**2)
     factor = Cholesky(analysis, diagonal.astype(np.float64))
     factor.factor(np.ones(unknowns.size))
     return factor, analysis.column_order.argsort()[unknowns]
 
 
 @kernel
-def solve_grid(coarse: Coarse) -> float:
+def solve_grid(coarse: CoarseGrid) -> float:
     motion, unknowns, forces = coarse.motion, coarse.unknowns.ravel(), coarse.by_cell.ravel()
     motion[:] = 0.0
     for i in range(len(unknowns)):

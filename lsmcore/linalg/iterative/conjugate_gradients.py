@@ -1,8 +1,7 @@
-"""Preconditioned conjugate gradients on a network's links.
+"""Conjugate gradients on a truss's stiffness matrix, with a two-level additive preconditioner.
 
-The preconditioner adds two answers: each node's own, with its neighbours held, and that of an
-elastic body on a grid. The first takes the short waves and the second the long ones, so the count
-of iterations hardly grows with the network.
+Block Jacobi moves each node with its neighbours held, and takes the short waves. An elastic body on
+a coarse grid takes the long ones, so the count of iterations hardly grows with the truss.
 
 Sums are made chunk by chunk, and the grid fixes the chunks, so threads change no bit.
 """
@@ -11,29 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.jit.barrier import Member, meet
+from lsmcore.jit.barrier import Thread, barrier
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import inner
 from lsmcore.linalg.direct.triangular import add_multiple, dot
-from lsmcore.linalg.iterative.coarse_grid import Coarse, solve_grid
-from lsmcore.linalg.iterative.sliced_ell import Links, own_answer, resistance
+from lsmcore.linalg.iterative.coarse_grid import CoarseGrid, solve_grid
+from lsmcore.linalg.iterative.sliced_ell import SlicedEll, block_jacobi, multiply_slice
 from lsmcore.linalg.iterative.slices import (
-    PACK,
+    SLICE,
     filled,
     load,
+    load_slice,
     masked,
-    pack_at,
     plus,
     products,
-    put_pack,
     repeated,
+    store_slice,
     zeros,
 )
 from lsmcore.utils.arrays import Floats
 
 
 class Border(NamedTuple):
-    """The q unknowns that touch every spring: a box's free strains."""
+    """The q global degrees of freedom, which touch every bar: a box's free strains."""
 
     coupling: Floats  # (q, the nodes' entries)
     block: Floats  # (q, q)
@@ -41,40 +40,40 @@ class Border(NamedTuple):
 
 
 class Vectors(NamedTuple):
-    """Each has the nodes' entries, in packs, and then the border's."""
+    """Each has the nodes' entries, in slices, and then the border's."""
 
     solution: Floats
     residual: Floats
     direction: Floats
-    scratch: Floats  # the matrix times the direction, and then the nodes' own answers
-    sums: Floats  # (chunks + 1, 2 + q): residual · answer, the direction's energy, border forces
+    scratch: Floats  # the matrix times the direction, and then block Jacobi's part of M⁻¹ r
+    sums: Floats  # (chunks + 1, 2 + q): r · M⁻¹ r, the direction's energy, border forces
 
 
 @kernel
-def iterate(
-    links: Links,
-    coarse: Coarse,
+def conjugate_gradients(
+    matrix: SlicedEll,
+    coarse: CoarseGrid,
     border: Border,
     vectors: Vectors,
     goal: tuple[float, int],
-    member: Member,
+    thread: Thread,
 ) -> int:
     """Shrink the residual by the goal's factor, within its count of iterations. Returns how many.
 
     All vectors but the residual must be zero at first.
     """
     (accuracy, most), sums = goal, vectors.sums
-    n_chunks, leads = len(sums) - 1, member.rank == 0
-    first = n_chunks * member.rank // member.team_size
-    last = n_chunks * (member.rank + 1) // member.team_size
+    n_chunks, leads = len(sums) - 1, thread.rank == 0
+    first = n_chunks * thread.rank // thread.n_threads
+    last = n_chunks * (thread.rank + 1) // thread.n_threads
     step, size, enough = 0.0, np.inf, 0.0
     for count in range(most + 1):
         for chunk in range(first, last):
-            sums[chunk, 0] = _descend(links, coarse, vectors, chunk, step)
-        meet(member)
+            sums[chunk, 0] = _update_solution(matrix, coarse, vectors, chunk, step)
+        barrier(thread)
         if leads:
-            sums[-1, 0] = solve_grid(coarse) + _descend_border(border, vectors, step)
-        if not meet(member):
+            sums[-1, 0] = solve_grid(coarse) + _update_border(border, vectors, step)
+        if not barrier(thread):
             break
         previous, size = size, _total(sums, 0)
         enough = enough if count else accuracy**2 * size
@@ -82,16 +81,16 @@ def iterate(
             break
 
         for chunk in range(first, last):
-            _turn(links, coarse, vectors, chunk, size / previous)
+            _update_direction(matrix, coarse, vectors, chunk, size / previous)
         if leads:
             for i in range(border.coupling.shape[1], len(vectors.direction)):
                 vectors.direction[i] = vectors.scratch[i] + size / previous * vectors.direction[i]
-        meet(member)
+        barrier(thread)
         for chunk in range(first, last):
-            sums[chunk, 1] = _multiply(links, coarse, border, vectors, chunk)
+            sums[chunk, 1] = _multiply(matrix, coarse, border, vectors, chunk)
         if leads:
             sums[-1, 1] = _multiply_border(border, vectors)
-        meet(member)
+        barrier(thread)
         energy = _total(sums, 1)
         if not energy > 0:
             break
@@ -108,52 +107,62 @@ def _total(sums: Floats, column: int) -> float:
 
 
 @subroutine
-def _descend(links: Links, coarse: Coarse, vectors: Vectors, chunk: int, step: float) -> float:
-    """Take the step, answer the residual node by node, and pass it to the cells' corners."""
-    dim, (solution, residual, direction, scratch, _) = len(links.axes), vectors
+def _update_solution(
+    matrix: SlicedEll, coarse: CoarseGrid, vectors: Vectors, chunk: int, step: float
+) -> float:
+    """Take the step, apply block Jacobi to the residual, and restrict it to the coarse grid."""
+    dim, (solution, residual, direction, scratch, _) = len(matrix.axes), vectors
     steps, back, ones, work = filled(step), filled(-step), filled(1.0), filled(0.0)
     for cell in range(coarse.chunk_starts[chunk], coarse.chunk_starts[chunk + 1]):
         first, last = coarse.cell_starts[cell], coarse.cell_starts[cell + 1]
-        for pack in range(first, last):
-            moved = plus(pack_at(solution, pack, dim), steps, pack_at(direction, pack, dim))
-            forces = plus(pack_at(residual, pack, dim), back, pack_at(scratch, pack, dim))
-            answer = own_answer(links, forces, pack)
-            put_pack(solution, pack, dim, moved)
-            put_pack(residual, pack, dim, forces)
-            put_pack(scratch, pack, dim, answer)
-            work = work + products(forces, answer, dim)
+        for part in range(first, last):
+            moved = plus(load_slice(solution, part, dim), steps, load_slice(direction, part, dim))
+            forces = plus(load_slice(residual, part, dim), back, load_slice(scratch, part, dim))
+            preconditioned = block_jacobi(matrix, forces, part)
+            store_slice(solution, part, dim, moved)
+            store_slice(residual, part, dim, forces)
+            store_slice(scratch, part, dim, preconditioned)
+            work = work + products(forces, preconditioned, dim)
         for corner in range(1 << dim):
             forces = zeros()
-            for pack in range(first, last):
-                weights = load(coarse.weights, (pack << dim) + corner)
-                forces = plus(forces, weights, pack_at(residual, pack, dim))
+            for part in range(first, last):
+                weights = load(coarse.weights, (part << dim) + corner)
+                forces = plus(forces, weights, load_slice(residual, part, dim))
             for a in range(dim):
                 coarse.by_cell[cell, corner * dim + a] = inner(forces[a], ones)
     return inner(work, ones)
 
 
 @subroutine
-def _turn(links: Links, coarse: Coarse, vectors: Vectors, chunk: int, kept: float) -> None:
-    """The new direction: both answers, and a share of the old one."""
-    dim, direction, answers = len(links.axes), vectors.direction, vectors.scratch
+def _update_direction(
+    matrix: SlicedEll, coarse: CoarseGrid, vectors: Vectors, chunk: int, kept: float
+) -> None:
+    """The new direction: both levels of the preconditioner, and a share of the old one."""
+    dim, direction, preconditioned = len(matrix.axes), vectors.direction, vectors.scratch
     for cell in range(coarse.chunk_starts[chunk], coarse.chunk_starts[chunk + 1]):
-        for pack in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
-            new = plus(pack_at(answers, pack, dim), filled(kept), pack_at(direction, pack, dim))
+        for part in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
+            new = plus(
+                load_slice(preconditioned, part, dim),
+                filled(kept),
+                load_slice(direction, part, dim),
+            )
             for corner in range(1 << dim):
                 motion = repeated(coarse.by_cell[cell], corner, dim)
-                new = plus(new, load(coarse.weights, (pack << dim) + corner), motion)
-            put_pack(direction, pack, dim, masked(new, pack_at(links.free, pack, dim)))
+                new = plus(new, load(coarse.weights, (part << dim) + corner), motion)
+            store_slice(direction, part, dim, masked(new, load_slice(matrix.free, part, dim)))
 
 
 @subroutine
-def _multiply(links: Links, coarse: Coarse, border: Border, vectors: Vectors, chunk: int) -> float:
+def _multiply(
+    matrix: SlicedEll, coarse: CoarseGrid, border: Border, vectors: Vectors, chunk: int
+) -> float:
     """Put the matrix times the direction in `scratch`, and return this chunk's share of energy."""
-    dim, direction, scratch = len(links.axes), vectors.direction, vectors.scratch
+    dim, direction, scratch = len(matrix.axes), vectors.direction, vectors.scratch
     first = coarse.cell_starts[coarse.chunk_starts[chunk]]
     last = coarse.cell_starts[coarse.chunk_starts[chunk + 1]]
-    for pack in range(first, last):
-        put_pack(scratch, pack, dim, resistance(links, direction, pack))
-    own, (n_border, n_nodal) = slice(first * dim * PACK, last * dim * PACK), border.coupling.shape
+    for part in range(first, last):
+        store_slice(scratch, part, dim, multiply_slice(matrix, direction, part))
+    own, (n_border, n_nodal) = slice(first * dim * SLICE, last * dim * SLICE), border.coupling.shape
     energy = 0.0
     for k in range(n_border):
         add_multiple(scratch[own], direction[n_nodal + k], border.coupling[k][own])
@@ -171,12 +180,12 @@ def _multiply_border(border: Border, vectors: Vectors) -> float:
 
 
 @subroutine
-def _descend_border(border: Border, vectors: Vectors, step: float) -> float:
+def _update_border(border: Border, vectors: Vectors, step: float) -> float:
     n_border, n_nodal = border.coupling.shape
-    residual, answer = vectors.residual[n_nodal:], vectors.scratch[n_nodal:]
+    residual, preconditioned = vectors.residual[n_nodal:], vectors.scratch[n_nodal:]
     add_multiple(vectors.solution[n_nodal:], step, vectors.direction[n_nodal:])
     for k in range(n_border):
         residual[k] -= step * _total(vectors.sums, 2 + k)
     for k in range(n_border):
-        answer[k] = dot(border.inverse[k], residual)
-    return dot(residual, answer)
+        preconditioned[k] = dot(border.inverse[k], residual)
+    return dot(residual, preconditioned)

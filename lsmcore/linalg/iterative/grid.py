@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.linalg.iterative.slices import PACK
+from lsmcore.linalg.iterative.slices import SLICE
 from lsmcore.utils.arrays import Floats, Ints
 
 # The cells of one task for a thread.
@@ -13,14 +13,14 @@ _CELLS_PER_CHUNK = 8
 
 
 class Grid(NamedTuple):
-    """Only the cells that hold nodes. Each has packs of its own, so that neighbours are near.
+    """Only the cells that hold nodes. Each has slices of its own, so that neighbours are near.
 
     Attributes:
         slots: (n,) of the nodes.
         cells: (n,) of the nodes.
         places: (n, d) where each is in its cell, from 0 to 1.
         sides: (d,) of a cell.
-        cell_starts: each cell's first pack, and then their number.
+        cell_starts: each cell's first part, and then their number.
         chunk_starts: each chunk's first cell, and then their number.
         corners: (cells, 2ᵈ) vertices. Bit a of a corner's number is its place along axis a.
     """
@@ -35,7 +35,7 @@ class Grid(NamedTuple):
 
 
 def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
-    """Within a cell nodes go by their `degrees`, so that few links of a pack are empty."""
+    """Within a cell nodes go by their `degrees`, so that few entries of a slice are empty."""
     n_nodes, dim = positions.shape
     inside = positions - positions.min(axis=0) if box is None else positions % box
     extent = inside.max(axis=0) if box is None else box
@@ -48,8 +48,8 @@ def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
     _, members, occupied, sizes = np.unique(
         numbers, return_index=True, return_inverse=True, return_counts=True
     )
-    n_packs = -(-sizes // PACK)
-    empty = n_packs * PACK - sizes
+    n_slices = -(-sizes // SLICE)
+    empty = n_slices * SLICE - sizes
     slots = np.lexsort([degrees, numbers]).argsort() + (empty.cumsum() - empty)[occupied]
     steps = np.array(list(product((0, 1), repeat=dim)))[:, ::-1]
     vertices = np.moveaxis(cells[members, None] + steps, -1, 0)
@@ -59,7 +59,7 @@ def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
         cells=occupied,
         places=scaled - cells,
         sides=extent / counts,
-        cell_starts=np.append(0, n_packs.cumsum()),
+        cell_starts=np.append(0, n_slices.cumsum()),
         chunk_starts=np.append(np.arange(0, len(sizes), _CELLS_PER_CHUNK), len(sizes)),
         corners=np.unique(corners, return_inverse=True)[1].reshape(corners.shape),
     )

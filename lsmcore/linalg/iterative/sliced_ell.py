@@ -1,4 +1,4 @@
-"""The stiffness matrix as each node's list of springs, and the inverses of its diagonal blocks."""
+"""A truss's stiffness matrix in sliced ELLPACK form, and the inverses of its diagonal blocks."""
 
 from typing import NamedTuple
 
@@ -7,21 +7,21 @@ import numpy as np
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.iterative.grid import Grid
 from lsmcore.linalg.iterative.slices import (
-    PACK,
+    SLICE,
     Counts,
-    Pack,
     Singles,
+    Slice,
     filled,
     first_entries,
     gather,
+    gather_slice,
     load,
+    load_slice,
     masked,
-    pack_at,
-    pack_from,
-    packed,
     plus,
     products,
-    put_pack,
+    sliced,
+    store_slice,
     zeros,
 )
 from lsmcore.utils.arrays import Bools, Floats, Ints
@@ -30,79 +30,79 @@ from lsmcore.utils.arrays import Bools, Floats, Ints
 _NODE_SHIFT = 1e-4
 
 
-class Links(NamedTuple):
-    """Each spring from both of its ends, so that a thread writes to its own nodes alone.
+class SlicedEll(NamedTuple):
+    """An entry for each end of each bar, so that a thread writes to its own nodes alone.
 
-    A pack of nodes has a pack of their first links, one of their second, and so on. Single
+    A slice of nodes has a slice of their first entries, one of their second, and so on. Single
     precision halves the traffic. It only bends the direction of a correction.
     """
 
     axes: tuple[int, ...]
-    starts: Ints  # each pack of nodes' first pack of links
-    others: Counts  # where the vector of the node at each link's far end starts
-    levers: Singles  # the spring's direction times the root of its stiffness; 0 in an empty slot
+    starts: Ints  # where the entries of each slice of nodes start
+    others: Counts  # where the vector of the node at each entry's far end starts
+    levers: Singles  # the bar's direction times the root of its stiffness; 0 in an empty slot
     inverses: Singles  # d rows for each node
     free: Singles  # 1, or 0 where the coordinate is held or the slot is empty
 
 
 class Sources(NamedTuple):
-    """What the links are made from."""
+    """What the entries are made from."""
 
-    springs: Counts
+    bars: Counts
     directions: Singles
     shifts: Floats  # for each node
 
 
-def link_up(
-    grid: Grid, springs: Ints, vectors: Floats, free: Bools, stiffness: Floats
-) -> tuple[Links, Sources]:
-    """The links are ready once `set_stiffness` has been called."""
-    dim, n_packs, ends = free.shape[1], grid.cell_starts[-1], grid.slots[springs]
-    degrees = np.bincount(ends.ravel(), minlength=n_packs * PACK)
-    starts = np.append(0, degrees.reshape(-1, PACK).max(axis=1).cumsum())
-    slots, n_links = _link_slots(ends.ravel(), starts), starts[-1]
+def sliced_ell(
+    grid: Grid, bars: Ints, vectors: Floats, free: Bools, stiffness: Floats
+) -> tuple[SlicedEll, Sources]:
+    """The matrix is ready once `set_stiffness` has been called."""
+    dim, n_slices, ends = free.shape[1], grid.cell_starts[-1], grid.slots[bars]
+    degrees = np.bincount(ends.ravel(), minlength=n_slices * SLICE)
+    starts = np.append(0, degrees.reshape(-1, SLICE).max(axis=1).cumsum())
+    slots, n_entries = _entry_slots(ends.ravel(), starts), starts[-1]
     directions = (vectors / np.linalg.norm(vectors, axis=1, keepdims=True)).astype(np.float32)
-    carried = np.bincount(ends.ravel(), np.repeat(stiffness, 2), minlength=n_packs * PACK)
+    carried = np.bincount(ends.ravel(), np.repeat(stiffness, 2), minlength=n_slices * SLICE)
     sources = Sources(
-        springs=packed(np.arange(len(slots)) // 2, slots, n_links, np.uint32),
-        directions=packed(np.repeat(directions, 2, axis=0), slots, n_links, np.float32),
+        bars=sliced(np.arange(len(slots)) // 2, slots, n_entries, np.uint32),
+        directions=sliced(np.repeat(directions, 2, axis=0), slots, n_entries, np.float32),
         shifts=_NODE_SHIFT * np.maximum(carried, stiffness.min()),
     )
-    links = Links(
+    matrix = SlicedEll(
         axes=tuple(range(dim)),
         starts=starts,
-        others=packed(first_entries(ends[:, ::-1].ravel(), dim), slots, n_links, np.uint32),
+        others=sliced(first_entries(ends[:, ::-1].ravel(), dim), slots, n_entries, np.uint32),
         levers=np.empty_like(sources.directions),
-        inverses=np.empty(n_packs * dim * dim * PACK, dtype=np.float32),
-        free=packed(free, grid.slots, n_packs, np.float32),
+        inverses=np.empty(n_slices * dim * dim * SLICE, dtype=np.float32),
+        free=sliced(free, grid.slots, n_slices, np.float32),
     )
-    return links, sources
+    return matrix, sources
 
 
 @kernel
-def _link_slots(ends: Ints, starts: Ints) -> Ints:
-    """For each end of a spring, given as its node's slot, the slot of its link."""
-    slots, earlier = np.empty_like(ends), np.zeros(len(starts) * PACK, np.int64)
+def _entry_slots(ends: Ints, starts: Ints) -> Ints:
+    """For each end of a bar, given as its node's slot, the slot of its entry."""
+    slots, earlier = np.empty_like(ends), np.zeros(len(starts) * SLICE, np.int64)
     for i, node in enumerate(ends):
-        slots[i] = (starts[node // PACK] + earlier[node]) * PACK + node % PACK
+        slots[i] = (starts[node // SLICE] + earlier[node]) * SLICE + node % SLICE
         earlier[node] += 1
     return slots
 
 
 @kernel
-def set_stiffness(links: Links, sources: Sources, stiffness: Floats) -> None:
-    dim, roots = len(links.axes), np.sqrt(stiffness)
-    for pack in range(len(links.starts) - 1):
+def set_stiffness(matrix: SlicedEll, sources: Sources, stiffness: Floats) -> None:
+    dim, roots = len(matrix.axes), np.sqrt(stiffness)
+    for part in range(len(matrix.starts) - 1):
         # In a plane, z is a held coordinate.
-        xx = yy = zz = load(sources.shifts, pack)
+        xx = yy = zz = load(sources.shifts, part)
         xy = xz = yz = filled(0.0)
-        for link in range(links.starts[pack], links.starts[pack + 1]):
-            root = gather(roots, sources.springs, link)
-            x, y, z = plus(zeros(), root, pack_at(sources.directions, link, dim))
-            put_pack(links.levers, link, dim, (x, y, z))
+        for entry in range(matrix.starts[part], matrix.starts[part + 1]):
+            root = gather(roots, sources.bars, entry)
+            x, y, z = plus(zeros(), root, load_slice(sources.directions, entry, dim))
+            store_slice(matrix.levers, entry, dim, (x, y, z))
             xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
             xy, xz, yz = xy + x * y, xz + x * z, yz + y * z
-        x, y, z = pack_at(links.free, pack, dim)
+        x, y, z = load_slice(matrix.free, part, dim)
         xy, xz, yz = xy * x * y, xz * x * z, yz * y * z
         cofactors = (
             (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy),
@@ -111,25 +111,25 @@ def set_stiffness(links: Links, sources: Sources, stiffness: Floats) -> None:
         )
         over = filled(1.0) / products((xx, xy, xz), cofactors[0], 3)
         for a in range(dim):
-            put_pack(links.inverses, pack * dim + a, dim, plus(zeros(), over, cofactors[a]))
+            store_slice(matrix.inverses, part * dim + a, dim, plus(zeros(), over, cofactors[a]))
 
 
 @subroutine
-def resistance(links: Links, motion: Floats, pack: int) -> Pack:
-    """The matrix times a motion, at one pack of nodes."""
-    dim, forces = len(links.axes), zeros()
-    here = pack_at(motion, pack, dim)
-    for link in range(links.starts[pack], links.starts[pack + 1]):
-        levers = pack_at(links.levers, link, dim)
-        apart = plus(here, filled(-1.0), pack_from(motion, links.others, link, dim))
+def multiply_slice(matrix: SlicedEll, motion: Floats, part: int) -> Slice:
+    """The matrix times a motion, at one slice of nodes."""
+    dim, forces = len(matrix.axes), zeros()
+    here = load_slice(motion, part, dim)
+    for entry in range(matrix.starts[part], matrix.starts[part + 1]):
+        levers = load_slice(matrix.levers, entry, dim)
+        apart = plus(here, filled(-1.0), gather_slice(motion, matrix.others, entry, dim))
         forces = plus(forces, products(levers, apart, dim), levers)
-    return masked(forces, pack_at(links.free, pack, dim))
+    return masked(forces, load_slice(matrix.free, part, dim))
 
 
 @subroutine
-def own_answer(links: Links, forces: Pack, pack: int) -> Pack:
-    """How each node of a pack would move if its neighbours were held."""
-    dim, motion = len(links.axes), zeros()
+def block_jacobi(matrix: SlicedEll, forces: Slice, part: int) -> Slice:
+    """How each node of a slice would move if its neighbours were held."""
+    dim, motion = len(matrix.axes), zeros()
     for a in range(dim):
-        motion = plus(motion, forces[a], pack_at(links.inverses, pack * dim + a, dim))
+        motion = plus(motion, forces[a], load_slice(matrix.inverses, part * dim + a, dim))
     return motion

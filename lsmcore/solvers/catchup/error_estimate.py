@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.solvers.catchup.newton import Laws, excess, force_change
+from lsmcore.solvers.catchup.newton import StepLaws, excess, force_change
 from lsmcore.utils.arrays import Floats
 
 # A stress counts as no less than this share of what the limits could carry.
@@ -23,12 +23,12 @@ class Past(NamedTuple):
     leg_forces: Floats  # at the start of the leg
     rates: Floats  # of elongation, in the last step
     blur: float  # of the last step
-    missed: Floats  # the flow that each spring may have been denied
+    missed: Floats  # the flow that each row may have been denied
 
 
 class Errors(NamedTuple):
     bend: float  # a bound on how far the curve lies from the step's chord
-    kink: float  # the largest part of that which is due to one spring
+    kink: float  # the largest part of that which is due to one row
     blur: float  # for how long rates may have been changing: the step's length, if it bends
     drift: float  # the error at the step's end, if the effects of all missed flows add up
     scatter: float  # the same, if their signs are random
@@ -36,7 +36,7 @@ class Errors(NamedTuple):
 
 
 def errors_of(
-    laws: Laws, elongations: Floats, duration: float, past: Past, slight: float
+    laws: StepLaws, elongations: Floats, duration: float, past: Past, slight: float
 ) -> Errors:
     """A step whose bend is below `slight` counts as straight, in proportion."""
     bend, kink, size = _bends(laws, elongations, past.leg_forces)
@@ -46,7 +46,7 @@ def errors_of(
 
 
 @kernel
-def _bends(laws: Laws, elongations: Floats, leg_forces: Floats) -> tuple[float, float, float]:
+def _bends(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> tuple[float, float, float]:
     """The energy stored and lost in a step is the area under the curve, so the area above the
     chord is known. The curve is concave, so it is nowhere higher than twice the mean.
     """
@@ -64,13 +64,13 @@ def _bends(laws: Laws, elongations: Floats, leg_forces: Floats) -> tuple[float, 
 
 @kernel
 def _drifts(
-    laws: Laws, elongations: Floats, duration: float, blur: float, past: Past
+    laws: StepLaws, elongations: Floats, duration: float, blur: float, past: Past
 ) -> tuple[float, float, Floats]:
-    """A step is exact unless a spring turns round in it, and so misses some flow.
+    """A step is exact unless a row turns round in it, and so misses some flow.
 
-    The elongation of a spring that turns is taken for a parabola, which peaks as far from a step's
-    end as it can. By reciprocity, a flow changes the stress by itself times its spring's rate of
-    force. A spring that flows again without hardening has the right force once more.
+    The elongation of a row that turns is taken for a parabola, which peaks as far from a step's
+    end as it can. By reciprocity, a flow changes the stress by itself times its row's rate of
+    force. A row that flows again without hardening has the right force once more.
     """
     missed, drift, squares = past.missed.copy(), 0.0, 0.0
     peak_time = max(blur, past.blur) ** 2 / (4 * (blur + past.blur) or 1.0)

@@ -1,22 +1,22 @@
-"""One straight leg of a load path, and how the network would take it if no spring flowed."""
+"""One straight leg of a load path, and how the network would take it if no row flowed."""
 
 import numpy as np
 
-from lsmcore.solvers.catchup.linear_solver import Solver
-from lsmcore.solvers.catchup.newton import BALANCED, Laws, Move
+from lsmcore.solvers.catchup.linear_solver import LinearSolver
+from lsmcore.solvers.catchup.newton import BALANCED, Increment, StepLaws
 from lsmcore.solvers.catchup.offset_yield import Chord
 from lsmcore.utils.arrays import Floats
 
 
 class Leg:
     """Attributes:
-    force_rates: on the unknowns; None if no force changes.
+    force_rates: on the dofs; None if no force changes.
     elastic: the rates of the elastic response.
-    yield_time: in which that response first takes a spring from no force to its limit.
+    yield_time: in which that response first takes a row from no force to its limit.
     strain_rate: along the stress–strain curve; 0 if the load has none.
     """
 
-    def __init__(self, solver: Solver, index: int) -> None:
+    def __init__(self, solver: LinearSolver, index: int) -> None:
         kinematics = solver.kinematics
         load, network, ends = kinematics.load, kinematics.network, slice(index, index + 2)
         self.start, self.end = load.times[ends].tolist()
@@ -25,33 +25,33 @@ class Leg:
         def rate(values: Floats) -> Floats:
             return (values[1] - values[0]) / duration
 
-        self._driven = kinematics.driven_elongations(
+        self._imposed = kinematics.driven_elongations(
             rate(load.strain[ends]), rate(load.imposed[ends])
         )
         pushes = kinematics.generalized(rate(load.forces_at(load.times[ends])))
         self.force_rates = pushes if pushes.any() else None
-        motion, rates = solver.elastic(self._driven, pushes)
+        motion, rates = solver.elastic(self._imposed, pushes)
         usage = np.abs(rates) * network.stiffness / network.force_scale
         self._moves = usage * duration > BALANCED
         # A network that gives way keeps its forces exactly.
-        self.elastic = Move(motion, rates if self._moves.any() else np.zeros(len(rates)))
+        self.elastic = Increment(motion, rates if self._moves.any() else np.zeros(len(rates)))
         self.yield_time = 1 / usage.max() if self._moves.any() else duration
 
-        self._modulus = float(self._driven @ (network.stiffness * self.elastic.elongations))
+        self._modulus = float(self._imposed @ (network.stiffness * self.elastic.elongations))
         has_curve = load.is_single_strain and self._modulus > 0
         self.strain_rate = float(rate(load.amplitude_at(load.times[ends]))) if has_curve else 0.0
 
-    def elastic_time(self, laws: Laws) -> float:
-        """How long it is until a spring reaches a limit."""
+    def elastic_time(self, laws: StepLaws) -> float:
+        """How long it is until a row reaches a limit."""
         rates = self.elastic.elongations[self._moves]
         room = np.where(rates > 0, laws.high[self._moves], laws.low[self._moves])
         at_limit = np.abs(room) <= BALANCED * (laws.scale / laws.stiffness)[self._moves]
         return 0.0 if at_limit.any() else max(float(np.min(room / rates, initial=np.inf)), 0.0)
 
-    def chord(self, laws: Laws, elongations: Floats, duration: float) -> Chord:
-        """The curve's stress is the work of the forces on the driven elongations."""
+    def chord(self, laws: StepLaws, elongations: Floats, duration: float) -> Chord:
+        """The curve's stress is the work of the forces on the imposed elongations."""
         inside = np.clip(elongations, laws.low, laws.high)
         changes = laws.stiffness * inside + laws.tangent * (elongations - inside)
         unit = self.strain_rate / self._modulus
-        change, first = (unit * float(self._driven @ forces) for forces in (changes, laws.force))
+        change, first = (unit * float(self._imposed @ forces) for forces in (changes, laws.force))
         return Chord(self.strain_rate * duration, change, first + change)

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from lsmcore.assembly.model import Kinematics
-from lsmcore.jit.barrier import as_team
-from lsmcore.linalg.csr import times, transposed_times
+from lsmcore.jit.barrier import run_in_parallel
+from lsmcore.linalg.csr import matvec, rmatvec
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.iterative.coarse_grid import coarsen
-from lsmcore.linalg.iterative.conjugate_gradients import Border, Vectors, iterate
+from lsmcore.linalg.iterative.conjugate_gradients import Border, Vectors, conjugate_gradients
 from lsmcore.linalg.iterative.grid import grid_over
-from lsmcore.linalg.iterative.sliced_ell import link_up, set_stiffness
-from lsmcore.linalg.iterative.slices import PACK, first_entries
+from lsmcore.linalg.iterative.sliced_ell import set_stiffness, sliced_ell
+from lsmcore.linalg.iterative.slices import SLICE, first_entries
 from lsmcore.solvers.shared.zero_modes import ZeroModes
 from lsmcore.utils.arrays import Floats
 from lsmcore.utils.threads import Map
@@ -30,7 +30,7 @@ _FINEST_ACCURACY = 1e-5
 _CHUNKS_PER_THREAD = 4
 
 
-class Solver:
+class LinearSolver:
     """Attributes:
     modes: None if the iteration has shown that there are no zero modes.
     waste: the iterations spent beyond what factoring would have cost.
@@ -43,7 +43,7 @@ class Solver:
         self._factor_cost = int(n_nodes if dim == 3 else 25 * n_nodes**0.22)
         only_held = np.all(np.diff(kinematics.load.constraints.indptr) == 1)
         iterative = only_held and kinematics.n_displacements >= dim * _ITERATIVE_FROM[dim]
-        self._iteration = _Iteration(kinematics, threads, run) if iterative else None
+        self._iteration = _IterativeSolver(kinematics, threads, run) if iterative else None
         self.modes = None if iterative and self._is_rigid() else ZeroModes(kinematics)
         self.waste = 0
 
@@ -61,14 +61,14 @@ class Solver:
         self.waste = max(self.waste + count - self._factor_cost, 0)
         return motion
 
-    def elastic(self, driven: Floats, forces: Floats) -> tuple[Floats, Floats]:
-        """The motion and elongations with no spring flowing, refined as far as rounding lets."""
+    def elastic(self, imposed: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        """The motion and elongations with no row flowing, refined as far as rounding lets."""
         matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
-        motion, elongations, last = np.zeros(len(forces)), driven, np.inf
+        motion, elongations, last = np.zeros(len(forces)), imposed, np.inf
         if self.modes:
             self._refactor(stiffness)
         while True:
-            unbalanced = forces - transposed_times(matrix, stiffness * elongations, len(forces))
+            unbalanced = forces - rmatvec(matrix, stiffness * elongations, len(forces))
             left = np.abs(unbalanced).max(initial=0.0)
             if not 1e-14 * np.abs(stiffness * elongations).max() < left < last / 2:
                 return motion, elongations
@@ -76,7 +76,7 @@ class Solver:
                 correction = self._back_solve(unbalanced)
             else:
                 correction = self.solve(stiffness, unbalanced, _FINEST_ACCURACY)
-            motion, elongations = motion + correction, elongations + times(matrix, correction)
+            motion, elongations = motion + correction, elongations + matvec(matrix, correction)
             last = left
 
     @cached_property
@@ -92,11 +92,11 @@ class Solver:
         return motion
 
     def _is_rigid(self) -> bool:
-        """Let go of a random motion. What springs pull back to nothing has no zero mode in it."""
+        """Let go of a random motion. What rows pull back to nothing has no zero mode in it."""
         matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
         motion = np.random.default_rng(0).standard_normal(len(self.kinematics.nodes))
         for _ in range(3):
-            forces = transposed_times(matrix, stiffness * times(matrix, motion), len(motion))
+            forces = rmatvec(matrix, stiffness * matvec(matrix, motion), len(motion))
             motion -= self.solve(stiffness, forces, _FINEST_ACCURACY)
             if not self.is_iterating:
                 return False
@@ -105,7 +105,7 @@ class Solver:
         return False
 
 
-class _Iteration:
+class _IterativeSolver:
     """Its vectors have every coordinate of every node, held or not, in the order of the grid."""
 
     def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
@@ -122,28 +122,30 @@ class _Iteration:
         degrees = np.bincount(network.springs.ravel(), minlength=network.n_nodes)
         grid = grid_over(network.positions, network.box, degrees)
         model = grid, network.springs, network.vectors, free, network.stiffness / self._unit
-        (self._links, self._sources), self._coarse = link_up(*model), coarsen(*model)
-        n_nodal, n_border = len(self._links.free), int(kinematics.n_free_strains)
-        nodal = first_entries(grid.slots[nodes], network.dim) + axes * PACK
+        (self._matrix, self._sources), self._coarse = sliced_ell(*model), coarsen(*model)
+        n_nodal, n_border = len(self._matrix.free), int(kinematics.n_free_strains)
+        nodal = first_entries(grid.slots[nodes], network.dim) + axes * SLICE
         self._places = np.append(nodal, n_nodal + np.arange(n_border))
         unit_strains = np.eye(n_border, n_free + n_border, n_free)
-        self._by_strain = [times(kinematics.compatibility, unit) for unit in unit_strains]
+        self._by_strain = [matvec(kinematics.compatibility, unit) for unit in unit_strains]
         self._n_nodal, self._n_chunks = n_nodal, len(grid.chunk_starts) - 1
-        self._team_size = max(min(threads, self._n_chunks // _CHUNKS_PER_THREAD), 1)
+        self._n_threads = max(min(threads, self._n_chunks // _CHUNKS_PER_THREAD), 1)
 
     def solve(
         self, stiffness: Floats, forces: Floats, goal: tuple[float, int]
     ) -> tuple[Floats, int]:
         stiffness, n_border = stiffness / self._unit, len(self._by_strain)
-        set_stiffness(self._links, self._sources, stiffness)
+        set_stiffness(self._matrix, self._sources, stiffness)
         border = self._border(stiffness)
         solution, residual, direction, scratch = np.zeros((4, self._n_nodal + n_border))
         residual[self._places] = forces / self._unit
         sums = np.zeros((self._n_chunks + 1, 2 + n_border))
-        system = self._links, self._coarse, border
+        system = self._matrix, self._coarse, border
         vectors = Vectors(solution, residual, direction, scratch, sums)
-        count = as_team(
-            lambda member: iterate(*system, vectors, goal, member), self._team_size, self._run
+        count = run_in_parallel(
+            lambda thread: conjugate_gradients(*system, vectors, goal, thread),
+            self._n_threads,
+            self._run,
         )
         return solution[self._places], count
 
@@ -151,7 +153,7 @@ class _Iteration:
         n_border, n_nodal = len(self._by_strain), self._n_nodal
         rows = np.zeros((n_border, n_nodal + n_border))
         for row, elongations in zip(rows, self._by_strain, strict=True):
-            row[self._places] = transposed_times(
+            row[self._places] = rmatvec(
                 self._kinematics.compatibility, stiffness * elongations, len(self._places)
             )
         block = rows[:, n_nodal:].copy()

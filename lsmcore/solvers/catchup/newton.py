@@ -1,6 +1,6 @@
-"""One step: the motion that minimizes the springs' energy less the nodal forces' work.
+"""One step: the motion that minimizes the rows' energy less the nodal forces' work.
 
-Within a step each spring's force is a broken line in its elongation, so the energy is convex.
+Within a step each row's force is a broken line in its elongation, so the energy is convex.
 """
 
 from typing import NamedTuple
@@ -8,32 +8,32 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.csr import Rows, times
-from lsmcore.solvers.catchup.linear_solver import Solver
+from lsmcore.linalg.csr import CSR, matvec
+from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.utils.arrays import Floats
 
-# The forces left on the unknowns, relative to the limits of their springs: the RMS and the largest.
+# The forces left on the dofs, relative to the limits of their rows: the RMS and the largest.
 # The second alone will do where rounding, or a mode too soft to resolve, stalls Newton's method.
 BALANCED, _WORST = 1e-9, 2e-8
-# Of a leeway, what the RMS may take.
+# Of an allowed imbalance, what the RMS may take.
 TYPICAL_SHARE = 0.02
 _MOST_ITERATIONS, _MOST_TRIALS = 80, 40
 # The first proof of an overload is seldom the sharpest.
 _PROOFS = 4
-# A spring past its limit by this many RMS residuals begins to soften. Later spares iterations.
+# A row past its limit by this many RMS residuals begins to soften. Later spares iterations.
 _SOFTENING, _SOFTENING_IF_ITERATING = 0.3, 2.0
 # Of each linear solve.
 _ACCURACY = 0.1
 # In Newton steps. Along a mechanism the energy may have no least value.
 _LONGEST = 1e3
-# Of its elastic stiffness, the least that a flowing spring is given.
+# Of its elastic stiffness, the least that a flowing row is given.
 _LEAST_STIFFNESS = 1e-13
-# A motion is a mechanism if springs that could bear any load take less of its energy than this.
+# A motion is a mechanism if rows that could bear any load take less of its energy than this.
 _LEAST_RESISTANCE = 1e-13
 
 
-class Laws(NamedTuple):
-    """Each spring's force against its elongation since the start of the step."""
+class StepLaws(NamedTuple):
+    """Each row's force against its elongation since the start of the step."""
 
     force: Floats
     stiffness: Floats
@@ -43,14 +43,14 @@ class Laws(NamedTuple):
     scale: Floats
 
 
-class Move(NamedTuple):
-    """Of the unknowns, and the springs' elongations that go with it."""
+class Increment(NamedTuple):
+    """Of the dofs, and the rows' elongations that go with it."""
 
     motion: Floats
     elongations: Floats
 
-    def scaled(self, factor: float) -> "Move":
-        return Move(self.motion * factor, self.elongations * factor)
+    def scaled(self, factor: float) -> "Increment":
+        return Increment(self.motion * factor, self.elongations * factor)
 
 
 class Overloaded(NamedTuple):
@@ -60,20 +60,20 @@ class Overloaded(NamedTuple):
 
 
 class Forces(NamedTuple):
-    """On the unknowns."""
+    """On the dofs."""
 
     at_end: Floats
     rise: Floats | None  # over the step; None where no force changes
 
 
-def settle(
-    solver: Solver, laws: Laws, forces: Forces, guess: Move, leeway: float
-) -> Move | Overloaded | None:
+def find_equilibrium(
+    solver: LinearSolver, laws: StepLaws, forces: Forces, guess: Increment, imbalance: float
+) -> Increment | Overloaded | None:
     """Improve the guess in place until it is in balance. None if that takes too long.
 
-    With `leeway`, that share of its springs' limits may be left on any one unknown.
+    With `imbalance`, that share of its rows' limits may be left on any one degree of freedom.
 
-    The true tangent is singular, and Newton's method diverges on it. So a spring past its limit
+    The true tangent is singular, and Newton's method diverges on it. So a row past its limit
     keeps a stiffness that falls with how far past it is, and with the residual.
     """
     (motion, elongations), matrix = guess, solver.kinematics.compatibility
@@ -81,14 +81,16 @@ def settle(
     last_worst = np.inf
     for _ in range(_MOST_ITERATIONS):
         residual, worst, typical = _unbalanced(matrix, laws, elongations, forces.at_end)
-        surplus = max(typical / max(BALANCED, leeway * TYPICAL_SHARE), worst / max(_WORST, leeway))
+        surplus = max(
+            typical / max(BALANCED, imbalance * TYPICAL_SHARE), worst / max(_WORST, imbalance)
+        )
         if not overloads and (surplus <= 1 or last_worst / 2 < worst <= _WORST):
             return guess
         last_worst = worst
         softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
         stiffness = _softened(laws, elongations, softening * typical)
         direction = solver.solve(stiffness, residual, max(_ACCURACY, 0.3 / surplus))
-        stretching = times(matrix, direction)
+        stretching = matvec(matrix, direction)
         if forces.rise is not None:
             reserve, work = _reserve(laws, stretching), float(forces.rise @ direction)
             if reserve < work * (1 - BALANCED):
@@ -104,22 +106,22 @@ def settle(
 
 
 @subroutine
-def excess(laws: Laws, j: int, elongation: float) -> float:
+def excess(laws: StepLaws, j: int, elongation: float) -> float:
     """The part of an elongation that lies past a limit."""
     return elongation - min(max(elongation, laws.low[j]), laws.high[j])
 
 
 @subroutine
-def force_change(laws: Laws, j: int, elongation: float) -> float:
+def force_change(laws: StepLaws, j: int, elongation: float) -> float:
     inside = min(max(elongation, laws.low[j]), laws.high[j])
     return laws.stiffness[j] * inside + laws.tangent[j] * (elongation - inside)
 
 
 @kernel
 def _unbalanced(
-    matrix: Rows, laws: Laws, elongations: Floats, applied: Floats
+    matrix: CSR, laws: StepLaws, elongations: Floats, applied: Floats
 ) -> tuple[Floats, float, float]:
-    """The forces left on the unknowns, and their largest and RMS share of the springs' limits."""
+    """The forces left on the dofs, and their largest and RMS share of the rows' limits."""
     totals = np.zeros((len(applied), 2))
     for j in range(len(elongations)):
         force = laws.force[j] + force_change(laws, j, elongations[j])
@@ -138,7 +140,7 @@ def _unbalanced(
 
 
 @kernel
-def _softened(laws: Laws, elongations: Floats, margin: float) -> Floats:
+def _softened(laws: StepLaws, elongations: Floats, margin: float) -> Floats:
     stiffness = np.empty(len(elongations))
     for j in range(len(stiffness)):
         past = abs(excess(laws, j, elongations[j])) * laws.stiffness[j]
@@ -148,7 +150,7 @@ def _softened(laws: Laws, elongations: Floats, margin: float) -> Floats:
 
 
 @kernel
-def _search_line(laws: Laws, elongations: Floats, stretching: Floats, fall: float) -> float:
+def _search_line(laws: StepLaws, elongations: Floats, stretching: Floats, fall: float) -> float:
     """Where the energy, which at first falls at the rate `fall`, is least along a direction."""
     short, long, length = 0.0, np.inf, 1.0
     for _ in range(_MOST_TRIALS):
@@ -171,8 +173,8 @@ def _search_line(laws: Laws, elongations: Floats, stretching: Floats, fall: floa
 
 
 @kernel
-def _reserve(laws: Laws, stretching: Floats) -> float:
-    """The most work that the springs can add along a motion, by going to their limits."""
+def _reserve(laws: StepLaws, stretching: Floats) -> float:
+    """The most work that the rows can add along a motion, by going to their limits."""
     reserve = resisted = whole = 0.0
     for j in range(len(stretching)):
         pull = laws.stiffness[j] * stretching[j]

@@ -7,15 +7,15 @@ from lsmcore.errors import SolverError
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import Result
-from lsmcore.solvers.catchup.linear_solver import Solver
-from lsmcore.solvers.catchup.stepping import Request, Steps
+from lsmcore.solvers.catchup.linear_solver import LinearSolver
+from lsmcore.solvers.catchup.stepping import Request, Stepper
 from lsmcore.utils.checkpoint import Checkpoint, fingerprint
 from lsmcore.utils.limits import require_memory
 from lsmcore.utils.progress import progress_bar
 from lsmcore.utils.threads import workers
 
 # No pass aims at less than this share of the tolerance.
-_FINEST_AIM = 1e-4
+_FINEST_TARGET = 1e-4
 
 
 def catchup(
@@ -37,30 +37,34 @@ def catchup(
     identity = fingerprint([*kinematics.inputs(), *request], __name__) if checkpoint else ""
 
     with workers(threads) as run:
-        solver = Solver(kinematics, threads, run)
-        steps = Steps(solver, request, tolerance)
+        solver = LinearSolver(kinematics, threads, run)
+        steps = Stepper(solver, request, tolerance)
         if checkpoint and (state := checkpoint.load(identity)):
             steps.restore(state)
         while True:
-            label = "catch-up" if steps.pace.aim == tolerance else "catch-up, with finer steps"
+            label = (
+                "catch-up" if steps.controller.target == tolerance else "catch-up, with finer steps"
+            )
             with progress_bar(label, progress) as report:
                 for share in steps:
                     report(share)
                     if checkpoint and checkpoint.due():
                         checkpoint.save(identity, steps.state())
-            if steps.pace.error <= tolerance:
+            if steps.controller.error <= tolerance:
                 break
-            steps = Steps(solver, request, _finer(steps.pace.aim, steps.pace.error, tolerance))
+            steps = Stepper(
+                solver, request, _finer(steps.controller.target, steps.controller.error, tolerance)
+            )
         result = steps.result()
     if checkpoint:
         checkpoint.discard()
     return result
 
 
-def _finer(aim: float, error: float, tolerance: float) -> float:
-    if aim <= _FINEST_AIM * tolerance:
+def _finer(target: float, error: float, tolerance: float) -> float:
+    if target <= _FINEST_TARGET * tolerance:
         raise SolverError(
             f"The catch-up's estimated error is still {error:.2g} with its finest steps, and the "
             f"tolerance is {tolerance:g}. Raise the tolerance, or use the leapfrog."
         )
-    return max(aim * max(0.6 * tolerance / error, 0.03), _FINEST_AIM * tolerance)
+    return max(target * max(0.6 * tolerance / error, 0.03), _FINEST_TARGET * tolerance)

@@ -6,34 +6,34 @@ from math import ceil, hypot, inf, sqrt
 from lsmcore.solvers.catchup.error_estimate import Errors
 from lsmcore.solvers.catchup.leg import Leg
 
-# As multiples of the aim: how far the curve may lie from a chord, and how far for one spring.
+# As multiples of the target: how far the curve may lie from a chord, and how far for one row.
 _BEND, _KINK = 30.0, 1.5
-# A step is at most this many roots of the aim of the time that its leg has taken.
-_STRIDE = 18.0
-# From this share of the aim on, the drift shortens the steps.
+# A step is at most this many roots of the target of the time that its leg has taken.
+_LONGEST_STEP = 18.0
+# From this share of the target on, the drift shortens the steps.
 _EARLY_DRIFT = 0.2
 # A step of this share of the usual length gives the rates at the start or end of a leg.
-_GLANCE = 0.02
+_PROBE = 0.02
 # The weights of the estimate's terms, set against the leapfrog on random models. The last is for
-# a spring that turns round, unseen, at a kink.
+# a row that turns round, unseen, at a kink.
 _DRIFT, _SCATTER, _UNSEEN = 3.0, 1.0, 0.25
 # What the check of equilibrium lets through.
 _LEAST_ERROR = 1e-7
 
 
 @dataclass
-class Pace:
+class StepController:
     """Attributes:
-    aim: the tolerance for which the steps are chosen.
-    stride: the usual length of a step at present; 0 at the start of a leg.
+    target: the tolerance for which the steps are chosen.
+    step_size: the usual length of a step at present; 0 at the start of a leg.
     blur: that of the last step.
     collapse_by: the forces cannot be carried past this time.
     kink, bend, error: the largest so far.
     drift: the error made since the load last turned back; `carried` is from before.
     """
 
-    aim: float
-    stride: float = 0.0
+    target: float
+    step_size: float = 0.0
     blur: float = 0.0
     collapse_by: float = inf
     kink: float = 0.0
@@ -44,37 +44,37 @@ class Pace:
 
     @property
     def slight_bend(self) -> float:
-        return _KINK * self.aim
+        return _KINK * self.target
 
     def start_leg(self) -> None:
-        self.stride, self.blur, self.collapse_by = 0.0, 0.0, inf
+        self.step_size, self.blur, self.collapse_by = 0.0, 0.0, inf
 
     def turn_back(self, elastic_step: Errors) -> None:
-        """The stress keeps its error, and each spring's own will tell when it yields again."""
+        """The stress keeps its error, and each row's own will tell when it yields again."""
         self.carried = hypot(self.carried, self.drift + _SCATTER * elastic_step.scatter)
         self.drift = 0.0
 
     def next_end(self, leg: Leg, start: float, stop: float, at_most: float) -> float:
         """Where a step from `start` should end, on the way to `stop`."""
-        longest = _STRIDE * sqrt(self.aim) * max(leg.yield_time, start - leg.start)
-        if not self.stride:
-            self.stride = longest / 2
-            return min(start + _GLANCE * self.stride, stop)
-        # Where springs turn round, the drift builds up although the curve is straight.
-        caution = sqrt(_EARLY_DRIFT * self.aim / (self.drift or _LEAST_ERROR * self.aim))
-        self.stride = min(self.stride, longest * min(max(caution, 0.4), 1.0))
-        if stop == leg.end and stop - start > 2 * _GLANCE * self.stride:
-            stop -= _GLANCE * min(self.stride, stop - start)
+        longest = _LONGEST_STEP * sqrt(self.target) * max(leg.yield_time, start - leg.start)
+        if not self.step_size:
+            self.step_size = longest / 2
+            return min(start + _PROBE * self.step_size, stop)
+        # Where rows turn round, the drift builds up although the curve is straight.
+        caution = sqrt(_EARLY_DRIFT * self.target / (self.drift or _LEAST_ERROR * self.target))
+        self.step_size = min(self.step_size, longest * min(max(caution, 0.4), 1.0))
+        if stop == leg.end and stop - start > 2 * _PROBE * self.step_size:
+            stop -= _PROBE * min(self.step_size, stop - start)
         # Equal steps, so that none is left tiny.
-        length = (stop - start) / ceil((stop - start) / self.stride)
-        length = min(length, at_most + 1e-6 * self.stride, 0.9 * (self.collapse_by - start))
+        length = (stop - start) / ceil((stop - start) / self.step_size)
+        length = min(length, at_most + 1e-6 * self.step_size, 0.9 * (self.collapse_by - start))
         return stop if length >= stop - start else start + length
 
     def allows(self, duration: float, errors: Errors) -> bool:
-        """Whether a step is straight enough. Either way, the stride learns from it."""
-        excess = max(errors.bend / _BEND, errors.kink / _KINK) / self.aim
-        if excess > 1 or duration > self.stride / 2:
-            self.stride = duration * min(max(0.85 / sqrt(excess or 1e-9), 0.2), 2.0)
+        """Whether a step is straight enough. Either way, the step size learns from it."""
+        excess = max(errors.bend / _BEND, errors.kink / _KINK) / self.target
+        if excess > 1 or duration > self.step_size / 2:
+            self.step_size = duration * min(max(0.85 / sqrt(excess or 1e-9), 0.2), 2.0)
         return excess <= 1
 
     def note(self, errors: Errors) -> float:

@@ -12,18 +12,25 @@ from lsmcore.errors import SolverError
 from lsmcore.results.result import Result
 from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of
 from lsmcore.solvers.catchup.leg import Leg
-from lsmcore.solvers.catchup.linear_solver import Solver
-from lsmcore.solvers.catchup.newton import TYPICAL_SHARE, Forces, Laws, Move, Overloaded, settle
+from lsmcore.solvers.catchup.linear_solver import LinearSolver
+from lsmcore.solvers.catchup.newton import (
+    TYPICAL_SHARE,
+    Forces,
+    Increment,
+    Overloaded,
+    StepLaws,
+    find_equilibrium,
+)
 from lsmcore.solvers.catchup.offset_yield import OffsetLine
 from lsmcore.solvers.catchup.state import Record
-from lsmcore.solvers.catchup.step_size import Pace
+from lsmcore.solvers.catchup.step_size import StepController
 from lsmcore.utils.arrays import Floats
 
 # The share of the tolerance that reading the yield strength off a chord may cost.
 _READING = 0.25
 # A collapse is located to this share of its time. Nearer, rounding could hide an overload.
 _COLLAPSE = 3e-7
-# The load turns back if more than this share of the springs at their limits would leave them.
+# The load turns back if more than this share of the rows at their limits would leave them.
 _TURNING = 1 / 3
 _MOST_TRIES = 60
 
@@ -36,15 +43,19 @@ class Request(NamedTuple):
     tolerance: float
 
 
-class Steps:
-    def __init__(self, solver: Solver, request: Request, aim: float) -> None:
+class Stepper:
+    def __init__(self, solver: LinearSolver, request: Request, target: float) -> None:
         self._kinematics = kinematics = solver.kinematics
         self._solver, self._request = solver, request
         self._stops = sorted({*kinematics.load.times.tolist(), *request.snapshot_times.tolist()})
-        self._record, self.pace, self._offset = Record(solver), Pace(aim), OffsetLine()
+        self._record, self.controller, self._offset = (
+            Record(solver),
+            StepController(target),
+            OffsetLine(),
+        )
         self._leg_forces, self._missed = np.zeros((2, kinematics.network.n_springs))
-        self._rates = Move(np.zeros(len(kinematics.nodes)), np.zeros(len(self._missed)))
-        self._collapsed, self._leeway = False, 0.0
+        self._rates = Increment(np.zeros(len(kinematics.nodes)), np.zeros(len(self._missed)))
+        self._collapsed, self._imbalance = False, 0.0
 
     def __iter__(self) -> Iterator[float]:
         """Take the steps that are left, and yield the share of the load done after each."""
@@ -61,107 +72,124 @@ class Steps:
                 yield record.time / times[-1]
 
     def result(self) -> Result:
-        estimates = {"error_estimate": self.pace.error, "curve_error": self.pace.bend}
+        estimates = {"error_estimate": self.controller.error, "curve_error": self.controller.bend}
         return self._record.result(estimates, self._collapsed)
 
     def _go_elastically(self, leg: Leg) -> None:
-        """Open a leg: go, exactly, until a spring reaches a limit."""
+        """Open a leg: go, exactly, until a row reaches a limit."""
         record, laws = self._record, self._record.laws()
         self._leg_forces, self._rates, self._offset.slope = laws.force, leg.elastic, 0.0
-        self.pace.start_leg()
+        self.controller.start_leg()
         yields_at, is_first = leg.start + leg.elastic_time(laws), not record.history.n_events
         headings = record.sides * leg.elastic.elongations
         if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
             span = 1e-3 * leg.yield_time
-            self.pace.turn_back(self._errors(laws, leg.elastic.scaled(span), span))
+            self.controller.turn_back(self._errors(laws, leg.elastic.scaled(span), span))
             self._missed = np.zeros(len(self._missed))
         while record.time < min(yields_at, leg.end):
             end = min(yields_at, self._next_stop())
-            laws, move = record.laws(), leg.elastic.scaled(end - record.time)
-            if not isinstance(self._settle(leg, laws, move, end), Move):
+            laws, increment = record.laws(), leg.elastic.scaled(end - record.time)
+            if not isinstance(self._equilibrate(leg, laws, increment, end), Increment):
                 raise self._stuck()
-            self._carry_out(laws, move, end)
+            self._commit(laws, increment, end)
         if is_first and record.time == yields_at:
             record.take_snapshot()
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
-        pace, laws, start, rates = self.pace, self._record.laws(), self._record.time, self._rates
+        controller, laws, start, rates = (
+            self.controller,
+            self._record.laws(),
+            self._record.time,
+            self._rates,
+        )
         near = _COLLAPSE * min(start, leg.end - leg.start)
         at_most = self._offset.strain_left(leg.strain_rate) / abs(leg.strain_rate or 1.0)
         for _ in range(_MOST_TRIES):
-            if pace.collapse_by - start <= near:
+            if controller.collapse_by - start <= near:
                 return self._collapse()
-            end = pace.next_end(leg, start, self._next_stop(), at_most)
+            end = controller.next_end(leg, start, self._next_stop(), at_most)
             if not (duration := end - start) > 0:
                 break
-            move = self._settle(leg, laws, rates.scaled(duration), end)
-            if isinstance(move, Overloaded):
-                pace.collapse_by = start + move.share * duration
+            increment = self._equilibrate(leg, laws, rates.scaled(duration), end)
+            if isinstance(increment, Overloaded):
+                controller.collapse_by = start + increment.share * duration
                 at_most = min(at_most, 0.9 * duration)
-            elif move is None:
-                if duration <= near and pace.collapse_by - start <= self._request.tolerance * start:
+            elif increment is None:
+                if (
+                    duration <= near
+                    and controller.collapse_by - start <= self._request.tolerance * start
+                ):
                     return self._collapse()
-                pace.stride = duration / 2
+                controller.step_size = duration / 2
             else:
-                rates, errors = move.scaled(1 / duration), self._errors(laws, move, duration)
-                if not pace.allows(duration, errors):
+                rates, errors = (
+                    increment.scaled(1 / duration),
+                    self._errors(laws, increment, duration),
+                )
+                if not controller.allows(duration, errors):
                     continue
-                if (at_most := self._take_or_shorten(leg, laws, move, duration, errors)) == inf:
+                if (
+                    at_most := self._take_or_shorten(leg, laws, increment, duration, errors)
+                ) == inf:
                     self._rates, self._missed = rates, errors.missed
-                    self._carry_out(laws, move, end)
+                    self._commit(laws, increment, end)
                     return True
         raise self._stuck()
 
     def _take_or_shorten(
-        self, leg: Leg, laws: Laws, move: Move, duration: float, errors: Errors
+        self, leg: Leg, laws: StepLaws, increment: Increment, duration: float, errors: Errors
     ) -> float:
         """Note the step's errors; or, if it goes too far past the offset line, give a length."""
         if not leg.strain_rate or self._offset.passed:
-            self.pace.admit(self.pace.note(errors) + TYPICAL_SHARE * self._leeway)
+            self.controller.admit(self.controller.note(errors) + TYPICAL_SHARE * self._imbalance)
             return inf
-        chord = leg.chord(laws, move.elongations, duration)
+        chord = leg.chord(laws, increment.elongations, duration)
         crossing = self._offset.crossing(chord, errors.bend)
-        can_shorten = crossing and (1 - crossing.share) * duration > 1e-5 * self.pace.stride
+        can_shorten = (
+            crossing and (1 - crossing.share) * duration > 1e-5 * self.controller.step_size
+        )
         if crossing and can_shorten and crossing.error > _READING * self._request.tolerance:
             return crossing.share * duration
-        error = self.pace.note(errors)
+        error = self.controller.note(errors)
         if crossing:
-            self.pace.admit(error * max(crossing.leverage, 1.0) + crossing.error)
+            self.controller.admit(error * max(crossing.leverage, 1.0) + crossing.error)
         self._offset.advance(chord)
         return inf
 
-    def _errors(self, laws: Laws, move: Move, duration: float) -> Errors:
-        past = Past(self._leg_forces, self._rates.elongations, self.pace.blur, self._missed)
-        return errors_of(laws, move.elongations, duration, past, self.pace.slight_bend)
+    def _errors(self, laws: StepLaws, increment: Increment, duration: float) -> Errors:
+        past = Past(self._leg_forces, self._rates.elongations, self.controller.blur, self._missed)
+        return errors_of(laws, increment.elongations, duration, past, self.controller.slight_bend)
 
-    def _settle(self, leg: Leg, laws: Laws, guess: Move, end: float) -> Move | Overloaded | None:
+    def _equilibrate(
+        self, leg: Leg, laws: StepLaws, guess: Increment, end: float
+    ) -> Increment | Overloaded | None:
         rise = None if leg.force_rates is None else leg.force_rates * (end - self._record.time)
-        self._leeway = self._leeway_at(leg, end)
+        self._imbalance = self._allowed_imbalance(leg, end)
         forces = Forces(self._record.applied(end), rise)
-        return settle(self._solver, laws, forces, guess, self._leeway)
+        return find_equilibrium(self._solver, laws, forces, guess, self._imbalance)
 
-    def _leeway_at(self, leg: Leg, end: float) -> float:
+    def _allowed_imbalance(self, leg: Leg, end: float) -> float:
         """A third of the work goes into the last digits of a balance, which the next step upsets.
 
-        Steps that may be followed by a very short one need them, or its rates would be noise.
+        Stepper that may be followed by a very short one need them, or its rates would be noise.
         """
         is_kept = self._request.every_step or end == self._next_stop()
         is_delicate = leg.force_rates is not None or (leg.strain_rate and not self._offset.passed)
         # The stress on free sides is a result, and must be 0 in every row.
-        is_plain = self.pace.blur and not (
+        is_plain = self.controller.blur and not (
             is_kept or is_delicate or self._kinematics.n_free_strains
         )
-        return self.pace.aim if is_plain and self._solver.is_iterating else 0.0
+        return self.controller.target if is_plain and self._solver.is_iterating else 0.0
 
-    def _carry_out(self, laws: Laws, move: Move, end: float) -> None:
-        self._record.carry_out(laws, move, end, self._leeway)
+    def _commit(self, laws: StepLaws, increment: Increment, end: float) -> None:
+        self._record.commit(laws, increment, end, self._imbalance)
         if self._request.every_step or end in self._request.snapshot_times:
             self._record.take_snapshot()
 
     def _collapse(self) -> bool:
         self._collapsed, time = True, self._record.time
-        self.pace.admit((self.pace.collapse_by - time) / time if time else 0.0)
+        self.controller.admit((self.controller.collapse_by - time) / time if time else 0.0)
         return False
 
     def _next_stop(self) -> float:
@@ -170,12 +198,12 @@ class Steps:
     def _stuck(self) -> SolverError:
         return SolverError(
             f"The catch-up finds no equilibrium after time {self._record.time:.10g}. The network "
-            "is too near a mechanism, or its springs too unequal, for it. Try the leapfrog."
+            "is too near a mechanism, or its rows too unequal, for it. Try the leapfrog."
         )
 
     def state(self) -> dict[str, Any]:
         return self._record.state() | {
-            "pace": astuple(self.pace),
+            "controller": astuple(self.controller),
             "offset": astuple(self._offset),
             "waste": self._solver.waste,
             "leg_forces": self._leg_forces,
@@ -187,6 +215,9 @@ class Steps:
         self._record.restore(state)
         plastic, slope, passed = state["offset"].tolist()
         self._offset = OffsetLine(plastic, slope, bool(passed))
-        self.pace, self._solver.waste = Pace(*state["pace"].tolist()), int(state["waste"])
+        self.controller, self._solver.waste = (
+            StepController(*state["controller"].tolist()),
+            int(state["waste"]),
+        )
         self._leg_forces, self._missed = state["leg_forces"], state["missed"]
-        self._rates = Move(state["motion"], state["elongations"])
+        self._rates = Increment(state["motion"], state["elongations"])

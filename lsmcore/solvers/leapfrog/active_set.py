@@ -1,8 +1,8 @@
-"""Plan the next events among a window's candidate springs.
+"""Plan the next events among the candidate rows.
 
-At each event the flowing set is found by a dual active-set method. The spring pushed hardest past
+At each event the flowing set is found by a dual active-set method. The row pushed hardest past
 its limit is relieved gradually; any flow that this would reverse stops first (the ratio test), and
-then the spring flows. Every such move lowers a convex energy, so no set repeats, and a spring that
+then the row flows. Every such move lowers a convex energy, so no set repeats, and a row that
 would complete a mechanism enters only after another has left, so the tangent stays regular.
 """
 
@@ -16,23 +16,23 @@ from lsmcore.solvers.leapfrog.tableau import (
     Limits,
     Plan,
     Tableau,
+    apply_updates,
     change_stiffness,
     find_vector,
-    recall_terms,
 )
 from lsmcore.solvers.leapfrog.trial_state import (
-    Sketch,
+    TrialState,
     first_reversed,
     leap,
     most_pushed,
     present_stiffness,
-    sketch_of,
     span,
+    trial_state,
 )
-from lsmcore.solvers.shared.rows import NOISE, Springs
+from lsmcore.solvers.shared.rows import NOISE, Rows
 from lsmcore.utils.arrays import Floats
 
-# Pivots that together take the rates this far from the factor's own end the window.
+# Pivots that together take the rates this far from the factor's own spend the factor.
 _RATE_GROWTH = 1e3
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
@@ -41,58 +41,58 @@ _MECHANISM_NOISE = 1e-8
 @kernel
 def make_plan(
     tableau: Tableau,
-    springs: Springs,
-    n_terms: int,
+    rows: Rows,
+    n_updates: int,
     n_known: int,
     limits: Limits,
     plan: Plan,
 ) -> int:
-    """Fill `plan` from the first `n_terms` terms, which are known for `n_known` candidates.
+    """Fill `plan` from the first `n_updates` updates, which are known for `n_known` candidates.
 
     Returns the number of steps. The last is not `settled` if its flowing set is unfinished, or
     needs a fresh factor.
     """
-    count = plan.reliefs.shape[1]
+    count = plan.pseudo_forces.shape[1]
     rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
-    sketch = sketch_of(springs, tableau.members[:count], len(rates))
-    return _plan_steps(tableau, sketch, rates, n_terms, n_known, limits, plan)
+    trial = trial_state(rows, tableau.members[:count], len(rates))
+    return _plan_steps(tableau, trial, rates, n_updates, n_known, limits, plan)
 
 
 @subroutine
 def _plan_steps(
     tableau: Tableau,
-    sketch: Sketch,
+    trial: TrialState,
     rates: Floats,
-    n_terms: int,
+    n_updates: int,
     n_known: int,
     limits: Limits,
     plan: Plan,
 ) -> int:
-    count, (most_terms, time_left, least_floor) = plan.reliefs.shape[1], limits
+    count, (most_updates, time_left, least_floor) = plan.pseudo_forces.shape[1], limits
     largest_at_first = _largest(rates)
-    recall_terms(tableau, n_terms, n_known, count, rates)
+    apply_updates(tableau, n_updates, n_known, count, rates)
     spent, elapsed, n_steps = False, 0.0, 0
     while True:
         largest = _largest(rates)
         floor = max(least_floor, NOISE / 100 * largest)
-        spent |= n_terms > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
-        entering = most_pushed(sketch, rates, floor)
-        if entering >= 0 and not spent and n_terms < most_terms:
-            n_terms, spent = _enter(tableau, sketch, count, rates, floor, entering, n_terms)
+        spent |= n_updates > 0 and not 1 / _RATE_GROWTH < largest / largest_at_first < _RATE_GROWTH
+        entering = most_pushed(trial, rates, floor)
+        if entering >= 0 and not spent and n_updates < most_updates:
+            n_updates, spent = _enter(tableau, trial, count, rates, floor, entering, n_updates)
             continue
 
         step = plan.steps[n_steps]
         for i in range(count):
-            plan.flowing[n_steps, i] = sketch.flowing[i] > 0
+            plan.flowing[n_steps, i] = trial.flowing[i] > 0
         for i in range(count):
-            change = tableau.base_stiffness[i] - present_stiffness(sketch, i)
-            plan.reliefs[n_steps, i] = change * rates[i]
+            change = tableau.base_stiffness[i] - present_stiffness(trial, i)
+            plan.pseudo_forces[n_steps, i] = change * rates[i]
         n_steps += 1
-        step.n_terms, step.floor, step.horizon = n_terms, floor, elapsed
+        step.n_updates, step.floor, step.horizon = n_updates, floor, elapsed
         step.settled = entering < 0 and not spent
         if not step.settled:
             return n_steps
-        duration = leap(sketch, rates, floor, time_left - elapsed)
+        duration = leap(trial, rates, floor, time_left - elapsed)
         finished = duration >= time_left - elapsed
         step.horizon = elapsed = time_left if finished else elapsed + duration
         if finished or n_steps == len(plan.steps):
@@ -108,43 +108,43 @@ def _largest(values: Floats) -> float:
 @subroutine
 def _enter(
     tableau: Tableau,
-    sketch: Sketch,
+    trial: TrialState,
     count: int,
     rates: Floats,
     floor: float,
     entering: int,
-    n_terms: int,
+    n_updates: int,
 ) -> tuple[int, bool]:
-    """Let a spring flow, after stopping the flows that it would reverse.
+    """Let a row flow, after stopping the flows that it would reverse.
 
-    Returns the new number of terms, and whether one of them cost too many digits to go on.
+    Returns the new number of updates, and whether one of them cost too many digits to go on.
     """
-    side, spent = sketch.side[entering], False
-    softening = sketch.stiffness[entering] - sketch.tangent[entering]
+    side, spent = trial.side[entering], False
+    softening = trial.stiffness[entering] - trial.tangent[entering]
     while True:
-        find_vector(tableau, entering, n_terms, 0, count)
-        response = tableau.vectors[n_terms, : len(rates)]
-        # The share of the spring's stiffness that the rest of the network can take over.
+        find_vector(tableau, entering, n_updates, 0, count)
+        response = tableau.vectors[n_updates, : len(rates)]
+        # The share of the row's stiffness that the rest of the network can take over.
         redundancy = 1 - softening * response[entering]
         noise = NOISE * (1 + softening**2 * dot(response, response))
         singular = redundancy < noise
-        relief = side * np.inf if singular else softening * rates[entering] / redundancy
+        pseudo_force = side * np.inf if singular else softening * rates[entering] / redundancy
         negligible = _MECHANISM_NOISE * _largest(response) if singular else 0.0
-        leaving = first_reversed(sketch, rates, floor, response, relief, negligible)
+        leaving = first_reversed(trial, rates, floor, response, pseudo_force, negligible)
         toggled = entering if leaving < 0 else leaving
         if leaving >= 0:
-            find_vector(tableau, leaving, n_terms, 0, count)
-        pivot = _toggle(tableau, sketch, rates, toggled, n_terms)
-        n_terms += 1
+            find_vector(tableau, leaving, n_updates, 0, count)
+        pivot = _toggle(tableau, trial, rates, toggled, n_updates)
+        n_updates += 1
         spent |= not 1 / GROWTH < pivot < GROWTH
         if leaving < 0 or side * rates[entering] <= 0:
-            return n_terms, spent
+            return n_updates, spent
 
 
 @subroutine
-def _toggle(tableau: Tableau, sketch: Sketch, rates: Floats, index: int, slot: int) -> float:
+def _toggle(tableau: Tableau, trial: TrialState, rates: Floats, index: int, slot: int) -> float:
     """Start or stop a flow, whose vector is already in `slot`. Returns the pivot."""
-    change = -present_stiffness(sketch, index)
-    sketch.flowing[index] = 1 - sketch.flowing[index]
-    change += present_stiffness(sketch, index)
+    change = -present_stiffness(trial, index)
+    trial.flowing[index] = 1 - trial.flowing[index]
+    change += present_stiffness(trial, index)
     return change_stiffness(tableau, index, change, slot, rates)

@@ -1,32 +1,32 @@
-"""The kernels of `brittle`. `per_rate` is each spring's stiffness over its two limits."""
+"""The kernels of `brittle`. `per_rate` is each row's stiffness over its two limits."""
 
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import BLOCK, load, store
 from lsmcore.solvers.leapfrog.condensation import Base
-from lsmcore.solvers.leapfrog.screening import Block, add_to_gauges, spring_rates
+from lsmcore.solvers.leapfrog.screening import Block, add_to_reactions, row_rates
 from lsmcore.solvers.leapfrog.tableau import (
     GROWTH,
     Limits,
     Plan,
     Tableau,
+    apply_updates,
     change_stiffness,
     find_vector,
-    recall_terms,
 )
-from lsmcore.solvers.shared.rows import Springs
+from lsmcore.solvers.shared.rows import Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
 @subroutine
-def _overload(per_rate: Floats, spring: int, rate: float) -> float:
-    return max(rate * per_rate[spring, 0], rate * per_rate[spring, 1])
+def _overload(per_rate: Floats, row: int, rate: float) -> float:
+    return max(rate * per_rate[row, 0], rate * per_rate[row, 1])
 
 
 @kernel
 def overloads_between(per_rate: Floats, lowest: Floats, highest: Floats) -> Floats:
-    """Each spring's largest overload at any rate from its lowest to its highest."""
+    """Each row's largest overload at any rate from its lowest to its highest."""
     overloads = np.empty(len(per_rate))
     for j in range(len(per_rate)):
         overloads[j] = max(lowest[j] * per_rate[j, 0], highest[j] * per_rate[j, 1], 0.0)
@@ -38,54 +38,54 @@ def plan_breaks(
     per_rate: Floats,
     first: int,
     tableau: Tableau,
-    springs: Springs,
-    n_terms: int,
+    rows: Rows,
+    n_updates: int,
     n_known: int,
     limits: Limits,
     plan: Plan,
 ) -> int:
     """As `make_plan`. Step 0 is the present, and step 1 breaks the candidate `first`."""
-    count, members, chosen = plan.reliefs.shape[1], tableau.members, first
+    count, members, chosen = plan.pseudo_forces.shape[1], tableau.members, first
     rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
-    recall_terms(tableau, n_terms, n_known, count, rates)
+    apply_updates(tableau, n_updates, n_known, count, rates)
     for i in range(count):
-        plan.flowing[0, i] = springs[members[i]].flowing
+        plan.flowing[0, i] = rows[members[i]].flowing
     for k in range(len(plan.steps)):
         if k:
-            find_vector(tableau, chosen, n_terms, 0, count)
+            find_vector(tableau, chosen, n_updates, 0, count)
             change = -tableau.base_stiffness[chosen]
-            if change_stiffness(tableau, chosen, change, n_terms, rates) < 1 / GROWTH:
+            if change_stiffness(tableau, chosen, change, n_updates, rates) < 1 / GROWTH:
                 return k
-            n_terms += 1
+            n_updates += 1
             plan.flowing[k] = plan.flowing[k - 1]
             plan.flowing[k, chosen] = True
         largest = 0.0
         for i in range(count):
             is_broken = plan.flowing[k, i]
-            plan.reliefs[k, i] = tableau.base_stiffness[i] * rates[i] if is_broken else 0.0
+            plan.pseudo_forces[k, i] = tableau.base_stiffness[i] * rates[i] if is_broken else 0.0
             overload = 0.0 if is_broken else _overload(per_rate, members[i], rates[i])
             if k and overload > largest:
                 largest, chosen = overload, i
-        if k and (largest * limits.time_left <= 1 or n_terms >= limits.most_terms):
+        if k and (largest * limits.time_left <= 1 or n_updates >= limits.most_updates):
             return k + 1
     return len(plan.steps)
 
 
 @kernel
-def check_lanes(
-    springs: Springs, candidates: Ints, base: Base, block: Block
-) -> tuple[Floats, Bools]:
-    """The candidates' rates, and whether each lane is in balance. Adds the candidates' gauges."""
+def check_lanes(rows: Rows, candidates: Ints, base: Base, block: Block) -> tuple[Floats, Bools]:
+    """The candidates' rates, and whether each lane is in balance. Adds their reactions."""
     plan, rates = block.plan, np.empty((len(candidates), BLOCK))
     holds, force_rates = np.ones(BLOCK, np.bool_), np.zeros(BLOCK)
     for i, j in enumerate(candidates):
-        store(rates, i, spring_rates(base.rows, base.rates, block.motions, j))
+        store(rates, i, row_rates(base.matrix, base.rates, block.motions, j))
         for k in range(len(plan.steps)):
             whole = base.stiffness[j] * rates[i, k]
             force_rates[k] = 0.0 if plan.flowing[k, i] else whole
-            unbalanced = abs(plan.reliefs[k, i] - (whole - force_rates[k])) / springs[j].stiffness
-            holds[k] &= unbalanced <= 0.1 * springs[j].slack
-        add_to_gauges(base.gauges, j, 1.0, load(force_rates, 0), block.gauge_rates)
+            unbalanced = (
+                abs(plan.pseudo_forces[k, i] - (whole - force_rates[k])) / rows[j].stiffness
+            )
+            holds[k] &= unbalanced <= 0.1 * rows[j].slack
+        add_to_reactions(base.prescribed, j, 1.0, load(force_rates, 0), block.reaction_rates)
     return rates, holds
 
 
@@ -93,7 +93,7 @@ def check_lanes(
 def lane_overloads(per_rate: Floats, watched: Ints, base: Base, block: Block) -> Floats:
     overloads = np.empty((len(watched), BLOCK))
     for i, j in enumerate(watched):
-        store(overloads, i, spring_rates(base.rows, base.rates, block.motions, j))
+        store(overloads, i, row_rates(base.matrix, base.rates, block.motions, j))
         for k in range(BLOCK):
             overloads[i, k] = _overload(per_rate, j, overloads[i, k])
     return overloads

@@ -1,11 +1,11 @@
-"""Guess which springs will change state next. A bad guess costs time, never accuracy."""
+"""Guess which rows will change state next. A bad guess costs time, never accuracy."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.solvers.shared.rows import Spring, Springs, is_resting, outward, time_to_limit
+from lsmcore.solvers.shared.rows import Row, Rows, is_resting, outward, time_to_limit
 from lsmcore.utils.arrays import Floats, Ints
 
 
@@ -13,27 +13,27 @@ class Sizes(NamedTuple):
     """They follow from the model alone, so that results do not depend on the machine's threads."""
 
     steps: int  # in a plan
-    lookahead: int  # springs nearest their limits that are kept among the candidates
-    terms: int  # after which the window closes
-    scouted: int = 0  # further steps that are planned only to see which springs they would turn
+    lookahead: int  # rows nearest their limits that are kept among the candidates
+    updates: int  # after which the tangent is factored afresh
+    scouted: int = 0  # further steps that are planned only to see which rows they would turn
 
     @classmethod
-    def for_model(cls, n_springs: int) -> "Sizes":
-        terms = max(224, int(2.7 * np.sqrt(n_springs)))
-        if n_springs < 10_000:  # a miss costs less than scouting would
-            return cls(steps=32, lookahead=48, terms=terms)
-        if n_springs < 60_000:
-            return cls(steps=30, lookahead=72, terms=terms, scouted=24)
+    def for_model(cls, n_rows: int) -> "Sizes":
+        updates = max(224, int(2.7 * np.sqrt(n_rows)))
+        if n_rows < 10_000:  # a miss costs less than scouting would
+            return cls(steps=32, lookahead=48, updates=updates)
+        if n_rows < 60_000:
+            return cls(steps=30, lookahead=72, updates=updates, scouted=24)
         # A longer plan misses more often, but gives two threads a block each.
-        return cls(steps=60, lookahead=144, terms=terms, scouted=48)
+        return cls(steps=60, lookahead=144, updates=updates, scouted=48)
 
 
 @kernel
-def nearest_to_limits(springs: Springs, rates: Floats, floor: float, count: int) -> Ints:
-    """The `count` springs that reach a limit soonest at these rates; the pushed ones first."""
+def nearest_to_limits(rows: Rows, rates: Floats, floor: float, count: int) -> Ints:
+    """The `count` rows that reach a limit soonest at these rates; the pushed ones first."""
     soonest, waits, n_found = np.empty(count, np.int64), np.full(count, np.inf), 0
-    for j in range(len(springs)):
-        wait = _wait(springs[j], rates[j], floor)
+    for j in range(len(rows)):
+        wait = _wait(rows[j], rates[j], floor)
         if wait < waits[-1]:
             n_found = min(n_found + 1, count)
             place = n_found - 1
@@ -45,19 +45,19 @@ def nearest_to_limits(springs: Springs, rates: Floats, floor: float, count: int)
 
 
 @subroutine
-def _wait(spring: Spring, rate: float, floor: float) -> float:
-    if is_resting(spring):
-        push = outward(spring, rate, floor)
+def _wait(row: Row, rate: float, floor: float) -> float:
+    if is_resting(row):
+        push = outward(row, rate, floor)
         return -push if push > 0.5 else 0.0 if push < -1 else np.inf
-    return time_to_limit(spring, rate, floor)
+    return time_to_limit(row, rate, floor)
 
 
-def most_urgent(springs: Springs, found: Ints, rates: Floats, extremes: Floats, count: int) -> Ints:
+def most_urgent(rows: Rows, found: Ints, rates: Floats, extremes: Floats, count: int) -> Ints:
     """At most `count` of a plan's suspects: first the flows that it reverses soonest."""
     if len(found) <= count:
         return found
-    side = springs["side"][found]
+    side = rows["side"][found]
     now = np.maximum(side * rates[found], 0.0)
     worst = (side[:, None] * extremes[found]).min(axis=1)
-    share = np.where(springs["flowing"][found], now / (now + np.abs(worst) + 1e-300), 2.0)
+    share = np.where(rows["flowing"][found], now / (now + np.abs(worst) + 1e-300), 2.0)
     return found[np.argpartition(share, count)[:count]]

@@ -1,14 +1,14 @@
 """Whether nodal forces have reached the most that a network can carry.
 
 The present forces are within their limits, so collapse comes no sooner than now. Any motion shows
-that it comes no later than when the load's work along it equals all that the springs can resist.
+that it comes no later than when the load's work along it equals all that the rows can resist.
 The run ends when the tangent's softest motion brings those two bounds together.
 """
 
 import numpy as np
 
 from lsmcore.linalg.direct.cholesky import Cholesky
-from lsmcore.solvers.shared.rows import BROKEN, Springs
+from lsmcore.solvers.shared.rows import BROKEN, Rows
 from lsmcore.utils.arrays import Floats
 
 # Shares of the elastic stiffness along the rates: where to look, and where no solve can go on.
@@ -19,41 +19,37 @@ _ROUNDING = 1e-11  # as a share of the largest rate
 
 
 def has_collapsed(
-    factor: Cholesky, springs: Springs, rates: Floats, driven: Floats, push: Floats, time: float
+    factor: Cholesky, rows: Rows, rates: Floats, imposed: Floats, push: Floats, time: float
 ) -> bool:
-    """`factor` is of the present tangent, and `rates` are its answer to `push` and `driven`."""
-    tangent = np.where(springs["flowing"], springs["tangent"], springs["stiffness"])
+    """`factor` is of the present tangent, and `rates` are its answer to `push` and `imposed`."""
+    tangent = np.where(rows["flowing"], rows["tangent"], rows["stiffness"])
     squares = rates**2
-    resisted, whole = tangent @ squares, springs["stiffness"] @ squares
+    resisted, whole = tangent @ squares, rows["stiffness"] @ squares
     if not resisted < _SOFT * whole:
         return False
-    outruns_load = squares.max() * _NO_RESISTANCE > np.max(driven**2)
+    outruns_load = squares.max() * _NO_RESISTANCE > np.max(imposed**2)
     runs_away = resisted < _NO_RESISTANCE * whole and outruns_load
-    time_left = _time_left(factor, springs, tangent, push) if push.any() else np.inf
-    if not np.isfinite(time_left):  # a spring that hardens sets no bound
+    time_left = _time_left(factor, rows, tangent, push) if push.any() else np.inf
+    if not np.isfinite(time_left):  # a row that hardens sets no bound
         return bool(runs_away)
     return bool(time_left <= (_GAP_WITH_NO_RESISTANCE if runs_away else _GAP) * time)
 
 
-def _time_left(factor: Cholesky, springs: Springs, tangent: Floats, push: Floats) -> float:
+def _time_left(factor: Cholesky, rows: Rows, tangent: Floats, push: Floats) -> float:
     """The better bound of the softest motion, and of that with its rounding relaxed away."""
     motion = push
     for _ in range(3):  # inverse iteration
-        motion, rates = factor.balance(
-            tangent, np.zeros(len(springs)), motion / np.abs(motion).max()
-        )
+        motion, rates = factor.balance(tangent, np.zeros(len(rows)), motion / np.abs(motion).max())
     relaxation, relaxed = factor.balance(tangent, rates, np.zeros(len(push)))
     power = float(push @ motion)
-    return min(
-        _bound(springs, rates, power), _bound(springs, relaxed, power + float(push @ relaxation))
-    )
+    return min(_bound(rows, rates, power), _bound(rows, relaxed, power + float(push @ relaxation)))
 
 
-def _bound(springs: Springs, rates: Floats, power: float) -> float:
+def _bound(rows: Rows, rates: Floats, power: float) -> float:
     moving = np.abs(rates) > _ROUNDING * np.abs(rates).max()
-    rates, springs = np.sign(power) * rates[moving], springs[moving]
-    limits = np.where(rates > 0, springs["upper"], springs["lower"])
-    limits[springs["nature"] == BROKEN] = 0.0
-    if springs["tangent"].any() or not power:
+    rates, rows = np.sign(power) * rates[moving], rows[moving]
+    limits = np.where(rates > 0, rows["upper"], rows["lower"])
+    limits[rows["nature"] == BROKEN] = 0.0
+    if rows["tangent"].any() or not power:
         return np.inf
-    return float((limits - springs["force"]) @ rates / abs(power))
+    return float((limits - rows["force"]) @ rates / abs(power))

@@ -1,4 +1,4 @@
-"""One factor of the tangent stiffness matrix, and the candidate springs that it is probed with."""
+"""One factor of the tangent stiffness matrix, condensed onto the candidate rows."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from lsmcore.jit.compiler import kernel
 from lsmcore.jit.simd import BLOCK, extremes, load
-from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.csr import CSR
 from lsmcore.linalg.direct.null_space import is_slight, unstretch
 from lsmcore.linalg.direct.symbolic import Pattern
 from lsmcore.linalg.direct.triangular import Sources, back_solve, find_paths
@@ -16,110 +16,115 @@ from lsmcore.solvers.leapfrog.collapse import has_collapsed
 from lsmcore.solvers.leapfrog.leg import Leg
 from lsmcore.solvers.leapfrog.screening import Block, survey
 from lsmcore.solvers.leapfrog.state import Record
-from lsmcore.solvers.leapfrog.tableau import STEP, TERM, Limits, Plan, Tableau, find_influence
-from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Springs
+from lsmcore.solvers.leapfrog.tableau import STEP, UPDATE, Limits, Plan, Tableau, find_influence
+from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
 from lsmcore.utils.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
 _SUPERNODES_AT_ONCE = 16
-# Solves are refined below this pivot, or if nodes move this much faster than any spring stretches.
+# Solves are refined below this pivot, or if nodes move this much faster than any row stretches.
 _REFINED_BELOW = 1e-5
 _LEVERED = 100.0
 
-# Fills a plan, given how many terms are adopted and for how many candidates they are known.
-Planner = Callable[[Tableau, Springs, int, int, Limits, Plan], int]
+# Fills a plan, given how many updates are adopted and for how many candidates they are known.
+Planner = Callable[[Tableau, Rows, int, int, Limits, Plan], int]
 
 
 class Base(NamedTuple):
     """What the factored flowing set gives."""
 
-    rows: Rows
-    gauges: Rows
-    motion: Floats  # the rates of the unknowns
-    rates: Floats  # of every spring
+    matrix: CSR
+    prescribed: CSR
+    motion: Floats  # the rates of the dofs
+    rates: Floats  # of every row
     stiffness: Floats
-    leverage: float  # about how much faster than any spring stretches a node can move
+    leverage: float  # about how much faster than any row stretches a node can move
     is_anchored: bool
 
 
 class _Outside(NamedTuple):
-    """What every spring would bring to the tableau."""
+    """What every row would bring to the tableau."""
 
     homes: Ints
     rates: Floats
     stiffness: Floats  # 0 once it is a candidate
 
 
-class Window:
-    """Springs and unknowns are in the factor's order.
+class Condensation:
+    """Rows and dofs are in the factor's order.
 
     Attributes:
         base: what the factored flowing set gives.
-        rates: every spring's rate for the present flowing set.
+        rates: every row's rate for the present flowing set.
         floor: their rounding noise.
-        candidates: the springs that may start or stop flowing in this window.
-        slots: each spring's place among them, or -1.
-        n_terms: the changes of stiffness adopted since the factorization.
+        candidates: the rows that may start or stop flowing while this factor serves.
+        slots: each row's place among them, or -1.
+        n_updates: the changes of stiffness adopted since the factorization.
     """
 
     def __init__(self, record: Record, sizes: Sizes, run: Map) -> None:
-        factor, n_gauges = record.modes.factor, record.history.n_gauges
-        self._factor, self._gauges, self.sizes, self._run = factor, record.gauges, sizes, run
-        self._factored = record.springs["stiffness"].copy()
+        factor, n_reactions = record.modes.factor, record.history.n_reactions
+        self._factor, self._prescribed, self.sizes, self._run = (
+            factor,
+            record.prescribed,
+            sizes,
+            run,
+        )
+        self._factored = record.rows["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
         self._can_break = record.kinematics.network.can_break
-        self._most_terms = sizes.terms + 2 * (sizes.steps + sizes.scouted)
+        self._most_updates = sizes.updates + 2 * (sizes.steps + sizes.scouted)
         self._analysis = analysis = factor.analysis
-        n_springs, n_unknowns = len(analysis.home), len(analysis.column_order)
-        shapes = (n_unknowns, BLOCK), (n_springs, 2), (n_gauges, BLOCK)
+        n_rows, n_dofs = len(analysis.home), len(analysis.column_order)
+        shapes = (n_dofs, BLOCK), (n_rows, 2), (n_reactions, BLOCK)
         self._buffers = [tuple(map(aligned_empty, shapes)) for _ in range(0, sizes.steps, BLOCK)]
-        self._tableau = self._new_tableau(2 * sizes.terms + 2 * sizes.lookahead)
+        self._tableau = self._new_tableau(2 * sizes.updates + 2 * sizes.lookahead)
 
-    def open(self, springs: Springs, leg: Leg, widening: float) -> None:
+    def open(self, rows: Rows, leg: Leg, widening: float) -> None:
         """Factor the present tangent and solve for the rates, with no candidates yet."""
-        driven, force_rates = leg.driven, leg.force_rates
-        springs["slack"] = SLACK * widening / leg.span * springs["scale"] / springs["stiffness"]
-        stiffness = np.where(springs["flowing"], springs["tangent"], springs["stiffness"])
+        imposed, force_rates = leg.imposed, leg.force_rates
+        rows["slack"] = SLACK * widening / leg.span * rows["scale"] / rows["stiffness"]
+        stiffness = np.where(rows["flowing"], rows["tangent"], rows["stiffness"])
         if (stiffness != self._factored).any():
             self._factor.factor(stiffness)
             self._factored = stiffness
-        base_motion, rates = np.zeros(len(force_rates)), driven
+        base_motion, rates = np.zeros(len(force_rates)), imposed
         # Near a mechanism a solve loses twice the digits that the problem does, unless refined.
         for n_solves in range(1, 4):
             motion, rates = self._factor.balance(stiffness, rates, force_rates)
             base_motion += motion
-            largest = max(np.abs(driven).max(), np.abs(rates).max())
+            largest = max(np.abs(imposed).max(), np.abs(rates).max())
             is_levered = n_solves == 1 and np.abs(motion).max(initial=0.0) > _LEVERED * largest
             if self._factor.smallest_pivot > _REFINED_BELOW and not is_levered:
                 break
-        rows, leverage = self._analysis.rows, self._factor.smallest_pivot**-0.5
+        matrix, leverage = self._analysis.matrix, self._factor.smallest_pivot**-0.5
         self.base = Base(
-            rows, self._gauges, base_motion, rates, stiffness, leverage, self._is_anchored
+            matrix, self._prescribed, base_motion, rates, stiffness, leverage, self._is_anchored
         )
         # A crack opens freely, however little the rest stretches.
-        held = not self._can_break or (springs["nature"] != BROKEN) | (stiffness > 0)
-        if is_slight(rates * held, driven) and not force_rates.any():
-            self._drop_rounding(springs, held)
+        held = not self._can_break or (rows["nature"] != BROKEN) | (stiffness > 0)
+        if is_slight(rates * held, imposed) and not force_rates.any():
+            self._drop_rounding(rows, held)
         self.rates = self.base.rates.copy()
         self._outside = _Outside(self._analysis.home, self.base.rates, stiffness.copy())
         # The margin over true rounding shrinks where it would let a force creep past its limit.
-        harmless = 10 * springs["slack"].min()
+        harmless = 10 * rows["slack"].min()
         noise = widening * NOISE * largest
         self.floor = self._least_floor = min(noise, max(harmless, noise / 100))
         self.candidates = np.zeros(0, dtype=np.int64)
-        self.slots = np.full(len(springs), -1)
+        self.slots = np.full(len(rows), -1)
         self._tableau.base_rates.fill(0.0)
-        self.n_terms = self._n_known = 0
+        self.n_updates = self._n_known = 0
 
-    def runs_away(self, springs: Springs, leg: Leg) -> bool:
+    def runs_away(self, rows: Rows, leg: Leg) -> bool:
         """Whether, just after opening, the forces can rise no further."""
         time = leg.now or leg.end
-        return has_collapsed(self._factor, springs, self.rates, leg.driven, leg.force_rates, time)
+        return has_collapsed(self._factor, rows, self.rates, leg.imposed, leg.force_rates, time)
 
     def admit(self, wanted: Ints) -> int:
-        """Make candidates of those springs that are not yet, and return how many that was."""
+        """Make candidates of those rows that are not yet, and return how many that was."""
         start = len(self.candidates)
         most = min(start + len(wanted), len(self.slots))
         if most > len(self._tableau.homes):
@@ -131,7 +136,7 @@ class Window:
         def solve(first: int) -> None:
             part = slice(first, min(first + _PATH_TASK, end))
             chosen, homes, paths = self.candidates[part], tableau.homes[part], tableau.paths[part]
-            find_paths(analysis.pattern, self._factor.values, analysis.rows, chosen, homes, paths)
+            find_paths(analysis.pattern, self._factor.values, analysis.matrix, chosen, homes, paths)
 
         def relate(first: int) -> None:
             find_influence(analysis.pattern, tableau, first, min(first + _PATH_TASK, end))
@@ -140,12 +145,12 @@ class Window:
             self._run(work, range(start, end, _PATH_TASK))
         return end - start
 
-    def plan(self, planner: Planner, springs: Springs, time_left: float, most_steps: int) -> Plan:
+    def plan(self, planner: Planner, rows: Rows, time_left: float, most_steps: int) -> Plan:
         """Plan the next steps among the candidates."""
         shape = most_steps, len(self.candidates)
         plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
-        limits = Limits(self._most_terms, time_left, self._least_floor)
-        n_steps = planner(self._tableau, springs, self.n_terms, self._n_known, limits, plan)
+        limits = Limits(self._most_updates, time_left, self._least_floor)
+        n_steps = planner(self._tableau, rows, self.n_updates, self._n_known, limits, plan)
         self._n_known = len(self.candidates)
         return plan.part(slice(n_steps))
 
@@ -161,19 +166,27 @@ class Window:
         def solve(first: int) -> Block:
             part = plan.part(slice(first, min(first + BLOCK, count)))
             block = Block(part, *self._buffers[first // BLOCK])
-            reliefs = plan.reliefs[first:]
+            pseudo_forces = plan.pseudo_forces[first:]
             _solve(
-                pattern, values, paths, self.slots, reliefs, outside, base.rows, base.gauges, block
+                pattern,
+                values,
+                paths,
+                self.slots,
+                pseudo_forces,
+                outside,
+                base.matrix,
+                base.prescribed,
+                block,
             )
             return block
 
         return self._run(solve, range(0, count, BLOCK))
 
-    def _drop_rounding(self, springs: Springs, held: Bools | bool) -> None:
-        """If the load meets no stiffness at all, make the `held` springs' rates exactly zero."""
+    def _drop_rounding(self, rows: Rows, held: Bools | bool) -> None:
+        """If the load meets no stiffness at all, make the `held` rows' rates exactly zero."""
         base = self.base
         rounding = NOISE / 100 * np.abs(base.motion).max(initial=0.0)
-        enough = 10 * springs["slack"].min() + rounding
+        enough = 10 * rows["slack"].min() + rounding
         motion = unstretch(self._factor, base.stiffness, base.rates, enough, held)
         if motion is not None:
             rates = np.where(held, 0.0, base.rates + self._factor.stretch(motion))
@@ -181,8 +194,8 @@ class Window:
 
     def _new_tableau(self, capacity: int) -> Tableau:
         capacity = -(-min(capacity, len(self._analysis.home)) // BLOCK) * BLOCK
-        # One spring's entry can take a term for each candidate.
-        n_terms = self._most_terms + capacity + 1
+        # One row's entry can take an update for each candidate.
+        n_updates = self._most_updates + capacity + 1
         return Tableau(
             members=np.empty(capacity, dtype=np.int64),
             homes=np.empty(capacity, dtype=np.int64),
@@ -190,9 +203,9 @@ class Window:
             base_rates=np.zeros(capacity),
             base_stiffness=np.empty(capacity),
             influence=np.empty((capacity, capacity)),
-            terms=np.empty(n_terms, TERM),
-            vectors=aligned_empty((n_terms, capacity)),
-            weights=np.empty(n_terms),
+            updates=np.empty(n_updates, UPDATE),
+            vectors=aligned_empty((n_updates, capacity)),
+            weights=np.empty(n_updates),
         )
 
     def _enlarge(self, capacity: int) -> None:
@@ -203,7 +216,7 @@ class Window:
 
 @kernel
 def _enlist(wanted: Ints, outside: _Outside, slots: Ints, tableau: Tableau, count: int) -> int:
-    """Add the wanted springs to `count` candidates, in order of their homes. Returns the total."""
+    """Add the wanted rows to `count` candidates, in order of their homes. Returns the total."""
     is_wanted = np.zeros(len(slots), np.bool_)
     for j in wanted:
         is_wanted[j] = slots[j] < 0
@@ -222,29 +235,29 @@ def _solve(
     values: Floats,
     paths: Floats,
     slots: Ints,
-    reliefs: Floats,
+    pseudo_forces: Floats,
     outside: _Outside,
-    rows: Rows,
-    gauges: Rows,
+    matrix: CSR,
+    prescribed: CSR,
     block: Block,
 ) -> None:
-    """Fill in a block. `reliefs` are those of its steps and of the later ones."""
-    sources = _sources(reliefs, len(block.plan.steps), slots, outside.homes)
-    block.gauge_rates[:] = 0.0
-    # Springs are surveyed as soon as their nodes' motion is known, while that is in the cache.
+    """Fill in a block. `pseudo_forces` are those of its steps and of the later ones."""
+    sources = _sources(pseudo_forces, len(block.plan.steps), slots, outside.homes)
+    block.reaction_rates[:] = 0.0
+    # Rows are surveyed as soon as their nodes' motion is known, while that is in the cache.
     last = len(slots)
     for stop in range(len(pattern.supernodes), -1, -_SUPERNODES_AT_ONCE):
         start = max(stop - _SUPERNODES_AT_ONCE, 0)
         back_solve(pattern, values, paths, sources, start, stop, block.motions)
         first = int(np.searchsorted(outside.homes, start)) if start else 0
-        survey(rows, outside.rates, outside.stiffness, gauges, first, last, block)
+        survey(matrix, outside.rates, outside.stiffness, prescribed, first, last, block)
         last = first
 
 
 @kernel
-def _sources(reliefs: Floats, n_steps: int, slots: Ints, homes: Ints) -> Sources:
-    """The candidates with any relief. Spare lanes spread over the later steps, or repeat."""
-    steps, n_later, most = np.arange(BLOCK), len(reliefs) - n_steps, reliefs.shape[1]
+def _sources(pseudo_forces: Floats, n_steps: int, slots: Ints, homes: Ints) -> Sources:
+    """The candidates with any pseudo-force. Spare lanes spread over the later steps, or repeat."""
+    steps, n_later, most = np.arange(BLOCK), len(pseudo_forces) - n_steps, pseudo_forces.shape[1]
     for k in range(n_steps, BLOCK):
         steps[k] = n_steps - 1 + n_later * (k - n_steps + 1) // (BLOCK - n_steps)
     used, own_homes = np.empty(most, np.int64), np.empty(most, np.int64)
@@ -253,6 +266,6 @@ def _sources(reliefs: Floats, n_steps: int, slots: Ints, homes: Ints) -> Sources
         if slots[j] >= 0:
             used[count], own_homes[count] = slots[j], homes[j]
             for k in range(BLOCK):
-                weights[count, k] = -reliefs[steps[k], slots[j]]
+                weights[count, k] = -pseudo_forces[steps[k], slots[j]]
             count += extremes(load(weights, count)) != (0.0, 0.0)
     return Sources(used[:count], own_homes[:count], weights)

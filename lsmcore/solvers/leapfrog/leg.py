@@ -1,25 +1,25 @@
-"""Straight stretches of a run, in the factor's order of springs and unknowns."""
+"""Straight stretches of a run, in the factor's order of rows and dofs."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from lsmcore.assembly.model import Kinematics
-from lsmcore.linalg.csr import row
+from lsmcore.linalg.csr import dense_row
 from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.utils.arrays import Floats
 
-# Gives the power of forces on the unknowns, in each of some steps.
+# Gives the power of forces on the dofs, in each of some steps.
 Power = Callable[[Floats], Floats]
 
 
 class Leg:
-    """A stretch in which the driven elongations g, and the forces on the unknowns, change steadily.
+    """A stretch in which the imposed elongations g, and the forces on the dofs, change steadily.
 
     Attributes:
         start, end, now: on the leg's own clock.
         span: what the whole load would take at this leg's pace.
-        driven, force_rates: the rates of g and of the forces.
+        imposed, force_rates: the rates of g and of the forces.
         has_forces: whether forces act at all.
     """
 
@@ -27,7 +27,7 @@ class Leg:
     end: float
     now: float
     span: float
-    driven: Floats
+    imposed: Floats
     force_rates: Floats
     has_forces: bool
     _first_forces: Floats
@@ -47,7 +47,7 @@ class Loading(Leg):
         self.span = duration * (len(load.times) - 1)
         strain_rate = (load.strain[index + 1] - load.strain[index]) / duration
         imposed_rate = (load.imposed[index + 1] - load.imposed[index]) / duration
-        self.driven = kinematics.driven_elongations(strain_rate, imposed_rate)[analysis.row_order]
+        self.imposed = kinematics.driven_elongations(strain_rate, imposed_rate)[analysis.row_order]
 
         self.has_forces = bool(load.forces.size)
         self._first_forces = self.force_rates = np.zeros(len(analysis.column_order))
@@ -61,23 +61,23 @@ class Loading(Leg):
 
     def power(self, power_of: Power, times: Floats) -> Floats:
         """That of the nodal forces, at a time in each step."""
-        on_unknowns = power_of(self._first_forces)
-        on_unknowns += (times - self.start) * power_of(self.force_rates)
-        return on_unknowns + np.interp(times, (self.start, self.end), self._imposed_power)
+        on_dofs = power_of(self._first_forces)
+        on_dofs += (times - self.start) * power_of(self.force_rates)
+        return on_dofs + np.interp(times, (self.start, self.end), self._imposed_power)
 
 
 class Release(Leg):
-    """A breaking spring's force falls to zero, while the load is held. Its clock goes from 0 to 1.
+    """A breaking row's force falls to zero, while the load is held. Its clock goes from 0 to 1.
 
-    The spring is already severed. What is left of its force acts on its nodes from outside.
+    The row is already severed. What is left of its force acts on its nodes from outside.
     """
 
     start, end, span, has_forces = 0.0, 1.0, 1.0, True
 
-    def __init__(self, analysis: Analysis, spring: int, force: float, now: float = 0.0) -> None:
-        self.spring, self.force, self.now = spring, force, now
-        self.driven = np.zeros(len(analysis.row_order))
-        self.force_rates = force * row(analysis.rows, spring, len(analysis.column_order))
+    def __init__(self, analysis: Analysis, row: int, force: float, now: float = 0.0) -> None:
+        self.row, self.force, self.now = row, force, now
+        self.imposed = np.zeros(len(analysis.row_order))
+        self.force_rates = force * dense_row(analysis.matrix, row, len(analysis.column_order))
         self._first_forces = -self.force_rates
 
     @property

@@ -1,4 +1,4 @@
-"""One pass over every spring for a block of steps at once, to find the few that need a look."""
+"""One pass over every row for a block of steps at once, to find the few that need a look."""
 
 from typing import Any, NamedTuple
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from lsmcore.jit import simd as lanes
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.csr import Rows
+from lsmcore.linalg.csr import CSR
 from lsmcore.solvers.leapfrog.tableau import Plan
-from lsmcore.solvers.shared.rows import TIE, Springs, may_break, outward
+from lsmcore.solvers.shared.rows import TIE, Rows, may_break, outward
 from lsmcore.utils.arrays import Floats, Ints
 
 
@@ -16,70 +16,72 @@ class Block(NamedTuple):
     """Up to `BLOCK` steps of a plan, solved for the whole network."""
 
     plan: Plan
-    motions: Floats  # (unknowns, BLOCK) what each step adds to the base motion
-    extremes: Floats  # (springs, 2) lowest and highest rate
-    gauge_rates: Floats  # (gauges, BLOCK)
+    motions: Floats  # (dofs, BLOCK) what each step adds to the base motion
+    extremes: Floats  # (rows, 2) lowest and highest rate
+    reaction_rates: Floats  # (reactions, BLOCK)
 
 
 @subroutine
-def spring_rates(rows: Rows, base_rates: Floats, motions: Floats, spring: int) -> Any:
-    """One spring's rate in each step of a block, as lanes."""
-    rates = lanes.filled(base_rates[spring])
-    for entry in range(np.uint64(rows.starts[spring]), np.uint64(rows.starts[spring + 1])):
-        motion = lanes.load(motions, rows.columns[entry])
-        rates = lanes.plus_multiple(rates, rows.values[entry], motion)
+def row_rates(matrix: CSR, base_rates: Floats, motions: Floats, row: int) -> Any:
+    """One row's rate in each step of a block, as lanes."""
+    rates = lanes.filled(base_rates[row])
+    for entry in range(np.uint64(matrix.starts[row]), np.uint64(matrix.starts[row + 1])):
+        motion = lanes.load(motions, matrix.columns[entry])
+        rates = lanes.plus_multiple(rates, matrix.values[entry], motion)
     return rates
 
 
 @subroutine
-def add_to_gauges(gauges: Rows, spring: int, factor: float, rates: Any, totals: Floats) -> None:
-    for entry in range(np.uint64(gauges.starts[spring]), np.uint64(gauges.starts[spring + 1])):
-        gauge, weight = gauges.columns[entry], factor * gauges.values[entry]
-        lanes.store(totals, gauge, lanes.plus_multiple(lanes.load(totals, gauge), weight, rates))
+def add_to_reactions(prescribed: CSR, row: int, factor: float, rates: Any, totals: Floats) -> None:
+    for entry in range(np.uint64(prescribed.starts[row]), np.uint64(prescribed.starts[row + 1])):
+        reaction, weight = prescribed.columns[entry], factor * prescribed.values[entry]
+        lanes.store(
+            totals, reaction, lanes.plus_multiple(lanes.load(totals, reaction), weight, rates)
+        )
 
 
 @subroutine
 def survey(
-    rows: Rows,
+    matrix: CSR,
     base_rates: Floats,
     outside_stiffness: Floats,
-    gauges: Rows,
+    prescribed: CSR,
     first: int,
     last: int,
     block: Block,
 ) -> None:
-    """Find the lowest and highest rate of each spring in a range, and add to the gauges' rates.
+    """Find the lowest and highest rate of each row in a range, and add to the reactions' rates.
 
-    A gauge is a linear function of the forces. Only springs outside the window count here.
+    The candidates do not count here, since their stiffness may change.
     """
-    motions, extremes, gauge_rates = block.motions, block.extremes, block.gauge_rates
-    for spring in range(first, last):
-        rates = spring_rates(rows, base_rates, motions, spring)
-        extremes[spring, 0], extremes[spring, 1] = lanes.extremes(rates)
-        add_to_gauges(gauges, spring, outside_stiffness[spring], rates, gauge_rates)
+    motions, extremes, reaction_rates = block.motions, block.extremes, block.reaction_rates
+    for row in range(first, last):
+        rates = row_rates(matrix, base_rates, motions, row)
+        extremes[row, 0], extremes[row, 1] = lanes.extremes(rates)
+        add_to_reactions(prescribed, row, outside_stiffness[row], rates, reaction_rates)
 
 
 @kernel
-def suspects(springs: Springs, slots: Ints, block: Block, horizon: float, breaking: bool) -> Ints:
-    """The springs outside the window that might change state within `horizon`. None is missed."""
+def suspects(rows: Rows, slots: Ints, block: Block, horizon: float, breaking: bool) -> Ints:
+    """The other rows that might change state within `horizon`. None is missed."""
     extremes, floor = block.extremes, np.inf
     for step in block.plan.steps:
         floor = min(floor, step.floor)
-    found, count = np.empty(len(springs), np.int64), 0
-    for j in range(len(springs)):
+    found, count = np.empty(len(rows), np.int64), 0
+    for j in range(len(rows)):
         if slots[j] >= 0:
             continue
-        spring, lowest, highest = springs[j], extremes[j, 0], extremes[j, 1]
-        if spring.side == 0:
-            reach = spring.stiffness * horizon
-            margin = 2 * TIE * max(spring.scale, abs(spring.force))
-            suspect = (spring.force + reach * highest + margin >= spring.upper and highest > 0) or (
-                spring.force + reach * lowest - margin <= spring.lower and lowest < 0
+        row, lowest, highest = rows[j], extremes[j, 0], extremes[j, 1]
+        if row.side == 0:
+            reach = row.stiffness * horizon
+            margin = 2 * TIE * max(row.scale, abs(row.force))
+            suspect = (row.force + reach * highest + margin >= row.upper and highest > 0) or (
+                row.force + reach * lowest - margin <= row.lower and lowest < 0
             )
         else:
-            one, other = outward(spring, lowest, floor), outward(spring, highest, floor)
-            suspect = min(one, other) < -1 or (not spring.flowing and max(one, other) > 1)
-            suspect |= breaking and may_break(spring, 2 * horizon * max(-lowest, highest))
+            one, other = outward(row, lowest, floor), outward(row, highest, floor)
+            suspect = min(one, other) < -1 or (not row.flowing and max(one, other) > 1)
+            suspect |= breaking and may_break(row, 2 * horizon * max(-lowest, highest))
         if suspect:
             found[count] = j
             count += 1

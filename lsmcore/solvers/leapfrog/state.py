@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmcore.assembly.model import Kinematics
-from lsmcore.linalg.csr import row, transposed_times
+from lsmcore.linalg.csr import dense_row, rmatvec
 from lsmcore.results.result import Result, Snapshot
 from lsmcore.solvers.leapfrog.leg import Leg, Loading, Power, Release
 from lsmcore.solvers.shared.history import History, gauges_of
 from lsmcore.solvers.shared.residuals import RESIDUAL_NAMES, certify
-from lsmcore.solvers.shared.rows import SPRING, Springs, initial_springs
+from lsmcore.solvers.shared.rows import ROW, Rows, initial_rows
 from lsmcore.solvers.shared.zero_modes import ZeroModes
 from lsmcore.utils.arrays import Floats, Ints
 
@@ -26,21 +26,21 @@ class Moments(NamedTuple):
 
     times: Floats
     every_event: bool = False
-    breaks: tuple[int, ...] = ()  # with so many springs broken
+    breaks: tuple[int, ...] = ()  # with so many rows broken
 
 
 class Record:
-    """All that a run carries from one window to the next.
+    """All that a run carries from one condensed to the next.
 
     Attributes:
         loading: the present leg of the load.
         release: the break that is under way, if any.
-        wanted: the springs that the last plan should have had among its candidates.
-        overshoot: the furthest that loading has taken a spring past its threshold.
+        wanted: the rows that the last plan should have had among its candidates.
+        overshoot: the furthest that loading has taken a row past its threshold.
         yielded: whether the snapshot of the first yield has been taken.
     """
 
-    _STATE = ("springs", "unknowns", "wanted", "residuals", "overshoot", "yielded")
+    _STATE = ("rows", "dofs", "wanted", "residuals", "overshoot", "yielded")
 
     def __init__(self, kinematics: Kinematics, asked: Moments) -> None:
         network, load = kinematics.network, kinematics.load
@@ -48,23 +48,23 @@ class Record:
         self.asked = asked
         self.stops = sorted({*load.times.tolist(), *asked.times.tolist()})
         self.analysis = analysis = self.modes.factor.analysis
-        self.gauges = gauges_of(kinematics, analysis.row_order)
+        self.prescribed = gauges_of(kinematics, analysis.row_order)
         initial_forces = network.initial_force[analysis.row_order]
-        self.history = History(kinematics, self.gauges, initial_forces)
+        self.history = History(kinematics, self.prescribed, initial_forces)
         self._row_places = _inverse(analysis.row_order)
         self._column_places = _inverse(analysis.column_order)
         self.strain_places = self._column_places[kinematics.n_displacements :]
 
         misfit = kinematics.driven_elongations(load.strain[0], load.imposed[0])
-        self.springs = initial_springs(network, analysis.row_order, misfit)
-        self.unknowns = np.zeros(len(analysis.column_order))
+        self.rows = initial_rows(network, analysis.row_order, misfit)
+        self.dofs = np.zeros(len(analysis.column_order))
         self.loading = Loading(kinematics, analysis, 0)
         self.release: Release | None = None
         self.wanted = np.zeros(0, dtype=np.int64)
         self.residuals, self.overshoot = np.zeros(len(RESIDUAL_NAMES)), 0.0
-        self.yielded = self.collapsed = self.is_certified = False
+        self.yielded = self.collapsed = self.is_checked = False
         # A free strain holds the stress that it starts with.
-        self.held = transposed_times(analysis.rows, initial_forces, len(self.unknowns))
+        self.held = rmatvec(analysis.matrix, initial_forces, len(self.dofs))
         self.held[analysis.column_order < kinematics.n_displacements] = 0.0
 
     @property
@@ -75,40 +75,42 @@ class Record:
     def leg(self) -> Leg:
         return self.release or self.loading
 
-    def book_steps(self, rows: Floats, clock: Floats, durations: Floats, power_of: Power) -> None:
-        """Complete the rows of steps under forces. `clock` has the ends of the steps."""
+    def book_steps(
+        self, changes: Floats, clock: Floats, durations: Floats, power_of: Power
+    ) -> None:
+        """Complete the changes of steps under forces. `clock` has the ends of the steps."""
         loading, release, middles = self.loading, self.release, clock - durations / 2
         if release is None:
-            rows[:, -1] = loading.power(power_of, middles) * durations
+            changes[:, -1] = loading.power(power_of, middles) * durations
             return
-        rows[:, 0] = self.time
+        changes[:, 0] = self.time
         if loading.has_forces:
-            rows[:, -1] = power_of(loading.forces_at(self.time)) * durations
+            changes[:, -1] = power_of(loading.forces_at(self.time)) * durations
         work = (1 - middles) * power_of(release.force_rates) @ durations
         self.history.add_released_energy(float(work))
 
     def end_release(self) -> None:
-        """Book what the broken spring itself has lost. At a collapse that is not all its force."""
+        """Book what the broken row itself has lost. At a collapse that is not all its force."""
         release, history = self.release, self.history
         assert release
-        (changes,) = history.new_rows(1)
-        own_gauges = row(self.gauges, release.spring, history.n_gauges)
+        (changes,) = history.extend(1)
+        own_gauges = dense_row(self.prescribed, release.row, history.n_reactions)
         changes[0], lost = self.time, release.force - release.force_left
-        changes[1 : 1 + history.n_gauges] = -lost * own_gauges
+        changes[1 : 1 + history.n_reactions] = -lost * own_gauges
         squares = release.force**2 - release.force_left**2
-        history.add_released_energy(squares / self.springs["stiffness"][release.spring] / 2)
+        history.add_released_energy(squares / self.rows["stiffness"][release.row] / 2)
         self.release = release if self.collapsed else None
 
-    def certify_present(self) -> None:
-        if not self.is_certified:
-            self.certify(self.time, self.springs)
-            self.is_certified = True
+    def check_present(self) -> None:
+        if not self.is_checked:
+            self.certify(self.time, self.rows)
+            self.is_checked = True
 
-    def certify(self, time: float, springs: Springs) -> None:
+    def certify(self, time: float, rows: Rows) -> None:
         applied = self.held + self.loading.forces_at(time) if self.loading.has_forces else self.held
         if self.release:
             applied = applied + self.release.forces_at(self.release.now)
-        certify("leapfrog", self.analysis.rows, springs, applied, time, self.residuals)
+        certify("leapfrog", self.analysis.matrix, rows, applied, time, self.residuals)
 
     def take_snapshot_if_asked(self) -> None:
         times, every_event, breaks = self.asked
@@ -116,15 +118,15 @@ class Record:
             self.take_snapshot()
 
     def take_snapshot(self) -> None:
-        self.certify_present()
-        self.keep(self.time, self.springs, self.unknowns)
+        self.check_present()
+        self.keep(self.time, self.rows, self.dofs)
 
-    def keep(self, time: float, springs: Springs, unknowns: Floats) -> None:
-        displacements = self.modes.displacements(time, unknowns[self._column_places])
+    def keep(self, time: float, rows: Rows, dofs: Floats) -> None:
+        displacements = self.modes.displacements(time, dofs[self._column_places])
         names = ("force", "plastic", "accumulated")
-        force, plastic, flow = (springs[name][self._row_places] for name in names)
+        force, plastic, flow = (rows[name][self._row_places] for name in names)
         if self.release:
-            force[self.analysis.row_order[self.release.spring]] = self.release.force_left
+            force[self.analysis.row_order[self.release.row]] = self.release.force_left
         n_broken = self.history.n_broken
         self.history.add_snapshot(Snapshot(time, force, displacements, plastic, flow, n_broken))
 
@@ -141,13 +143,13 @@ class Record:
         release = self.release
         own = {name: getattr(self, name) for name in self._STATE}
         own["loading"] = self.loading.index, self.time
-        own["release"] = (release.spring, release.force, release.now) if release else ()
+        own["release"] = (release.row, release.force, release.now) if release else ()
         return own | self.history.state()
 
     def restore(self, state: dict[str, Any]) -> None:
         for name in self._STATE:
             setattr(self, name, state[name] if state[name].ndim else state[name].item())
-        self.springs = self.springs.astype(SPRING)
+        self.rows = self.rows.astype(ROW)
         index, time = state["loading"].tolist()
         self.loading = Loading(self.kinematics, self.analysis, int(index))
         self.loading.now = time

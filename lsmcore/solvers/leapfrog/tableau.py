@@ -1,6 +1,7 @@
-"""How a window's candidate springs act on one another, and what a plan among them holds.
+"""How the candidate rows act on one another, and what a plan among them holds.
 
-A change of one spring's stiffness is a rank-one *term* in Z = B A⁻¹ Bᵀ (Sherman–Morrison).
+A change of one row's stiffness is a rank-one *update* of the influence matrix Z = B A⁻¹ Bᵀ
+(Sherman–Morrison), where A is the tangent stiffness matrix.
 """
 
 from typing import NamedTuple
@@ -16,35 +17,40 @@ from lsmcore.linalg.direct.triangular import dot, find_shared_lengths
 from lsmcore.solvers.shared.rows import NOISE
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
-# A pivot that magnifies rounding by more than this ends the window.
+# A pivot that magnifies rounding by more than this spends the factor.
 GROWTH = 1e5
 
-TERM = np.dtype([("spring", np.int64), ("weight", np.float64), ("amount", np.float64)])
+UPDATE = np.dtype([("row", np.int64), ("weight", np.float64), ("amount", np.float64)])
 STEP = np.dtype(
-    [("n_terms", np.int64), ("floor", np.float64), ("horizon", np.float64), ("settled", np.bool_)],
+    [
+        ("n_updates", np.int64),
+        ("floor", np.float64),
+        ("horizon", np.float64),
+        ("settled", np.bool_),
+    ],
     align=True,
 )
 
 
 class Tableau(NamedTuple):
-    """What is known of the candidates. Each is a row of `paths` and a column of the rest.
+    """What is known of the candidates. Each is a line of `paths` and a column of the rest.
 
     Rates and vectors are padded with zeros to a multiple of `BLOCK`.
     """
 
-    members: Ints  # which springs they are
+    members: Ints  # which rows they are
     homes: Ints
     paths: Floats
     base_rates: Floats  # with the stiffnesses that were factored
     base_stiffness: Floats
     influence: Floats  # Z for the factored matrix
-    terms: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
-    vectors: Floats  # each term's v
-    weights: Floats  # workspace, with an entry for each term
+    updates: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
+    vectors: Floats  # each update's v
+    weights: Floats  # workspace, with an entry for each update
 
 
 class Limits(NamedTuple):
-    most_terms: int
+    most_updates: int
     time_left: float
     least_floor: float
 
@@ -52,42 +58,44 @@ class Limits(NamedTuple):
 class Plan(NamedTuple):
     steps: NDArray[np.void]
     flowing: Bools  # (steps, candidates)
-    reliefs: Floats  # (steps, candidates) force rates that stand in for the changes of stiffness
+    pseudo_forces: Floats  # (steps, candidates) rates that stand in for the changes of stiffness
 
     def part(self, span: slice) -> "Plan":
-        return Plan(self.steps[span], self.flowing[span], self.reliefs[span])
+        return Plan(self.steps[span], self.flowing[span], self.pseudo_forces[span])
 
 
 @subroutine
-def recall_terms(tableau: Tableau, n_terms: int, n_known: int, count: int, rates: Floats) -> None:
-    """Extend the adopted terms from `n_known` candidates to `count`, and add them to base rates."""
-    for term in range(n_terms):
-        find_vector(tableau, tableau.terms[term].spring, term, n_known, count)
-        _add_term(tableau, term, rates)
+def apply_updates(
+    tableau: Tableau, n_updates: int, n_known: int, count: int, rates: Floats
+) -> None:
+    """Extend the adopted updates from `n_known` candidates to `count`, and add them to `rates`."""
+    for update in range(n_updates):
+        find_vector(tableau, tableau.updates[update].row, update, n_known, count)
+        _apply_update(tableau, update, rates)
 
 
 @subroutine
 def change_stiffness(
     tableau: Tableau, index: int, change: float, slot: int, rates: Floats
 ) -> float:
-    """Make a term of the candidate whose vector is in `slot`. Returns the pivot."""
-    term = tableau.terms[slot]
+    """Make an update of the candidate whose vector is in `slot`. Returns the pivot."""
+    update = tableau.updates[slot]
     pivot = max(1 + change * tableau.vectors[slot, index], NOISE)  # a mechanism waits for a factor
-    term.spring, term.weight, term.amount = index, change / pivot, -change / pivot * rates[index]
-    _add_term(tableau, slot, rates)
+    update.row, update.weight, update.amount = index, change / pivot, -change / pivot * rates[index]
+    _apply_update(tableau, slot, rates)
     return pivot
 
 
 @subroutine
 def find_vector(tableau: Tableau, index: int, slot: int, start: int, count: int) -> None:
-    """Put in `slot` a spring's row of Z after the terms before it, for candidates from `start`."""
+    """Put in `slot` a candidate's line of Z after the updates before it, from `start` on."""
     vectors, weights = tableau.vectors, tableau.weights
     vector, stride = vectors[slot, start:], vectors.shape[1]
     for i in range(count - start):
         vector[i] = tableau.influence[index, start + i]
     vectors[slot, count : -(-count // BLOCK) * BLOCK] = 0.0
-    for term in range(slot):
-        weights[term] = tableau.terms[term].weight * vectors[term, index]
+    for update in range(slot):
+        weights[update] = tableau.updates[update].weight * vectors[update, index]
     gemv((PLAIN, count - start, slot, -1.0, vectors[0, start:], stride, weights, 1, 1.0, vector, 1))
 
 
@@ -117,7 +125,7 @@ def _influence_on(paths: Floats, other: int, first: int, lengths: Ints, influenc
 
 
 @subroutine
-def _add_term(tableau: Tableau, term: int, rates: Floats) -> None:
-    amount, vector = tableau.terms[term].amount, tableau.vectors[term]
+def _apply_update(tableau: Tableau, update: int, rates: Floats) -> None:
+    amount, vector = tableau.updates[update].amount, tableau.vectors[update]
     for part in range(len(rates) // BLOCK):
         store(rates, part, plus_multiple(load(rates, part), amount, load(vector, part)))
