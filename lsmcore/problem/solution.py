@@ -1,0 +1,83 @@
+"""What a solver returns, in the problem's own numbering of rows and degrees of freedom."""
+
+from enum import EnumType, IntEnum
+from typing import NamedTuple
+
+from lsmcore.errors import InputError, SolverError
+from lsmcore.utils.arrays import Floats, Ints
+
+
+class _BriefEnum(EnumType):
+    def __dir__(cls) -> list[str]:
+        return list(cls.__members__)  # or `help` lists every method of int
+
+
+class EventKind(IntEnum, metaclass=_BriefEnum):
+    """But for a break, the value is the limit that the spring is at afterwards."""
+
+    YIELDS_IN_COMPRESSION = -1
+    UNLOADS = 0
+    YIELDS_IN_TENSION = 1
+    BREAKS = 2
+
+
+class State(NamedTuple):
+    """Every row and degree of freedom at one time."""
+
+    time: float
+    dofs: Floats
+    forces: Floats
+    plastic_elongations: Floats
+    accumulated_flow: Floats
+    n_broken: int
+
+
+class NullSpace(NamedTuple):
+    """What a model needs to take the zero modes' arbitrary part out of the motion."""
+
+    n_modes: int
+    global_modes: Floats  # (dofs, k) those that move a global degree of freedom
+    dof_order: Ints  # one in which the stiffness matrix is factored with little fill
+
+
+class Solution(NamedTuple):
+    """A history at k times, which repeat at a break. Between them it is linear.
+
+    Attributes:
+        reactions: (k, q) Gᵀ σ.
+        global_dofs: (k, n_global).
+        force_work: (k,) that of f on w.
+        event_row: for a break, the row that reached its threshold, and `break_force` is its force.
+        released_energy: for each break, that of the whole element.
+        null_space: None if no degree of freedom had to be anchored.
+    """
+
+    time: Floats
+    reactions: Floats
+    global_dofs: Floats
+    force_work: Floats
+    event_time: Floats
+    event_row: Ints
+    event_kind: Ints
+    break_force: Floats
+    released_energy: Floats
+    snapshots: list[State]
+    residuals: dict[str, float]
+    collapsed: bool
+    null_space: NullSpace | None
+
+
+class DrivenModeError(InputError):
+    """The forces at `time` do work on the zero mode `motion`. A model can name its nodes."""
+
+    def __init__(self, motion: Floats, time: float) -> None:
+        super().__init__(f"The forces at time {time:.10g} drive a zero mode")
+        self.motion = motion
+
+
+class SoftModeError(SolverError):
+    """Rounding hides whether anything resists `motion`. A model can name its nodes."""
+
+    def __init__(self, motion: Floats) -> None:
+        super().__init__("Double precision cannot tell whether a motion resists the load.")
+        self.motion = motion
