@@ -34,7 +34,8 @@ from .points.pointset import PointSet
 from .points.rsa import rsa_points
 from .points.stealthy import collective_points, stealthy_from, stealthy_points
 from .points.systems import as_points
-from .results.result import CollapseError, EventKind, Result
+from .problem.solution import EventKind
+from .results.result import CollapseError, Result
 from .simulation import rigidity, simulate
 from .study.layout import snakefile
 from .study.reader import Study, open_study

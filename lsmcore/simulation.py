@@ -3,35 +3,37 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.analysis.rigidity import Rigidity, analyse_rigidity
+from lsmcore.assembly.model import Model
+from lsmcore.assembly.recovery import recover
+from lsmcore.elements.base import Elements
+from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
 from lsmcore.loads.builders import Load, path_of
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, refuse_breaking
+from lsmcore.problem.definition import Request
+from lsmcore.problem.solution import Solution
 from lsmcore.results.result import CollapseError, Result
-from lsmcore.solvers.catchup import Request, catchup
+from lsmcore.solvers.catchup import catchup
 from lsmcore.solvers.cost import DEFAULT_TOLERANCE, long_leapfrog_notice
 from lsmcore.solvers.leapfrog import leapfrog
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, as_floats, require
 from lsmcore.utils.checkpoint import Checkpoint
+from lsmcore.utils.threads import serial_blas
 
-METHODS = (
-    "leapfrog",
-    "catchup",
-    "leapfrog-full",
-    "leapfrog-reduced",
-    "catchup-full",
-    "catchup-reduced",
-)
+SOLVERS: dict[str, Callable[..., Solution]] = {"leapfrog": leapfrog, "catchup": catchup}
+METHODS = (*SOLVERS, "leapfrog-full", "leapfrog-reduced", "catchup-full", "catchup-reduced")
 _TOLERANCES = 1e-6, 1e-2
 
 
@@ -79,23 +81,13 @@ def simulate(
     every_event = isinstance(snapshots, str) and snapshots == "events"
     times = _checked_times(() if every_event else snapshots, path.times[-1])
 
-    if method == "leapfrog":
-        if progress:
+    if method in SOLVERS:
+        if progress and method == "leapfrog":
             _announce_if_long(network, path)
-        result = leapfrog(
-            network,
-            path,
-            times,
-            every_event,
-            threads=threads,
-            progress=progress,
-            checkpoint=saved_in,
-        )
-    elif method == "catchup":
-        request = Request(times, every_event, tolerance)
-        result = catchup(
-            network, path, request, threads=threads, progress=progress, checkpoint=saved_in
-        )
+        options: dict[str, Any] = {"threads": threads, "progress": progress, "checkpoint": saved_in}
+        if method == "catchup":
+            options["tolerance"] = tolerance
+        result = solve(Springs(network), path, Request(times, every_event), method, **options)
     else:
         from lsmcore.sweeping.methods import solve_as_printed  # OSQP is slow to import
 
@@ -103,6 +95,16 @@ def simulate(
     if result.collapsed and not allow_collapse:
         raise CollapseError(result)
     return result
+
+
+def solve(
+    elements: Elements, path: LoadPath, request: Request, method: str = "leapfrog", **options: Any
+) -> Result:
+    """Elements of any type → `Problem` → solver → `Result`. `options` go to the solver."""
+    model = Model(elements, path)
+    model.check_start()
+    with serial_blas(), model.naming_nodes():
+        return recover(model, SOLVERS[method](model.problem, request, **options), method)
 
 
 def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:

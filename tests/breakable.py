@@ -6,12 +6,11 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import lsmcore
-from lsmcore.solvers.leapfrog import leapfrog
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from tests.dense import Dense
 from tests.dense_fracture import DenseFracture
 from tests.floppy import floppy_model
-from tests.models import degenerate_model, random_model
+from tests.models import degenerate_model, leapfrog, random_model
 
 
 def breakable_model(seed):
@@ -45,7 +44,7 @@ def check_breakable(network, path, is_generic):
     result = lsmcore.simulate(network, path, snapshots="events", allow_collapse=True)
     lsmcore.verify(result)
     for sizes in (None, Sizes(steps=5, lookahead=3, updates=7)):
-        windowed = leapfrog(network, path, np.zeros(0), sizes=sizes)
+        windowed = leapfrog(network, path, sizes=sizes)
         lsmcore.verify(windowed)
         if is_generic:
             assert windowed.collapsed == result.collapsed

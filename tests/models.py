@@ -7,7 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import lsmcore
-from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.elements.springs import Springs
+from lsmcore.problem.definition import Request
+from lsmcore.simulation import solve
 from lsmcore.solvers.leapfrog.candidates import Sizes
 
 JITTERS = (0.0, 1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
@@ -17,6 +19,11 @@ LATTICES = {
     "braced": ((1, 1), [(0, 0)], 2**0.5),
     "fcc": ((2**0.5,) * 3, [(0, 0, 0), (0, 0.5, 0.5), (0.5, 0, 0.5), (0.5, 0.5, 0)], 1.0),
 }
+
+
+def leapfrog(network, path, **options):
+    """With the solver's own options, such as the sizes of its plans."""
+    return solve(Springs(network), path, Request(), **options)
 
 
 def lattice(kind, cells, *, periodic=True, holes=(), jitter=0.0, seed=0):
@@ -164,7 +171,7 @@ def check_windows(network, path):
     result = lsmcore.simulate(network, path, snapshots="events", allow_collapse=True)
     lsmcore.verify(result)
     for sizes in (None, Sizes(steps=5, lookahead=3, updates=7)):
-        windowed = leapfrog(network, path, np.zeros(0), sizes=sizes)
+        windowed = leapfrog(network, path, sizes=sizes)
         lsmcore.verify(windowed)
         assert windowed.collapsed == result.collapsed
         if not result.collapsed:

@@ -1,10 +1,10 @@
-"""The elastic response: the factored stiffness matrix and the tensor of moduli."""
+"""The elastic response: whether it is unique, and the tensor of moduli."""
 
 import numpy as np
 
-from lsmcore.assembly.model import Kinematics
+from lsmcore.assembly.model import Model
+from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
-from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.null_space import factor_stiffness, free_motions, moving
 from lsmcore.loads.builders import strain
 from lsmcore.network.springs import SpringNetwork
@@ -14,24 +14,21 @@ from lsmcore.utils.arrays import Floats, listing
 from lsmcore.utils.threads import serial_blas
 
 
-def elastic_factor(kinematics: Kinematics) -> Cholesky:
-    """Factor the elastic stiffness matrix, under the paper's Assumption 2.
-
-    A network that can move without stretching is refused. `ZeroModes` has a factor for any network.
-    """
-    network, matrix = kinematics.network, kinematics.compatibility
-    n_last = int(kinematics.n_free_strains > 0)
-    factor = factor_stiffness(matrix, network.stiffness, kinematics.nodes, n_last)
+def require_determinacy(model: Model) -> None:
+    """Refuse a network that can move without stretching: the paper's Assumption 2."""
+    problem, matrix = model.problem, model.problem.compatibility
+    factor = factor_stiffness(
+        matrix, problem.laws.stiffness, problem.block, int(problem.n_global > 0)
+    )
     motions = free_motions(matrix, factor, most=2)
     if not motions.size:
-        return factor
-
-    if moving(motions)[-1] >= kinematics.n_displacements:
+        return
+    if moving(motions)[-1] >= problem.n_local:
         raise InputError(
             "The box can deform freely without stretching a spring, so Assumption 2 (kinematic "
             "determinacy) fails. Use the method leapfrog, or hold the sides (free_sides=False)."
         )
-    nodes = moving(kinematics.nodal_motion(motions[:, 0]))
+    nodes = model.moving_nodes(motions[:, 0].copy())
     raise InputError(
         f"Nodes {listing(nodes)} (numbered from 0) can move freely without stretching a spring, "
         "so Assumption 2 (kinematic determinacy) fails. Use the method leapfrog, or pin them."
@@ -44,9 +41,9 @@ def elastic_tensor(network: SpringNetwork) -> Floats:
     A component of strain that meets no stiffness has moduli of exactly 0.
     """
     expect("network", network, SpringNetwork)
-    kinematics = Kinematics(network, strain().on(network))
-    with serial_blas():
-        modes = ZeroModes(kinematics)
-        relaxed = np.array([modes.relax(driven) for driven in kinematics.stretches.T])
-    moduli = (relaxed * network.stiffness) @ relaxed.T / network.volume
-    return kinematics.symmetric(kinematics.symmetric(moduli).T)
+    model = Model(Springs(network), strain().on(network))
+    with serial_blas(), model.naming_nodes():
+        modes = ZeroModes(model.problem)
+        relaxed = np.array([modes.relax(imposed) for imposed in model.rows.stretches.T])
+    moduli = (relaxed * model.problem.laws.stiffness) @ relaxed.T / network.volume
+    return model.symmetric(model.symmetric(moduli).T)

@@ -18,12 +18,12 @@ from lsmcore.analysis.fracture import (
 )
 from lsmcore.analysis.moduli import least_stiffness, resists_sideways
 from lsmcore.errors import InputError
+from lsmcore.problem.definition import OFFSET_STRAIN
 from lsmcore.results.result import Curve, Result
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.notices import NOT_FAILED
 from lsmcore.utils.reprs import Brief, named_numbers
 
-OFFSET_STRAIN = 0.002
 PROPERTY_NAMES = ("stiffness", "first_yield_strain", "yield_strength", "tensile_strength")
 _NO_CURVE = "the load is not a single strain"
 _NO_STIFFNESS = "the network has no stiffness under this load"

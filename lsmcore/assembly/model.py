@@ -1,161 +1,198 @@
-"""A loaded network in terms of its free unknowns w: elongations are B w + g(t)."""
+"""Elements under a load: the constraints are solved (LSM2), and what is left is a `Problem`."""
 
-from dataclasses import fields
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from lsmcore.assembly.constraints import eliminate, free_translations, with_anchor
-from lsmcore.errors import InputError
+from lsmcore.elements.base import Elements
+from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
-from lsmcore.loads.path import LoadPath, interpolate
-from lsmcore.network.springs import AXES, SpringNetwork
-from lsmcore.utils.arrays import Floats, listing
+from lsmcore.linalg.direct.null_space import moving
+from lsmcore.loads.path import LoadPath
+from lsmcore.network.springs import AXES, STRAIN_COMPONENTS
+from lsmcore.problem.definition import Problem, Truss
+from lsmcore.problem.solution import DrivenModeError, SoftModeError
+from lsmcore.utils.arrays import Floats, Ints, listing
 from lsmcore.utils.limits import require_memory
 
 # How far the initial state may be from balance and from the limits, relative to the limits.
 START_TOLERANCE = 1e-8
-# Forces that reach the limit load within this share of a leg's end cause no collapse.
-LAST_MOMENT = 1e-10
-_UPPER = {dim: np.triu_indices(dim) for dim in (1, 2, 3)}
 
 
-class Kinematics:
-    """The unknowns are the displacements that the constraints leave free, then the free strains.
+class Model:
+    """The geometry that a `Problem` leaves behind.
+
+    The problem's local degrees of freedom are those of the elements that the constraints leave
+    free, and its global ones are the box's free strains. Its prescribed ones are the constraints'
+    values, and then the components of the strain. Constraints that repeat one another share their
+    reaction equally.
 
     Attributes:
-        compatibility: (m, unknowns) B.
-        nodes: the node of each unknown; `n_nodes` for the strains.
-        stretches: (m, d(d+1)/2) each spring's ℓ nₐ n_b, for a ≤ b.
-        reaction_map: (m, q) the reactions that a unit force in each spring calls for.
-            Constraints that repeat one another share theirs equally.
+        dof_nodes: the node of each of the elements' degrees of freedom, held or not.
+        floating: (d, k) the directions in which a periodic network is free to shift.
         strain_weights: how often each free strain stands in the tensor.
     """
 
-    def __init__(self, network: SpringNetwork, load: LoadPath) -> None:
-        self.network, self.load = network, load
-        dim, self.n_constraints = network.dim, load.constraints.shape[0]
-        # A periodic network floats. Node 0 stands still along what the constraints leave free.
+    def __init__(self, elements: Elements, load: LoadPath) -> None:
+        self.elements, self.network, self.load = elements, elements.network, load
+        network, self.rows, dim = self.network, elements.rows(), self.network.dim
+        self.n_constraints = load.constraints.shape[0]
+        self.dof_nodes = np.append(np.arange(network.n_nodes).repeat(dim), self.rows.own_nodes)
+        # Node 0 stands still along the directions in which the network floats.
         floats = network.box is not None
-        self._floating = free_translations(load.constraints, dim) if floats else np.zeros((dim, 0))
-        constraints = with_anchor(from_scipy(load.constraints), self._floating)
-        free, self._basis, self._particular, dependent = eliminate(
-            constraints, network.positions.size, self.n_constraints
+        self.floating = free_translations(load.constraints, dim) if floats else np.zeros((dim, 0))
+        constraints = with_anchor(from_scipy(load.constraints), self.floating)
+        self._free, self._basis, self._particular, dependent = eliminate(
+            constraints, len(self.dof_nodes), self.n_constraints
         )
         if len(dependent):
             self._refuse_conflicts()
-        self.nodes, self.n_displacements = free // dim, len(free)
-        self.compatibility = matmul(network.compatibility_rows, self._basis)
-        self.reaction_map = matmul(network.compatibility_rows, self._particular)
-        if len(self._basis.values) > len(free):
-            couplings = float(np.sum(np.diff(self.compatibility.starts) ** 2.0))
-            require_memory(couplings, "A constraint on so many nodes", "Tie them in pairs.")
 
-        self.components = first, second = _UPPER[dim]
-        self.stretches = np.ascontiguousarray(
-            network.vectors[:, first] * network.directions[:, second]
-        )
+        self._components = first, second = STRAIN_COMPONENTS[dim]
         self._multiplicity = np.where(first == second, 1.0, 2.0)
         self._loose = load.free_strain[first, second]
-        self.n_free_strains = np.count_nonzero(self._loose)
         self.strain_weights = self._multiplicity[self._loose]
-        if self.n_free_strains:
-            # A strain unknown is a length like the others, so that one tolerance serves for all.
-            self._strain_unit = 1 / network.lengths.mean()
-            columns = (self.stretches * self._multiplicity)[:, self._loose] * self._strain_unit
-            self.compatibility = hstack(self.compatibility, len(free), columns.copy(order="C"))
-            self.nodes = np.append(self.nodes, np.full(self.n_free_strains, network.n_nodes))
+        # A free strain is a length like the other degrees of freedom, so one tolerance serves all.
+        self._strain_unit = 1 / network.lengths.mean()
+        self.problem = self._assemble()
 
-    def inputs(self) -> list[Any]:
-        """The arrays and numbers of the network and the load, for a checkpoint's fingerprint."""
-        network, load, matrix = self.network, self.load, self.load.constraints
-        values = [
-            getattr(whole, field.name) for whole in (network, load) for field in fields(whole)
-        ]
-        others = [value for value in values if value is not matrix]
-        return [*others, matrix.data, matrix.indices, matrix.indptr]
+    def _assemble(self) -> Problem:
+        rows, load, n_local = self.rows, self.load, len(self._free)
+        compatibility, block = matmul(rows.compatibility, self._basis), self.dof_nodes[self._free]
+        if len(self._basis.values) > n_local:
+            couplings = float(np.sum(np.diff(compatibility.starts) ** 2.0))
+            require_memory(couplings, "A constraint on so many nodes", "Tie them in pairs.")
+        by_strain = np.ascontiguousarray(rows.stretches * self._multiplicity)
+        n_global = len(self.strain_weights)
+        held = np.zeros(n_local + n_global)
+        if n_global:
+            columns = np.ascontiguousarray(by_strain[:, self._loose] * self._strain_unit)
+            compatibility = hstack(compatibility, n_local, columns)
+            block = np.append(block, np.full(n_global, self.dof_nodes.max() + 1))
+            held[n_local:] = rows.laws.initial_force @ columns  # a free side keeps its stress
 
-    def driven_elongations(self, strain: Floats, imposed: Floats) -> Floats:
-        """g: the elongations that a strain and imposed displacements give with w = 0."""
-        by_strain = self.stretches @ (strain[self.components] * self._multiplicity)
-        return by_strain + matvec(self.reaction_map, imposed.copy())
+        forces = load.forces
+        if forces.size:
+            forces = np.array([rmatvec(self._basis, each.copy(), len(block)) for each in forces])
+        by_constraints = matmul(rows.compatibility, self._particular)
+        return Problem(
+            compatibility=compatibility,
+            laws=rows.laws,
+            element=rows.element,
+            block=block,
+            n_global=n_global,
+            times=load.times,
+            prescribed=hstack(by_constraints, self.n_constraints, by_strain),
+            prescribed_values=np.hstack([load.imposed, load.strain[:, *self._components]]),
+            forces=forces,
+            held=held,
+            curve_strain=load.amplitude_at(load.times) if load.is_single_strain else None,
+            truss=self._truss(),
+        )
 
-    def generalized(self, forces: Floats) -> Floats:
-        """Nodal forces as they act on the unknowns."""
-        return rmatvec(self._basis, forces.copy(), len(self.nodes))
+    def _truss(self) -> Truss | None:
+        """Only where constraints hold single coordinates, so that each free one is a node's."""
+        network, starts = self.network, self.load.constraints.indptr
+        if not self.rows.is_truss or np.any(starts[1:] - starts[:-1] != 1):
+            return None
+        return Truss(network.positions, network.box, network.springs, network.vectors, self._free)
 
-    def borne(self, at: Floats) -> Floats:
-        """(k, q) the part of the nodal forces that goes straight into the constraints."""
-        return interpolate(self.load.times, self._borne, at)
-
-    @cached_property
-    def _borne(self) -> Floats:
-        return self.load.forces @ to_scipy(self._particular, self.n_constraints)
+    def borne(self) -> Floats:
+        """(turning points, q) the part of the nodal forces that goes straight into constraints."""
+        particular = to_scipy(self._particular, self.n_constraints)
+        return self.load.forces @ particular[: self.network.positions.size]
 
     def symmetric(self, components: Floats) -> Floats:
         """(..., d, d) tensors from their components a ≤ b."""
-        first, second = self.components
+        first, second = self._components
         tensors = np.empty((*components.shape[:-1], self.network.dim, self.network.dim))
         tensors[..., first, second] = tensors[..., second, first] = components
         return tensors
 
-    def strain(self, time: float | Floats, strain_unknowns: Floats) -> Floats:
+    def stress(self, reactions: Floats) -> Floats:
+        """(..., d, d) the total stress: the reactions on the strain, over the volume."""
+        on_strain = reactions[..., self.n_constraints :]
+        return self.symmetric(on_strain / (self._multiplicity * self.network.volume))
+
+    def strain(self, time: float | Floats, global_dofs: Floats) -> Floats:
         strain = self.load.strain_at(time)
-        if not self.n_free_strains:
+        if not self.problem.n_global:
             return strain
         components = np.zeros((*np.shape(time), len(self._loose)))
-        components[..., self._loose] = strain_unknowns * self._strain_unit
+        components[..., self._loose] = global_dofs * self._strain_unit
         return strain + self.symmetric(components)
 
-    def displacements(self, time: float, unknowns: Floats) -> Floats:
-        """(n, d) ζ. Where the network floats, its nodes' mean stays put in the box."""
-        network, relative = self.network, matvec(self._basis, unknowns)
+    def motion(self, time: float, dofs: Floats) -> Floats:
+        """Of every degree of freedom of the elements, in the box. A floating mean stays put."""
+        motion = matvec(self._basis, dofs)
         if self.n_constraints:
-            relative += matvec(self._particular, self.load.imposed_at(time))
-        relative = relative.reshape(-1, network.dim)
-        if network.box is None:
-            return relative
-        relative -= relative.sum(axis=0) / network.n_nodes @ self._floating @ self._floating.T
-        return relative + network.positions @ self.strain(time, unknowns[self.n_displacements :])
+            motion += matvec(self._particular, self.load.imposed_at(time))
+        nodal = self.nodal(motion)
+        nodal -= nodal.sum(axis=0) / len(nodal) @ self.floating @ self.floating.T
+        return motion
 
-    def nodal_motion(self, unknowns: Floats) -> Floats:
-        """(n, d) how the unknowns move nodes in the box. A floating network's bulk stands still."""
-        motion = matvec(self._basis, unknowns).reshape(-1, self.network.dim)
-        return motion - np.median(motion, axis=0) @ self._floating @ self._floating.T
+    def nodal(self, motion: Floats) -> Floats:
+        """(n, d) a view of the nodes' displacements."""
+        return motion[: self.network.positions.size].reshape(-1, self.network.dim)
+
+    def moving_nodes(self, dofs: Floats, share: float = 1e-6) -> Ints:
+        """Those that move by more than `share` of the most, as a floating network's bulk rests."""
+        nodal = self.nodal(matvec(self._basis, dofs))
+        return moving(nodal - np.median(nodal, axis=0) @ self.floating @ self.floating.T, share)
+
+    @contextmanager
+    def naming_nodes(self) -> Iterator[None]:
+        """Say which nodes take part in a motion that a solver refuses."""
+        try:
+            yield
+        except DrivenModeError as error:
+            raise InputError(
+                f"{error}: nodes {listing(self.moving_nodes(error.motion))} (numbered from 0) can "
+                "move freely without stretching a spring, and nothing resists. Pin them, add "
+                "springs, or push elsewhere."
+            ) from None
+        except SoftModeError as error:
+            raise SolverError(
+                f"Nodes {listing(self.moving_nodes(error.motion, 0.1))} (numbered from 0) are so "
+                "nearly free that double precision cannot tell whether they resist the load. Are "
+                "springs there all but in line? Give the positions in full precision, or add "
+                "springs."
+            ) from None
 
     def check_start(self) -> None:
         """Refuse forces that nothing resists, and an initial state that is not admissible."""
-        network, forces = self.network, self.network.initial_force
+        problem, laws, forces = self.problem, self.problem.laws, self.problem.laws.initial_force
         if self.load.forces.size:
-            nodal = self.load.forces.reshape(len(self.load.times), -1, network.dim)
-            net = np.abs(nodal.sum(axis=1) @ self._floating)
+            nodal = self.load.forces.reshape(len(self.load.times), -1, self.network.dim)
+            net = np.abs(nodal.sum(axis=1) @ self.floating)
             if net.max(initial=0.0) > 1e-12 * np.abs(nodal).sum(axis=(1, 2)).max():
                 raise InputError(
                     f"The forces do not sum to zero (net {net.max():.3g}), and nothing holds the "
                     "periodic network in place. Balance them or pin a node."
                 )
-        excess = np.maximum(forces - network.tension_limit, -network.compression_limit - forces)
-        if (past := excess > START_TOLERANCE * network.force_scale).any():
+        excess = np.maximum(forces - laws.tension_limit, -laws.compression_limit - forces)
+        if (past := excess > START_TOLERANCE * laws.force_scale).any():
             raise InputError(
-                f"The initial forces of springs {listing(np.flatnonzero(past))} are past their "
-                f"limits, by up to {excess.max():.3g}. Lower initial_force or raise the limits."
+                f"The initial forces of springs {listing(np.unique(problem.element[past]))} are "
+                f"past their limits, by up to {excess.max():.3g}. Lower initial_force or raise the "
+                "limits."
             )
         if forces.any() or self.load.forces[0].any():
-            matrix = to_scipy(self.compatibility, len(self.nodes))
-            net = matrix.T @ forces - self.generalized(self.load.forces_at(0.0))
-            net[self.n_displacements :] = 0.0
-            scale = (matrix != 0).T @ np.maximum(network.force_scale, np.abs(forces))
+            matrix = to_scipy(problem.compatibility, problem.n_dofs)
+            net = matrix.T @ forces - problem.applied(0.0)
+            scale = (matrix != 0).T @ np.maximum(laws.force_scale, np.abs(forces))
             if (off := np.abs(net) > START_TOLERANCE * scale).any():
                 raise InputError(
                     f"The initial forces are out of balance at nodes "
-                    f"{listing(np.unique(self.nodes[off]))}, by up to {np.abs(net).max():.3g}. "
+                    f"{listing(np.unique(problem.block[off]))}, by up to {np.abs(net).max():.3g}. "
                     "initial_force must balance the nodal forces at time 0, to full precision."
                 )
 
     def _refuse_conflicts(self) -> None:
         matrix, imposed, dim = self.load.constraints, self.load.imposed.T, self.network.dim
-        nearest = to_scipy(self._particular, self.n_constraints) @ imposed
+        nearest = (to_scipy(self._particular, self.n_constraints) @ imposed)[: matrix.shape[1]]
         # `constrain` takes differences of positions, which leaves their rounding.
         reach = 1e-12 * np.abs(nearest).max() + 1e-14 * np.abs(self.network.positions).max()
         is_off = np.abs(matrix @ nearest - imposed) > reach * abs(matrix).sum(axis=1)[:, None]

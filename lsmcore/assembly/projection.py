@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from lsmcore.linalg.csr import from_scipy, rmatvec
+from lsmcore.assembly.model import Model
+from lsmcore.linalg.csr import from_scipy, rmatvec, to_scipy
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.null_space import unstretch
 from lsmcore.linalg.direct.symbolic import analyse
-from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints
 
 # Rounding enters a solve as 1e-16 over this, and modes softer than its root take more steps.
@@ -15,24 +15,27 @@ _SHIFT = 1e-12
 
 
 class Projection:
-    """With the box fixed, zero modes are the null space of C, the springs over the constraints.
+    """With the box fixed, zero modes are the null space of C, the rows over the constraints.
 
-    `node_order` is one that suits a factor of the springs, and saves finding another.
+    `dof_order` is one that suits a factor of the model's problem, and saves finding another.
     """
 
-    def __init__(
-        self, network: SpringNetwork, constraints: sparse.csr_array, node_order: Ints
-    ) -> None:
+    def __init__(self, model: Model, dof_order: Ints) -> None:
+        nodes, constraints = model.dof_nodes, model.load.constraints
         sizes, counts = np.sqrt(constraints.power(2).sum(axis=1)), np.diff(constraints.indptr)
         pinned = constraints.indices[constraints.indptr[:-1][(counts == 1) & (sizes > 0)]]
-        movable = np.delete(np.arange(network.positions.size), pinned)
+        movable = np.delete(np.arange(len(nodes)), pinned)
         is_tie = (counts > 1) & (sizes > 0)
         ties = sparse.diags_array(1 / sizes[is_tie]) @ constraints[is_tie]
-        matrix = sparse.vstack([network.compatibility, ties], format="csr")[:, movable]
+        ties.resize(ties.shape[0], len(nodes))
+        rows = to_scipy(model.rows.compatibility, len(nodes))
+        matrix = sparse.vstack([rows, ties], format="csr")[:, movable]
 
-        places = np.arange(network.n_nodes) + len(node_order)
-        places[node_order] = np.arange(len(node_order))
-        used, group = np.unique(places[movable // network.dim], return_inverse=True)
+        order = model.problem.block[dof_order[dof_order < model.problem.n_local]]
+        order = order[np.diff(order, prepend=-1) != 0]
+        places = np.arange(nodes.max() + 1) + len(order)
+        places[order] = np.arange(len(order))
+        used, group = np.unique(places[nodes[movable]], return_inverse=True)
         analysis = analyse(from_scipy(matrix), group, n_last=0 if is_tie.any() else len(used))
         self._columns = movable[analysis.column_order]
         self._factor = Cholesky(analysis, np.ones(len(movable)))
@@ -40,8 +43,8 @@ class Projection:
         self._factor.factor(np.ones(matrix.shape[0]))
 
     def along_zero_modes(self, motion: Floats, most_stretch: float) -> Floats:
-        """The orthogonal projection of an (n, d) motion. It stretches by at most `most_stretch`."""
-        factor, part = self._factor, motion.ravel()[self._columns]
+        """The orthogonal projection of a motion. It stretches by at most `most_stretch`."""
+        factor, part = self._factor, motion[self._columns]
         # A solve is noisy along zero modes, but Cᵀ times anything has no part along them.
         part -= self._pull(factor.solve(factor.solve(self._pull(part))))
         stretch = factor.stretch(part)
@@ -50,7 +53,7 @@ class Projection:
         part = part * most_stretch / np.abs(stretch).max() if soft is None else part + soft
         projected = np.zeros(motion.size)
         projected[self._columns] = part
-        return projected.reshape(motion.shape)
+        return projected
 
     def _pull(self, motion: Floats) -> Floats:
         matrix = self._factor.analysis.matrix

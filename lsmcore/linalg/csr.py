@@ -42,11 +42,6 @@ def from_blocks(values: Floats, columns: Ints) -> CSR:
     return CSR(np.arange(n_rows + 1) * width, columns.flatten(), values.flatten())
 
 
-def dense_row(matrix: CSR, index: int, n_columns: int) -> Floats:
-    entries = slice(*matrix.starts[index : index + 2])
-    return np.bincount(matrix.columns[entries], matrix.values[entries], n_columns).astype(float)
-
-
 @kernel
 def matvec(matrix: CSR, vector: Floats) -> Floats:
     result = np.zeros(len(matrix.starts) - 1)

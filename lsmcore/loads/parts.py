@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.errors import InputError
-from lsmcore.loads.path import LoadPath, interpolate
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.utils.arrays import Bools, Floats, interpolate
 
 
 @dataclass(frozen=True)

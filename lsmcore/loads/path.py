@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lsmcore.utils.arrays import Bools, Floats, Ints
+from lsmcore.utils.arrays import Bools, Floats, Ints, interpolate
 from lsmcore.utils.reprs import Brief
 
 
@@ -91,16 +91,3 @@ class LoadPath(metaclass=Brief):
         parts = [name for name, there in present.items() if there]
         span = f"{len(self.times)} turning points to time {self.times[-1]:.6g}"
         return f"LoadPath({', '.join([*parts, span])})"
-
-
-def interpolate(times: Floats, values: Floats, at: float | Floats) -> Floats:
-    """Interpolate linearly along the first axis of `values`, holding the last."""
-    if len(times) == 1:
-        return values[np.zeros(np.shape(at), dtype=int)]
-    after = times[1:-1].searchsorted(at) + 1
-    weight = (at - times[after - 1]) / (times[after] - times[after - 1])
-    if isinstance(weight, float):  # NumPy's functions are slow on one number
-        weight = min(weight, 1.0)
-    else:
-        weight = np.minimum(weight, 1.0).reshape(weight.shape + (1,) * (values.ndim - 1))
-    return (1 - weight) * values[after - 1] + weight * values[after]

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 AXES = "xyz"
+# By dimension, the indices a ≤ b of a symmetric tensor.
+STRAIN_COMPONENTS = {dim: np.triu_indices(dim) for dim in (1, 2, 3)}
 PAPER_STIFFNESS = 1.0
 PAPER_LIMIT = 0.001
 
@@ -245,12 +247,6 @@ def stated_fields(network: SpringNetwork) -> tuple[str, ...]:
     """Those that a file holds. One of an unbreakable network does not mention breaking."""
     is_plain = not network.can_break and network.breaks_in_compression.all()
     return tuple(name for name in SPRING_FIELDS if not (is_plain and name in BREAKING_FIELDS))
-
-
-def yield_elongations(network: SpringNetwork) -> Floats:
-    """The unit of `ductility`: the tension limit, or else `force_scale`, over the stiffness."""
-    finite = np.isfinite(network.tension_limit) & (network.tension_limit > 0)
-    return np.where(finite, network.tension_limit, network.force_scale) / network.stiffness
 
 
 def refuse_breaking(network: SpringNetwork, who: str) -> None:

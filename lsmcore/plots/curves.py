@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
 from lsmcore.analysis.fracture import peak_row
-from lsmcore.analysis.properties import OFFSET_STRAIN
+from lsmcore.problem.definition import OFFSET_STRAIN
 from lsmcore.results.result import Curve
 from lsmcore.utils.arrays import Floats, Ints
 

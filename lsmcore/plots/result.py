@@ -19,7 +19,8 @@ from lsmcore.plots.curves import (
 from lsmcore.plots.network import add_force_scale, add_order_scale
 from lsmcore.plots.objects import draw_snapshot
 from lsmcore.plots.style import COLOURS, panels, save, styled
-from lsmcore.results.result import EventKind, Result
+from lsmcore.problem.solution import EventKind
+from lsmcore.results.result import Result
 from lsmcore.utils.arguments import as_path, expect
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from enum import EnumType, IntEnum
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, LsmError
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.problem.solution import EventKind
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
 from lsmcore.utils.drawing import drawing
 from lsmcore.utils.reprs import Brief
@@ -21,20 +21,6 @@ from lsmcore.utils.reprs import Brief
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
-
-
-class _BriefEnum(EnumType):
-    def __dir__(cls) -> list[str]:
-        return list(cls.__members__)  # or `help` lists every method of int
-
-
-class EventKind(IntEnum, metaclass=_BriefEnum):
-    """But for a break, the value is the limit that the spring is at afterwards."""
-
-    YIELDS_IN_COMPRESSION = -1
-    UNLOADS = 0
-    YIELDS_IN_TENSION = 1
-    BREAKS = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,17 +4,18 @@ from functools import partial
 
 import numpy as np
 
-from lsmcore.analysis.elastic import elastic_factor
+from lsmcore.analysis.elastic import require_determinacy
 from lsmcore.analysis.limit_analysis import collapse_time
-from lsmcore.assembly.model import Kinematics
+from lsmcore.assembly.model import Model
 from lsmcore.assembly.standard_form import StandardForm, standard_form
+from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
-from lsmcore.loads.path import LoadPath, interpolate
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import Events, Result, Snapshot
 from lsmcore.sweeping.construction import Construction, construct
 from lsmcore.sweeping.lattice import StressHistory, lattice_catch_up, lattice_leapfrog
-from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.arrays import Floats, Ints, interpolate
 from lsmcore.utils.limits import dense_bytes, require_memory
 from lsmcore.utils.threads import serial_blas
 
@@ -35,9 +36,9 @@ def solve_as_printed(
     _check_applies(network, load, method, steps)
     reduced, end = method.endswith("reduced"), load.times[-1]
     with serial_blas():
-        kinematics = Kinematics(network, load)
-        kinematics.check_start()
-        elastic_factor(kinematics)  # names the nodes that move freely, if any do
+        model = Model(Springs(network), load)
+        model.check_start()
+        require_determinacy(model)
         form = standard_form(network, load)
         matrices = form.compatibility.toarray(), form.constraints.toarray()
         limits = -network.compression_limit, network.tension_limit

@@ -62,6 +62,19 @@ def aligned_empty(shape: tuple[int, ...]) -> Floats:
     return spare[start : start + size].reshape(shape)
 
 
+def interpolate(times: Floats, values: Floats, at: float | Floats) -> Floats:
+    """Interpolate linearly along the first axis of `values`, holding the last."""
+    if len(times) == 1:
+        return values[np.zeros(np.shape(at), dtype=int)]
+    after = times[1:-1].searchsorted(at) + 1
+    weight = (at - times[after - 1]) / (times[after] - times[after - 1])
+    if isinstance(weight, float):  # NumPy's functions are slow on one number
+        weight = min(weight, 1.0)
+    else:
+        weight = np.minimum(weight, 1.0).reshape(weight.shape + (1,) * (values.ndim - 1))
+    return (1 - weight) * values[after - 1] + weight * values[after]
+
+
 def require(name: str, array: NDArray[Any], holds: Bools, rule: str) -> None:
     """Raise, naming the first entry of `array` for which `holds` is false."""
     if np.count_nonzero(holds) < holds.size:  # several times quicker than `all` on short arrays

@@ -2,7 +2,8 @@
 
 import hashlib
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -21,10 +22,20 @@ _MARK = "lsmcore_checkpoint"
 def fingerprint(inputs: Iterable[Any], module: str) -> str:
     """A digest of a computation's inputs, and of the module that does it with all it imports."""
     digest = hashlib.sha256(code_digest(module).encode())
-    for value in inputs:
-        array = np.asarray(np.nan if value is None else value)
+    for array in _arrays_in(tuple(inputs)):
         digest.update(str(array.shape).encode() + array.tobytes())
     return digest.hexdigest()
+
+
+def _arrays_in(value: Any) -> Iterator[np.ndarray]:
+    if is_dataclass(value):
+        value = tuple(getattr(value, field.name) for field in fields(value))
+    if isinstance(value, tuple):
+        yield np.asarray(len(value))
+        for part in value:
+            yield from _arrays_in(part)
+    else:
+        yield np.asarray(np.nan if value is None else value)
 
 
 class Checkpoint:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsmcore.network.springs import yield_elongations
-from lsmcore.results.result import EventKind, Result, Snapshot, break_order
+from lsmcore.elements.springs import spring_laws
+from lsmcore.problem.solution import EventKind
+from lsmcore.results.result import Result, Snapshot, break_order
 from lsmcore.utils.arrays import Floats
 
 Residuals = Iterator[tuple[str, Floats | float]]
@@ -60,14 +61,15 @@ def _check_state(result: Result, state: Snapshot) -> Residuals:
     else:
         yield "breaking thresholds", max(overloads.max() - 1, 0.0)
     yield "broken springs' forces", np.abs(shares[broken]).max(initial=0.0)
+    units = spring_laws(network).yield_elongation
     later = result.final.accumulated_flow - state.accumulated_flow
-    yield "flow rule (LSM5)", np.abs(later / yield_elongations(network))[broken].max(initial=0.0)
+    yield "flow rule (LSM5)", np.abs(later / units)[broken].max(initial=0.0)
 
 
 def _overloads(result: Result, state: Snapshot, forces: Floats) -> Floats:
     network, both_ways = result.network, result.network.breaks_in_compression
-    usage = network.usage(forces)
+    usage, units = network.usage(forces), spring_laws(network).yield_elongation
     net = state.plastic_elongations - result.snapshots[0].plastic_elongations
     flow = np.where(both_ways, state.accumulated_flow, (state.accumulated_flow + net) / 2)
-    ductile = (1 + flow / yield_elongations(network)) / (1 + network.ductility)
+    ductile = (1 + flow / units) / (1 + network.ductility)
     return np.where(network.ductility == 0, np.where(both_ways, abs(usage), usage), ductile)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lsmcore
-from lsmcore.assembly.model import Kinematics
+from lsmcore.assembly.model import Model
+from lsmcore.elements.springs import Springs
 from lsmcore.linalg.csr import to_scipy
 from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.specimens import cut_specimen
@@ -15,13 +16,13 @@ from tests.catchup.test_accuracy import disordered
 
 def solve(network, load):
     """Returns the share of random forces that is left unbalanced, and the iterations."""
-    kinematics, rng = Kinematics(network, load.on(network)), np.random.default_rng(0)
+    problem, rng = Model(Springs(network), load.on(network)).problem, np.random.default_rng(0)
     stiffness = network.stiffness * rng.uniform(0.3, 1, network.n_springs)
-    forces = rng.normal(size=len(kinematics.nodes))
-    motion, count = _IterativeSolver(kinematics, 1, serial_map).solve(
+    forces = rng.normal(size=problem.n_dofs)
+    motion, count = _IterativeSolver(problem, problem.truss, 1, serial_map).solve(
         stiffness, forces, (1e-6, 2_000)
     )
-    matrix = to_scipy(kinematics.compatibility, len(forces))
+    matrix = to_scipy(problem.compatibility, len(forces))
     left = forces - matrix.T @ (stiffness * (matrix @ motion))
     return np.linalg.norm(left) / np.linalg.norm(forces), count
 

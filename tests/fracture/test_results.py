@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import lsmcore
-from lsmcore.solvers.leapfrog import event_to_event, leapfrog
+from lsmcore.solvers.leapfrog import event_to_event
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from tests.interruptions import interrupt_after
-from tests.models import lattice
+from tests.models import lattice, leapfrog
 
 
 def network(ductility, n_points=80):
@@ -162,7 +162,7 @@ def test_a_run_resumes_to_the_same_bits_from_every_checkpoint(tmp_path, monkeypa
     path = lsmcore.strain(0.012).on(model)
 
     def run(checkpoint):
-        return leapfrog(model, path, np.zeros(0), checkpoint=checkpoint, sizes=Sizes(3, 3, 3))
+        return leapfrog(model, path, checkpoint=checkpoint, sizes=Sizes(3, 3, 3))
 
     saves = interrupt_after(monkeypatch, None)
     whole, within_avalanches = run(file), 0
@@ -184,7 +184,7 @@ def test_a_run_resumes_to_the_same_bits_from_every_checkpoint(tmp_path, monkeypa
 def test_threads_change_no_bit():
     model, wide = network(1, 300), Sizes(60, 144, 300, 48)
     path = lsmcore.strain(0.012).on(model)
-    assert_same(*(leapfrog(model, path, np.zeros(0), threads=n, sizes=wide) for n in (1, 3)))
+    assert_same(*(leapfrog(model, path, threads=n, sizes=wide) for n in (1, 3)))
 
 
 def assert_same(one, other):

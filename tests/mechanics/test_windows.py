@@ -5,11 +5,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.solvers.leapfrog import event_to_event, leapfrog
+from lsmcore.solvers.leapfrog import event_to_event
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.solvers.shared import residuals
 from tests.interruptions import interrupt_after
-from tests.models import lattice
+from tests.models import lattice, leapfrog
 
 # One event at a time, each on a fresh factor.
 SIMPLE = Sizes(steps=1, lookahead=1, updates=1)
@@ -41,9 +41,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_windows_give_the_events_of_the_simple_path(case):
     network, load = CASES[case]()
-    simple, wide = (
-        leapfrog(network, load.on(network), np.zeros(0), sizes=s) for s in (SIMPLE, WIDE)
-    )
+    simple, wide = (leapfrog(network, load.on(network), sizes=s) for s in (SIMPLE, WIDE))
     assert simple.n_events > 50
     logs = [
         sorted(zip(r.events.spring, r.events.time, r.events.kind, strict=True))
@@ -61,7 +59,7 @@ def test_springs_unload_under_a_rising_load():
 def test_threads_change_no_bit():
     network = disordered(1500)
     path = lsmcore.strain().on(network)
-    one, three = (leapfrog(network, path, np.zeros(0), threads=n, sizes=WIDE) for n in (1, 3))
+    one, three = (leapfrog(network, path, threads=n, sizes=WIDE) for n in (1, 3))
     assert_array_equal(one.stress, three.stress)
     assert_array_equal(one.final.displacements, three.final.displacements)
 
@@ -126,4 +124,4 @@ def test_a_run_checks_itself(monkeypatch):
     assert 0 < max(lsmcore.simulate(network).residuals.values()) < residuals.TOLERANCE / 1e4
     monkeypatch.setattr(event_to_event, "suspects", lambda *arguments: np.zeros(0, dtype=np.int64))
     with pytest.raises(lsmcore.SolverError, match=r"failed its (limits|flow) check"):
-        leapfrog(network, lsmcore.strain().on(network), np.zeros(0), sizes=Sizes(32, 4, 100))
+        leapfrog(network, lsmcore.strain().on(network), sizes=Sizes(32, 4, 100))

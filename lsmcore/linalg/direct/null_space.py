@@ -1,4 +1,4 @@
-"""The elastic stiffness matrix of a network, factored, and the motions that it does not resist."""
+"""The elastic stiffness matrix, factored, and the motions that it does not resist."""
 
 import numpy as np
 
@@ -22,9 +22,8 @@ _MOST_STEPS = 200
 def factor_stiffness(
     compatibility: CSR, stiffness: Floats, nodes: Ints, n_last: int = 0
 ) -> Cholesky:
-    """Factor Bᵀ K B. `nodes` (rising) gives each column's node; the `n_last` highest touch all."""
-    group = np.zeros(len(nodes), dtype=np.int64)
-    group[1:] = (nodes[1:] > nodes[:-1]).cumsum()
+    """Factor Bᵀ K B. `nodes` gives each column's node, and the `n_last` highest touch all rows."""
+    group = (np.bincount(nodes) > 0).cumsum()[nodes] - 1
     analysis = analyse(compatibility, group, n_last)
     matrix, ordered = analysis.matrix, stiffness[analysis.row_order]
     # The scale is per node, since one coordinate's diagonal vanishes between collinear rows.

@@ -12,7 +12,8 @@ from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import travelled
 from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
 from lsmcore.plots.study.design import Design
-from lsmcore.results.result import Curve, EventKind
+from lsmcore.problem.solution import EventKind
+from lsmcore.results.result import Curve
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Piece, Plan
 from lsmcore.study.planning.recipes import mechanics_of

@@ -16,7 +16,7 @@ from lsmcore.plots.curves import (
 )
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.frame import Facets
-from lsmcore.results.result import EventKind
+from lsmcore.problem.solution import EventKind
 
 _N_BINS = 32
 _PAIRS = ("xx", "yy", "zz", "xy", "xz", "yz")

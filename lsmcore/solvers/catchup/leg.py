@@ -17,29 +17,22 @@ class Leg:
     """
 
     def __init__(self, solver: LinearSolver, index: int) -> None:
-        kinematics = solver.kinematics
-        load, network, ends = kinematics.load, kinematics.network, slice(index, index + 2)
-        self.start, self.end = load.times[ends].tolist()
+        problem, laws = solver.problem, solver.problem.laws
+        self.start, self.end = problem.times[index : index + 2].tolist()
         duration = self.end - self.start
-
-        def rate(values: Floats) -> Floats:
-            return (values[1] - values[0]) / duration
-
-        self._imposed = kinematics.driven_elongations(
-            rate(load.strain[ends]), rate(load.imposed[ends])
-        )
-        pushes = kinematics.generalized(rate(load.forces_at(load.times[ends])))
+        self._imposed, pushes = problem.imposed_rates(index), problem.force_rates(index)
         self.force_rates = pushes if pushes.any() else None
         motion, rates = solver.elastic(self._imposed, pushes)
-        usage = np.abs(rates) * network.stiffness / network.force_scale
+        usage = np.abs(rates) * laws.stiffness / laws.force_scale
         self._moves = usage * duration > BALANCED
         # A network that gives way keeps its forces exactly.
         self.elastic = Increment(motion, rates if self._moves.any() else np.zeros(len(rates)))
         self.yield_time = 1 / usage.max() if self._moves.any() else duration
 
-        self._modulus = float(self._imposed @ (network.stiffness * self.elastic.elongations))
-        has_curve = load.is_single_strain and self._modulus > 0
-        self.strain_rate = float(rate(load.amplitude_at(load.times[ends]))) if has_curve else 0.0
+        self._modulus = float(self._imposed @ (laws.stiffness * self.elastic.elongations))
+        self.strain_rate = 0.0
+        if problem.curve_strain is not None and self._modulus > 0:
+            self.strain_rate = float(problem.rate_of(problem.curve_strain, index))
 
     def elastic_time(self, laws: StepLaws) -> float:
         """How long it is until a row reaches a limit."""

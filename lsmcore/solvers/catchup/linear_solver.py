@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lsmcore.assembly.model import Kinematics
 from lsmcore.jit.barrier import run_in_parallel
 from lsmcore.linalg.csr import matvec, rmatvec
 from lsmcore.linalg.direct.cholesky import Cholesky
@@ -16,6 +15,7 @@ from lsmcore.linalg.iterative.conjugate_gradients import Border, Vectors, conjug
 from lsmcore.linalg.iterative.grid import grid_over
 from lsmcore.linalg.iterative.sliced_ell import set_stiffness, sliced_ell
 from lsmcore.linalg.iterative.slices import SLICE, first_entries
+from lsmcore.problem.definition import Problem, Truss
 from lsmcore.solvers.shared.zero_modes import ZeroModes
 from lsmcore.utils.arrays import Floats
 from lsmcore.utils.threads import Map
@@ -36,15 +36,16 @@ class LinearSolver:
     waste: the iterations spent beyond what factoring would have cost.
     """
 
-    def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
-        self.kinematics, self.waste = kinematics, 0
-        dim, n_nodes = kinematics.network.dim, kinematics.network.n_nodes
-        # In iterations, as measured on Delaunay networks.
-        self._factor_cost = int(n_nodes if dim == 3 else 25 * n_nodes**0.22)
-        only_held = np.all(np.diff(kinematics.load.constraints.indptr) == 1)
-        iterative = only_held and kinematics.n_displacements >= dim * _ITERATIVE_FROM[dim]
-        self._iteration = _IterativeSolver(kinematics, threads, run) if iterative else None
-        self.modes = None if iterative and self._is_rigid() else ZeroModes(kinematics)
+    def __init__(self, problem: Problem, threads: int, run: Map) -> None:
+        self.problem, self.waste, self._factor_cost = problem, 0, 0
+        self._iteration = None
+        if problem.truss:
+            n_nodes, dim = problem.truss.positions.shape
+            # In iterations, as measured on Delaunay networks.
+            self._factor_cost = int(n_nodes if dim == 3 else 25 * n_nodes**0.22)
+            if problem.n_local >= dim * _ITERATIVE_FROM[dim]:
+                self._iteration = _IterativeSolver(problem, problem.truss, threads, run)
+        self.modes = None if self._iteration and self._is_rigid() else ZeroModes(problem)
         self.waste = 0
 
     @property
@@ -63,7 +64,7 @@ class LinearSolver:
 
     def elastic(self, imposed: Floats, forces: Floats) -> tuple[Floats, Floats]:
         """The motion and elongations with no row flowing, refined as far as rounding lets."""
-        matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
+        matrix, stiffness = self.problem.compatibility, self.problem.laws.stiffness
         motion, elongations, last = np.zeros(len(forces)), imposed, np.inf
         if self.modes:
             self._refactor(stiffness)
@@ -81,7 +82,7 @@ class LinearSolver:
 
     @cached_property
     def _factor(self) -> Cholesky:
-        return (self.modes or ZeroModes(self.kinematics)).factor
+        return (self.modes or ZeroModes(self.problem)).factor
 
     def _refactor(self, stiffness: Floats) -> None:
         self._factor.factor(stiffness[self._factor.analysis.row_order])
@@ -93,8 +94,8 @@ class LinearSolver:
 
     def _is_rigid(self) -> bool:
         """Let go of a random motion. What rows pull back to nothing has no zero mode in it."""
-        matrix, stiffness = self.kinematics.compatibility, self.kinematics.network.stiffness
-        motion = np.random.default_rng(0).standard_normal(len(self.kinematics.nodes))
+        matrix, stiffness = self.problem.compatibility, self.problem.laws.stiffness
+        motion = np.random.default_rng(0).standard_normal(self.problem.n_dofs)
         for _ in range(3):
             forces = rmatvec(matrix, stiffness * matvec(matrix, motion), len(motion))
             motion -= self.solve(stiffness, forces, _FINEST_ACCURACY)
@@ -108,33 +109,29 @@ class LinearSolver:
 class _IterativeSolver:
     """Its vectors have every coordinate of every node, held or not, in the order of the grid."""
 
-    def __init__(self, kinematics: Kinematics, threads: int, run: Map) -> None:
-        network, n_free = kinematics.network, kinematics.n_displacements
-        self._kinematics, self._run, self._unit = kinematics, run, network.stiffness.max()
-        # Constraints only hold coordinates here, so each unknown is one of the others.
-        coordinates = np.rint(
-            kinematics.generalized(np.arange(float(network.positions.size)))[:n_free]
-        )
-        nodes, axes = np.divmod(coordinates.astype(np.int64), network.dim)
-        free = np.zeros(network.positions.shape, dtype=bool)
+    def __init__(self, problem: Problem, truss: Truss, threads: int, run: Map) -> None:
+        self._compatibility, self._run = problem.compatibility, run
+        self._unit, (n_nodes, dim) = problem.laws.stiffness.max(), truss.positions.shape
+        nodes, axes = np.divmod(truss.coordinates, dim)
+        free = np.zeros((n_nodes, dim), dtype=bool)
         free[nodes, axes] = True
 
-        degrees = np.bincount(network.springs.ravel(), minlength=network.n_nodes)
-        grid = grid_over(network.positions, network.box, degrees)
-        model = grid, network.springs, network.vectors, free, network.stiffness / self._unit
+        degrees = np.bincount(truss.ends.ravel(), minlength=n_nodes)
+        grid = grid_over(truss.positions, truss.box, degrees)
+        model = grid, truss.ends, truss.vectors, free, problem.laws.stiffness / self._unit
         (self._matrix, self._sources), self._coarse = sliced_ell(*model), coarsen(*model)
-        n_nodal, n_border = len(self._matrix.free), int(kinematics.n_free_strains)
-        nodal = first_entries(grid.slots[nodes], network.dim) + axes * SLICE
+        n_nodal, n_border = len(self._matrix.free), problem.n_global
+        nodal = first_entries(grid.slots[nodes], dim) + axes * SLICE
         self._places = np.append(nodal, n_nodal + np.arange(n_border))
-        unit_strains = np.eye(n_border, n_free + n_border, n_free)
-        self._by_strain = [matvec(kinematics.compatibility, unit) for unit in unit_strains]
+        unit_motions = np.eye(n_border, problem.n_dofs, problem.n_local)
+        self._by_global = [matvec(problem.compatibility, unit) for unit in unit_motions]
         self._n_nodal, self._n_chunks = n_nodal, len(grid.chunk_starts) - 1
         self._n_threads = max(min(threads, self._n_chunks // _CHUNKS_PER_THREAD), 1)
 
     def solve(
         self, stiffness: Floats, forces: Floats, goal: tuple[float, int]
     ) -> tuple[Floats, int]:
-        stiffness, n_border = stiffness / self._unit, len(self._by_strain)
+        stiffness, n_border = stiffness / self._unit, len(self._by_global)
         set_stiffness(self._matrix, self._sources, stiffness)
         border = self._border(stiffness)
         solution, residual, direction, scratch = np.zeros((4, self._n_nodal + n_border))
@@ -150,11 +147,11 @@ class _IterativeSolver:
         return solution[self._places], count
 
     def _border(self, stiffness: Floats) -> Border:
-        n_border, n_nodal = len(self._by_strain), self._n_nodal
+        n_border, n_nodal = len(self._by_global), self._n_nodal
         rows = np.zeros((n_border, n_nodal + n_border))
-        for row, elongations in zip(rows, self._by_strain, strict=True):
+        for row, elongations in zip(rows, self._by_global, strict=True):
             row[self._places] = rmatvec(
-                self._kinematics.compatibility, stiffness * elongations, len(self._places)
+                self._compatibility, stiffness * elongations, len(self._places)
             )
         block = rows[:, n_nodal:].copy()
         inverse = np.linalg.pinv(block, hermitian=True) if n_border else block

@@ -76,7 +76,7 @@ def find_equilibrium(
     The true tangent is singular, and Newton's method diverges on it. So a row past its limit
     keeps a stiffness that falls with how far past it is, and with the residual.
     """
-    (motion, elongations), matrix = guess, solver.kinematics.compatibility
+    (motion, elongations), matrix = guess, solver.problem.compatibility
     overloads: list[Overloaded] = []
     last_worst = np.inf
     for _ in range(_MOST_ITERATIONS):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import copysign, inf
 from typing import NamedTuple
 
-from lsmcore.analysis.properties import OFFSET_STRAIN
+from lsmcore.problem.definition import OFFSET_STRAIN
 
 
 class Chord(NamedTuple):

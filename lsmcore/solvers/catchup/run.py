@@ -2,15 +2,14 @@
 
 from math import sqrt
 
-from lsmcore.assembly.model import Kinematics
-from lsmcore.errors import SolverError
-from lsmcore.loads.path import LoadPath
-from lsmcore.network.springs import SpringNetwork
-from lsmcore.results.result import Result
+from lsmcore.errors import InputError, SolverError
+from lsmcore.problem.definition import Problem, Request
+from lsmcore.problem.solution import Solution
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
-from lsmcore.solvers.catchup.stepping import Request, Stepper
+from lsmcore.solvers.catchup.stepping import Stepper
+from lsmcore.solvers.cost import DEFAULT_TOLERANCE
+from lsmcore.solvers.shared.state import require_snapshot_memory
 from lsmcore.utils.checkpoint import Checkpoint, fingerprint
-from lsmcore.utils.limits import require_memory
 from lsmcore.utils.progress import progress_bar
 from lsmcore.utils.threads import workers
 
@@ -19,28 +18,25 @@ _FINEST_TARGET = 1e-4
 
 
 def catchup(
-    network: SpringNetwork,
-    load: LoadPath,
+    problem: Problem,
     request: Request,
     *,
+    tolerance: float = DEFAULT_TOLERANCE,
     threads: int = 1,
     progress: bool = False,
     checkpoint: Checkpoint | None = None,
-) -> Result:
-    """Run the load to its end or to collapse. `simulate` describes the arguments."""
-    kinematics, tolerance = Kinematics(network, load), request.tolerance
-    kinematics.check_start()
-    n_steps = int(0.3 / sqrt(tolerance)) * (len(load.times) - 1)
-    count = n_steps if request.every_step else len(request.snapshot_times)
-    what = f"Keeping about {count:,} snapshots"
-    require_memory(32.0 * count * network.n_springs, what, "Ask for fewer.")
-    identity = fingerprint([*kinematics.inputs(), *request], __name__) if checkpoint else ""
+) -> Solution:
+    """Run the load to its end or to collapse. `simulate` describes the options."""
+    if problem.laws.can_break:
+        raise InputError("The catch-up cannot break elements. Use the method leapfrog.")
+    require_snapshot_memory(problem, request, int(0.3 / sqrt(tolerance)) * (len(problem.times) - 1))
+    identity = fingerprint([problem, request, tolerance], __name__) if checkpoint else ""
 
     with workers(threads) as run:
-        solver = LinearSolver(kinematics, threads, run)
-        steps = Stepper(solver, request, tolerance)
-        if checkpoint and (state := checkpoint.load(identity)):
-            steps.restore(state)
+        solver = LinearSolver(problem, threads, run)
+        steps = Stepper(solver, request, tolerance, tolerance)
+        if checkpoint and (saved := checkpoint.load(identity)):
+            steps.restore(saved)
         while True:
             label = (
                 "catch-up" if steps.controller.target == tolerance else "catch-up, with finer steps"
@@ -49,16 +45,14 @@ def catchup(
                 for share in steps:
                     report(share)
                     if checkpoint and checkpoint.due():
-                        checkpoint.save(identity, steps.state())
+                        checkpoint.save(identity, steps.saved())
             if steps.controller.error <= tolerance:
                 break
-            steps = Stepper(
-                solver, request, _finer(steps.controller.target, steps.controller.error, tolerance)
-            )
-        result = steps.result()
+            target = _finer(steps.controller.target, steps.controller.error, tolerance)
+            steps = Stepper(solver, request, tolerance, target)
     if checkpoint:
         checkpoint.discard()
-    return result
+    return steps.solution()
 
 
 def _finer(target: float, error: float, tolerance: float) -> float:

@@ -4,12 +4,13 @@ from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import astuple
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from lsmcore.errors import SolverError
-from lsmcore.results.result import Result
+from lsmcore.problem.definition import Request
+from lsmcore.problem.solution import Solution
 from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of
 from lsmcore.solvers.catchup.leg import Leg
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
@@ -22,9 +23,8 @@ from lsmcore.solvers.catchup.newton import (
     find_equilibrium,
 )
 from lsmcore.solvers.catchup.offset_yield import OffsetLine
-from lsmcore.solvers.catchup.state import Record
+from lsmcore.solvers.catchup.state import CatchupState
 from lsmcore.solvers.catchup.step_size import StepController
-from lsmcore.utils.arrays import Floats
 
 # The share of the tolerance that reading the yield strength off a chord may cost.
 _READING = 0.25
@@ -35,72 +35,66 @@ _TURNING = 1 / 3
 _MOST_TRIES = 60
 
 
-class Request(NamedTuple):
-    """What the user asks of a run, besides the model."""
-
-    snapshot_times: Floats
-    every_step: bool
-    tolerance: float
-
-
 class Stepper:
-    def __init__(self, solver: LinearSolver, request: Request, target: float) -> None:
-        self._kinematics = kinematics = solver.kinematics
-        self._solver, self._request = solver, request
-        self._stops = sorted({*kinematics.load.times.tolist(), *request.snapshot_times.tolist()})
-        self._record, self.controller, self._offset = (
-            Record(solver),
-            StepController(target),
-            OffsetLine(),
-        )
-        self._leg_forces, self._missed = np.zeros((2, kinematics.network.n_springs))
-        self._rates = Increment(np.zeros(len(kinematics.nodes)), np.zeros(len(self._missed)))
+    """`target` is the tolerance for which this pass chooses its steps."""
+
+    def __init__(
+        self, solver: LinearSolver, request: Request, tolerance: float, target: float
+    ) -> None:
+        self._problem = problem = solver.problem
+        self._solver, self._request, self._tolerance = solver, request, tolerance
+        self._state, self.controller = CatchupState(problem, request), StepController(target)
+        self._offset = OffsetLine()
+        self._leg_forces, self._missed = np.zeros((2, problem.n_rows))
+        self._rates = Increment(np.zeros(problem.n_dofs), np.zeros(problem.n_rows))
         self._collapsed, self._imbalance = False, 0.0
 
     def __iter__(self) -> Iterator[float]:
         """Take the steps that are left, and yield the share of the load done after each."""
-        record, solver, times = self._record, self._solver, self._kinematics.load.times.tolist()
-        while record.time < times[-1] and not self._collapsed:
+        state, solver, times = self._state, self._solver, self._problem.times.tolist()
+        while state.time < times[-1] and not self._collapsed:
             # Each leg gives the iteration a new chance, and is set up alike in a resumed run.
             waste, solver.waste = solver.waste, 0
-            leg = Leg(solver, bisect(times, record.time) - 1)
-            if record.time > leg.start:
+            leg = Leg(solver, bisect(times, state.time) - 1)
+            if state.time > leg.start:
                 solver.waste = waste
             else:
                 self._go_elastically(leg)
-            while record.time < leg.end and self._step(leg):
-                yield record.time / times[-1]
+            while state.time < leg.end and self._step(leg):
+                yield state.time / times[-1]
 
-    def result(self) -> Result:
+    def solution(self) -> Solution:
         estimates = {"error_estimate": self.controller.error, "curve_error": self.controller.bend}
-        return self._record.result(estimates, self._collapsed)
+        self._state.take_snapshot()
+        modes = self._solver.modes
+        return self._state.solution(estimates, self._collapsed, modes.null_space if modes else None)
 
     def _go_elastically(self, leg: Leg) -> None:
         """Open a leg: go, exactly, until a row reaches a limit."""
-        record, laws = self._record, self._record.laws()
+        state, laws = self._state, self._state.laws()
         self._leg_forces, self._rates, self._offset.slope = laws.force, leg.elastic, 0.0
         self.controller.start_leg()
-        yields_at, is_first = leg.start + leg.elastic_time(laws), not record.history.n_events
-        headings = record.sides * leg.elastic.elongations
+        yields_at, is_first = leg.start + leg.elastic_time(laws), not state.history.n_events
+        headings = state.sides * leg.elastic.elongations
         if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
             span = 1e-3 * leg.yield_time
             self.controller.turn_back(self._errors(laws, leg.elastic.scaled(span), span))
             self._missed = np.zeros(len(self._missed))
-        while record.time < min(yields_at, leg.end):
+        while state.time < min(yields_at, leg.end):
             end = min(yields_at, self._next_stop())
-            laws, increment = record.laws(), leg.elastic.scaled(end - record.time)
+            laws, increment = state.laws(), leg.elastic.scaled(end - state.time)
             if not isinstance(self._equilibrate(leg, laws, increment, end), Increment):
                 raise self._stuck()
             self._commit(laws, increment, end)
-        if is_first and record.time == yields_at:
-            record.take_snapshot()
+        if is_first and state.time == yields_at:
+            state.take_snapshot()
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
         controller, laws, start, rates = (
             self.controller,
-            self._record.laws(),
-            self._record.time,
+            self._state.laws(),
+            self._state.time,
             self._rates,
         )
         near = _COLLAPSE * min(start, leg.end - leg.start)
@@ -116,10 +110,7 @@ class Stepper:
                 controller.collapse_by = start + increment.share * duration
                 at_most = min(at_most, 0.9 * duration)
             elif increment is None:
-                if (
-                    duration <= near
-                    and controller.collapse_by - start <= self._request.tolerance * start
-                ):
+                if duration <= near and controller.collapse_by - start <= self._tolerance * start:
                     return self._collapse()
                 controller.step_size = duration / 2
             else:
@@ -149,7 +140,7 @@ class Stepper:
         can_shorten = (
             crossing and (1 - crossing.share) * duration > 1e-5 * self.controller.step_size
         )
-        if crossing and can_shorten and crossing.error > _READING * self._request.tolerance:
+        if crossing and can_shorten and crossing.error > _READING * self._tolerance:
             return crossing.share * duration
         error = self.controller.note(errors)
         if crossing:
@@ -164,9 +155,9 @@ class Stepper:
     def _equilibrate(
         self, leg: Leg, laws: StepLaws, guess: Increment, end: float
     ) -> Increment | Overloaded | None:
-        rise = None if leg.force_rates is None else leg.force_rates * (end - self._record.time)
+        rise = None if leg.force_rates is None else leg.force_rates * (end - self._state.time)
         self._imbalance = self._allowed_imbalance(leg, end)
-        forces = Forces(self._record.applied(end), rise)
+        forces = Forces(self._problem.applied(end), rise)
         return find_equilibrium(self._solver, laws, forces, guess, self._imbalance)
 
     def _allowed_imbalance(self, leg: Leg, end: float) -> float:
@@ -174,35 +165,33 @@ class Stepper:
 
         Stepper that may be followed by a very short one need them, or its rates would be noise.
         """
-        is_kept = self._request.every_step or end == self._next_stop()
+        is_kept = self._request.every_event or end == self._next_stop()
         is_delicate = leg.force_rates is not None or (leg.strain_rate and not self._offset.passed)
         # The stress on free sides is a result, and must be 0 in every row.
-        is_plain = self.controller.blur and not (
-            is_kept or is_delicate or self._kinematics.n_free_strains
-        )
+        is_plain = self.controller.blur and not (is_kept or is_delicate or self._problem.n_global)
         return self.controller.target if is_plain and self._solver.is_iterating else 0.0
 
     def _commit(self, laws: StepLaws, increment: Increment, end: float) -> None:
-        self._record.commit(laws, increment, end, self._imbalance)
-        if self._request.every_step or end in self._request.snapshot_times:
-            self._record.take_snapshot()
+        self._state.commit(laws, increment, end, self._imbalance)
+        if self._request.every_event or end in self._request.times:
+            self._state.take_snapshot()
 
     def _collapse(self) -> bool:
-        self._collapsed, time = True, self._record.time
+        self._collapsed, time = True, self._state.time
         self.controller.admit((self.controller.collapse_by - time) / time if time else 0.0)
         return False
 
     def _next_stop(self) -> float:
-        return self._stops[bisect(self._stops, self._record.time)]
+        return self._state.stops[bisect(self._state.stops, self._state.time)]
 
     def _stuck(self) -> SolverError:
         return SolverError(
-            f"The catch-up finds no equilibrium after time {self._record.time:.10g}. The network "
-            "is too near a mechanism, or its rows too unequal, for it. Try the leapfrog."
+            f"The catch-up finds no equilibrium after time {self._state.time:.10g}. The network "
+            "is too near a mechanism, or its stiffnesses too unequal, for it. Try the leapfrog."
         )
 
-    def state(self) -> dict[str, Any]:
-        return self._record.state() | {
+    def saved(self) -> dict[str, Any]:
+        return self._state.saved() | {
             "controller": astuple(self.controller),
             "offset": astuple(self._offset),
             "waste": self._solver.waste,
@@ -211,13 +200,13 @@ class Stepper:
             **self._rates._asdict(),
         }
 
-    def restore(self, state: dict[str, Any]) -> None:
-        self._record.restore(state)
-        plastic, slope, passed = state["offset"].tolist()
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._state.restore(saved)
+        plastic, slope, passed = saved["offset"].tolist()
         self._offset = OffsetLine(plastic, slope, bool(passed))
         self.controller, self._solver.waste = (
-            StepController(*state["controller"].tolist()),
-            int(state["waste"]),
+            StepController(*saved["controller"].tolist()),
+            int(saved["waste"]),
         )
-        self._leg_forces, self._missed = state["leg_forces"], state["missed"]
-        self._rates = Increment(state["motion"], state["elongations"])
+        self._leg_forces, self._missed = saved["leg_forces"], saved["missed"]
+        self._rates = Increment(saved["motion"], saved["elongations"])

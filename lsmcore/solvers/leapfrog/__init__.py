@@ -1,16 +1,25 @@
-"""The sparse leapfrog: every plastic event, exactly, a condensed at a time.
+"""The leapfrog: exact event-to-event analysis of a quasi-static elastoplastic problem.
 
-A *condensed* is the life of one factor of the tangent stiffness matrix. In each *round* of it:
+Between two *events*, at which a row reaches a limit or leaves it, all rates are constant. They
+solve a linear complementarity problem: which rows at their limits flow, and which unload.
 
-1. `candidates` names the rows most likely to yield or unload next;
-2. `pivoting` plans a run of events among those alone, on a `trial` of their state;
-3. `condensed` solves for the motion of the whole network in every step of the plan, side by side;
-4. `commit` checks each step against every row, and carries the steps out up to the first miss.
+It follows the event-based method of Gudoshnikov, Jiao, Makarenkov and Chen (arXiv:2204.03015,
+Algorithms 3, 4 and 6), which `lsmcore.sweeping` has as printed. What is ours is to work in
+displacements, with one sparse factor for some hundreds of events, and to *plan* them: to find the
+next few dozen among a few candidate rows, and then check them all at once against every row.
 
-A plan is only a guess. The state changes in `commit` alone, by the rules in `rows`.
+    candidates      names the rows that are most likely to yield or unload next
+    condensation    factors the tangent stiffness, and condenses it onto the candidates
+    tableau         holds their influence matrix, and its rank-one updates
+    active_set      plans the events by a dual active-set method, on a `trial_state`
+    condensation    solves for the whole motion in 32 steps of the plan, side by side
+    screening       finds the few other rows that might contradict those steps
+    commit          carries the steps out, up to the first that is contradicted
+    event_to_event  repeats all that while the factor serves, and `run` until the load ends
 
-`run` goes from condensed to condensed, and `rounds` through one. A break is one more `leg`, which
-`breaking` begins and ends. Where nothing flows, `brittle` plans and checks many breaks in a round.
+A plan is only a guess, so a bad one costs time and never accuracy: `state` changes in `commit`.
+A break is one more `leg`, which `breaking` begins and ends. Where nothing flows, `brittle` plans
+many breaks at once. `collapse` tells when forces have reached the limit load.
 """
 
 from lsmcore.solvers.leapfrog.run import leapfrog

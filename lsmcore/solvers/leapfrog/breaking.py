@@ -1,11 +1,10 @@
-"""Which row breaks next, and what becomes of it."""
+"""Which element breaks next, and what becomes of it."""
 
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.network.springs import yield_elongations
 from lsmcore.solvers.leapfrog.leg import Release
-from lsmcore.solvers.leapfrog.state import Record
+from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.shared.residuals import require_small
 from lsmcore.solvers.shared.rows import BRITTLE, BROKEN, PLASTIC, Rows, may_break
 from lsmcore.utils.arrays import Floats, Ints
@@ -18,7 +17,7 @@ _NO_FORCE = 1e-9
 
 
 def first_of(overloads: Floats, numbers: Ints) -> int:
-    """Where the largest overload is. Of tied rows, the one that the network lists first."""
+    """Where the largest overload is. Of tied rows, the one that the problem lists first."""
     tied = np.flatnonzero(overloads >= overloads.max() * (1 - BREAKING_TIE))
     return int(tied[np.argmin(numbers[tied])])
 
@@ -38,53 +37,59 @@ def mark_broken(rows: Rows, which: Ints) -> None:
 class Breaking:
     """Begins and ends the releases of one run."""
 
-    def __init__(self, record: Record) -> None:
-        """From the record's first state, in which every row is whole."""
-        network, rows = record.kinematics.network, record.rows
-        self._record, self._numbers = record, record.analysis.row_order
-        self._units = yield_elongations(network)[self._numbers]
+    def __init__(self, state: LeapfrogState) -> None:
+        """From the state's first state, in which every row is whole."""
+        problem, rows = state.problem, state.rows
+        self._state, self._numbers = state, state.analysis.row_order
+        self._units = problem.laws.yield_elongation[self._numbers]
+        self._elements = problem.element[self._numbers]
         self._reserves = rows["reserve"].copy()
         self._limits = {name: rows[name].copy() for name in ("lower", "upper")}
 
     def sever_limp_rows(self) -> None:
-        rows = self._record.rows
+        rows = self._state.rows
         sever(rows, np.flatnonzero(rows["flowing"] & (rows["nature"] == BROKEN)))
 
     def begin_next(self) -> bool:
-        """Start to break the row furthest past its threshold. Returns whether one was due."""
-        record, rows = self._record, self._record.rows
+        """Start to break the element furthest past its threshold. Returns whether one was due."""
+        state, rows = self._state, self._state.rows
         overloads = _overloads(rows, self._units, self._reserves)
         if overloads.max() < 1 - BREAKING_TIE:
             return False
-        if record.time > record.history.last_break_time():  # the load must have stopped in time
-            record.overshoot = max(record.overshoot, overloads.max() - 1)
-            require_small("leapfrog", "breaking", record.overshoot, record.time)
-        if not record.yielded:
-            record.take_snapshot()
-            record.yielded = True
-        record.take_snapshot_if_asked()
-        row = first_of(overloads, self._numbers)
-        which, force = np.array([row]), float(rows["force"][row])
-        record.history.add_breaks(np.array([record.time]), which, np.array([force]), np.zeros(1))
-        record.release, record.is_checked = Release(record.analysis, row, force), False
-        mark_broken(rows, which)
-        if abs(force) > _NO_FORCE * rows["scale"][row]:
-            sever(rows, which)
+        if state.time > state.history.last_break_time():  # the load must have stopped in time
+            state.overshoot = max(state.overshoot, overloads.max() - 1)
+            require_small("leapfrog", "breaking", state.overshoot, state.time)
+        if not state.yielded:
+            state.take_snapshot()
+            state.yielded = True
+        state.take_snapshot_if_asked()
+        first = np.array([first_of(overloads, self._numbers)])
+        state.history.add_breaks(np.array([state.time]), first, rows["force"][first], np.zeros(1))
+        members = np.flatnonzero(self._elements == self._elements[first])
+        release = Release(state.analysis, members, rows["force"][members])
+        state.release, state.is_checked = release, False
+        mark_broken(rows, members)
+        # Severing them all could free a mechanism. The rest go limp, and follow when pushed.
+        shares = np.abs(release.forces) / rows["scale"][members]
+        rest = np.delete(members, shares.argmax())
+        rows["flowing"][rest], rows["side"][rest] = False, 0
+        if shares.max() > _NO_FORCE:
+            sever(rows, members[[shares.argmax()]])
         else:
-            record.release.now = record.release.end
+            release.now = release.end
         brittle = rows["nature"] == BRITTLE  # they stay elastic meanwhile
         for name, value in {"side": 0, "lower": -np.inf, "upper": np.inf}.items():
             rows[name][brittle] = value
         return True
 
     def end_release(self) -> None:
-        record, rows = self._record, self._record.rows
-        record.end_release()
-        record.is_checked = False
+        state, rows = self._state, self._state.rows
+        state.end_release()
+        state.is_checked = False
         brittle = rows["nature"] == BRITTLE
         for name, limits in self._limits.items():
             rows[name][brittle] = limits[brittle]
-        record.take_snapshot_if_asked()
+        state.take_snapshot_if_asked()
 
 
 @kernel

@@ -15,7 +15,7 @@ from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.solvers.leapfrog.collapse import has_collapsed
 from lsmcore.solvers.leapfrog.leg import Leg
 from lsmcore.solvers.leapfrog.screening import Block, survey
-from lsmcore.solvers.leapfrog.state import Record
+from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.leapfrog.tableau import STEP, UPDATE, Limits, Plan, Tableau, find_influence
 from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
@@ -64,17 +64,17 @@ class Condensation:
         n_updates: the changes of stiffness adopted since the factorization.
     """
 
-    def __init__(self, record: Record, sizes: Sizes, run: Map) -> None:
-        factor, n_reactions = record.modes.factor, record.history.n_reactions
+    def __init__(self, state: LeapfrogState, sizes: Sizes, run: Map) -> None:
+        factor, n_reactions = state.modes.factor, state.history.n_reactions
         self._factor, self._prescribed, self.sizes, self._run = (
             factor,
-            record.prescribed,
+            state.prescribed,
             sizes,
             run,
         )
-        self._factored = record.rows["stiffness"].copy()
+        self._factored = state.rows["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
-        self._can_break = record.kinematics.network.can_break
+        self._can_break = state.problem.laws.can_break
         self._most_updates = sizes.updates + 2 * (sizes.steps + sizes.scouted)
         self._analysis = analysis = factor.analysis
         n_rows, n_dofs = len(analysis.home), len(analysis.column_order)

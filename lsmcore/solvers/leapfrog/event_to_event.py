@@ -4,35 +4,35 @@ from bisect import bisect
 
 import numpy as np
 
-from lsmcore.assembly.model import LAST_MOMENT
+from lsmcore.problem.definition import LAST_MOMENT
 from lsmcore.solvers.leapfrog import candidates
 from lsmcore.solvers.leapfrog.active_set import make_plan
 from lsmcore.solvers.leapfrog.commit import DUE, HOLDS, SPENT, Committed, Present, commit
 from lsmcore.solvers.leapfrog.condensation import Condensation
 from lsmcore.solvers.leapfrog.screening import Block, suspects
-from lsmcore.solvers.leapfrog.state import Record
+from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.shared.history import write_steps
 from lsmcore.solvers.shared.rows import Rows, stop_backflow
 from lsmcore.utils.arrays import Floats, Ints
 
 
 class EventToEvent:
-    def __init__(self, record: Record, condensed: Condensation) -> None:
-        self._record, self._condensed, self._sizes = record, condensed, condensed.sizes
-        self._leg, self._is_loading = record.leg, record.release is None
-        self._breaking = self._is_loading and record.kinematics.network.can_break
+    def __init__(self, state: LeapfrogState, condensed: Condensation) -> None:
+        self._state, self._condensed, self._sizes = state, condensed, condensed.sizes
+        self._leg, self._is_loading = state.leg, state.release is None
+        self._breaking = self._is_loading and state.problem.laws.can_break
 
     def advance(self, widening: float) -> None:
         """Until the factor is spent, the leg ends, or a row is due to break."""
-        record, condensed, leg, rows = self._record, self._condensed, self._leg, self._record.rows
+        state, condensed, leg, rows = self._state, self._condensed, self._leg, self._state.rows
         condensed.open(rows, leg, widening)
         # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
         if stop_backflow(rows, condensed.rates, condensed.floor):
             return
-        is_forced = record.loading.has_forces or (not self._is_loading and record.held.any())
+        is_forced = state.loading.has_forces or (not self._is_loading and state.held.any())
         if is_forced and condensed.runs_away(rows, leg):
-            record.collapsed = leg.end - leg.now > LAST_MOMENT * (leg.end - leg.start)
-            if not record.collapsed:
+            state.collapsed = leg.end - leg.now > LAST_MOMENT * (leg.end - leg.start)
+            if not state.collapsed:
                 self._rest()
             return
         self._admit_candidates()
@@ -40,33 +40,33 @@ class EventToEvent:
             pass
 
     def _next_stop(self) -> float:
-        stops = self._record.stops
+        stops = self._state.stops
         return stops[bisect(stops, self._leg.now)] if self._is_loading else self._leg.end
 
     def _rest(self) -> None:
-        record, leg = self._record, self._leg
+        state, leg = self._state, self._leg
         while leg.now < leg.end:
-            leg.now, record.is_checked = self._next_stop(), False
+            leg.now, state.is_checked = self._next_stop(), False
             if self._is_loading:
-                record.history.extend(1)[0, 0] = leg.now
-                record.take_snapshot_if_asked()
+                state.history.extend(1)[0, 0] = leg.now
+                state.take_snapshot_if_asked()
 
     def _admit_candidates(self) -> int:
-        record, condensed, count = self._record, self._condensed, self._sizes.lookahead
-        nearest = candidates.nearest_to_limits(record.rows, condensed.rates, condensed.floor, count)
-        return condensed.admit(np.concatenate([nearest, record.wanted]))
+        state, condensed, count = self._state, self._condensed, self._sizes.lookahead
+        nearest = candidates.nearest_to_limits(state.rows, condensed.rates, condensed.floor, count)
+        return condensed.admit(np.concatenate([nearest, state.wanted]))
 
     def _plan_and_commit(self) -> bool:
         """Plan some steps and commit those that hold. Returns whether the factor still serves."""
-        record, condensed, leg, rows = self._record, self._condensed, self._leg, self._record.rows
+        state, condensed, leg, rows = self._state, self._condensed, self._leg, self._state.rows
         start, stop, updates_before = leg.now, self._next_stop(), condensed.n_updates
         # As bytes, records are copied many times faster.
-        elastic = None if record.yielded else (rows.view("u1").copy(), record.dofs.copy())
-        one_by_one = record.asked.every_event and self._is_loading
+        elastic = None if state.yielded else (rows.view("u1").copy(), state.dofs.copy())
+        one_by_one = state.request.every_event and self._is_loading
         n_steps = 1 if one_by_one else self._sizes.steps + self._sizes.scouted
         plan = condensed.plan(make_plan, rows, stop - start, n_steps)
 
-        verdict, wanted, n_events = HOLDS, [], record.history.n_events
+        verdict, wanted, n_events = HOLDS, [], state.history.n_events
         for block in condensed.expand(plan):
             # The margin lets the check reach the planned event, whichever way it rounds.
             span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
@@ -79,12 +79,12 @@ class EventToEvent:
             wanted.append(
                 candidates.most_urgent(rows, found, condensed.rates, block.extremes, count)
             )
-        record.wanted = np.concatenate(wanted)
+        state.wanted = np.concatenate(wanted)
 
-        if elastic and record.history.n_events:
+        if elastic and state.history.n_events:
             self._keep_first_yield(start, elastic[0].view(rows.dtype), elastic[1])
         if one_by_one or (self._is_loading and leg.now == stop):
-            record.take_snapshot_if_asked()
+            state.take_snapshot_if_asked()
         if (
             verdict in (SPENT, DUE)
             or leg.now >= leg.end
@@ -92,41 +92,41 @@ class EventToEvent:
         ):
             return False
         progressed = leg.now > start or condensed.n_updates > updates_before
-        return bool(self._admit_candidates() or progressed or record.history.n_events > n_events)
+        return bool(self._admit_candidates() or progressed or state.history.n_events > n_events)
 
     def _keep_first_yield(self, start: float, rows: Rows, dofs: Floats) -> None:
         """From copies of the state at `start`. Until a row yields, the base rates hold."""
-        record, base = self._record, self._condensed.base
-        record.yielded, time = True, record.history.first_event_time()
+        state, base = self._state, self._condensed.base
+        state.yielded, time = True, state.history.first_event_time()
         rows["force"] += base.stiffness * (base.rates * (time - start))
-        record.certify(time, rows)
-        record.keep(time, rows, dofs + base.motion * (time - start))
+        state.check(time, rows)
+        state.keep(time, rows, dofs + base.motion * (time - start))
 
     def _commit(self, block: Block, found: Ints, horizon: float, until: float) -> int:
-        record, condensed = self._record, self._condensed
-        state = Present(record.rows, record.dofs, condensed.rates, self._breaking)
-        done = commit(state, condensed.candidates, found, condensed.base, block, horizon)
-        record.is_checked = False
+        state, condensed = self._state, self._condensed
+        present = Present(state.rows, state.dofs, condensed.rates, self._breaking)
+        done = commit(present, condensed.candidates, found, condensed.base, block, horizon)
+        state.is_checked = False
         if done.n_accepted:
             condensed.n_updates, condensed.floor, *_ = block.plan.steps.item(done.n_accepted - 1)
             self._write_down(block, done, max(until, self._leg.now))
         return done.verdict
 
     def _write_down(self, block: Block, done: Committed, until: float) -> None:
-        record, leg, durations, count = self._record, self._leg, done.durations, len(done.durations)
-        changes = record.history.extend(count)
+        state, leg, durations, count = self._state, self._leg, done.durations, len(done.durations)
+        changes = state.history.extend(count)
         clock = write_steps(changes, durations, block.reaction_rates, leg.now, until)
         if done.reached_horizon:
             changes[-1, 0] = clock[-1] = until
-        base, places = self._condensed.base.motion, record.strain_places
+        base, places = self._condensed.base.motion, state.global_places
         if len(places):
-            strain_rates = base[places] + block.motions[places, :count].T
-            changes[:, -1 - len(places) : -1] = strain_rates * durations[:, None]
+            global_rates = base[places] + block.motions[places, :count].T
+            changes[:, -1 - len(places) : -1] = global_rates * durations[:, None]
         if leg.has_forces:
-            record.book_steps(
+            state.book_steps(
                 changes, clock[1:], durations, lambda f: f @ base + (f @ block.motions)[:count]
             )
         steps = done.events[:, 0]
-        times = clock[steps] if self._is_loading else np.full(len(steps), record.time)
-        record.history.add_events(times, done.events[:, 1:])
+        times = clock[steps] if self._is_loading else np.full(len(steps), state.time)
+        state.history.add_events(times, done.events[:, 1:])
         leg.now = float(clock[-1])

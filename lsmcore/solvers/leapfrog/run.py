@@ -1,25 +1,22 @@
-"""The loop over legs, breaks and windows."""
+"""The loop over legs, breaks and factorizations."""
 
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from lsmcore.assembly.model import Kinematics
 from lsmcore.errors import SolverError
-from lsmcore.loads.path import LoadPath
-from lsmcore.network.springs import SpringNetwork
-from lsmcore.results.result import Result
+from lsmcore.problem.definition import Problem, Request
+from lsmcore.problem.solution import Solution
 from lsmcore.solvers.leapfrog.breaking import Breaking
 from lsmcore.solvers.leapfrog.brittle import SequentiallyLinear, is_proportional
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.solvers.leapfrog.condensation import Condensation
 from lsmcore.solvers.leapfrog.event_to_event import EventToEvent
 from lsmcore.solvers.leapfrog.leg import Loading
-from lsmcore.solvers.leapfrog.state import Moments, Record
-from lsmcore.utils.arrays import Floats
+from lsmcore.solvers.leapfrog.state import LeapfrogState
+from lsmcore.solvers.shared.state import require_snapshot_memory
 from lsmcore.utils.checkpoint import Checkpoint, fingerprint
-from lsmcore.utils.limits import require_memory
 from lsmcore.utils.progress import progress_bar
 from lsmcore.utils.threads import workers
 
@@ -30,99 +27,89 @@ _MOST_EVENTS_PER_ROW = 200
 
 
 def leapfrog(
-    network: SpringNetwork,
-    load: LoadPath,
-    snapshot_times: Floats,
-    every_event: bool = False,
+    problem: Problem,
+    request: Request,
     *,
     threads: int = 1,
     progress: bool = False,
     checkpoint: Checkpoint | None = None,
     sizes: Sizes | None = None,
-    snapshot_breaks: tuple[int, ...] = (),
-) -> Result:
-    """Run the load to its end or to collapse. `simulate` describes the arguments.
-
-    `snapshot_breaks` asks for snapshots with so many rows broken, within avalanches too.
-    """
-    kinematics = Kinematics(network, load)
-    kinematics.check_start()
-    count = network.n_springs // 3 if every_event else len(snapshot_times)
-    what = f"Keeping about {count:,} snapshots"
-    require_memory(32.0 * count * network.n_springs, what, "Ask for fewer.")
+) -> Solution:
+    """Run the load to its end or to collapse. `simulate` describes the options."""
+    require_snapshot_memory(problem, request, problem.n_rows // 3)
     with workers(threads) as run, progress_bar("leapfrog", progress) as report:
-        record = Record(kinematics, Moments(snapshot_times, every_event, snapshot_breaks))
-        condensed = Condensation(record, sizes or Sizes.for_model(network.n_springs), run)
-        return _Run(record, condensed).finish(report, checkpoint)
+        state = LeapfrogState(problem, request)
+        condensed = Condensation(state, sizes or Sizes.for_model(problem.n_rows), run)
+        return _Run(state, condensed).finish(report, checkpoint)
 
 
 class _Run:
-    def __init__(self, record: Record, condensed: Condensation) -> None:
-        self._record, self._condensed, self._times = record, condensed, record.kinematics.load.times
-        self._breaking = Breaking(record) if record.kinematics.network.can_break else None
-        self._is_proportional = bool(self._breaking) and is_proportional(record)
+    def __init__(self, state: LeapfrogState, condensed: Condensation) -> None:
+        self._state, self._condensed, self._times = state, condensed, state.problem.times
+        self._breaking = Breaking(state) if state.problem.laws.can_break else None
+        self._is_proportional = bool(self._breaking) and is_proportional(state)
         self._widening = 1.0
         self._tried: set[bytes] = set()  # the states of flow since the run last got further
 
-    def finish(self, report: Callable[[float], None], checkpoint: Checkpoint | None) -> Result:
-        record = self._record
-        if checkpoint and checkpoint.exists() and (state := checkpoint.load(self._fingerprint)):
-            record.restore(state)
+    def finish(self, report: Callable[[float], None], checkpoint: Checkpoint | None) -> Solution:
+        state = self._state
+        if checkpoint and checkpoint.exists() and (saved := checkpoint.load(self._fingerprint)):
+            state.restore(saved)
         else:
-            record.take_snapshot()
+            state.take_snapshot()
         reached = self._place()
         while self._go_on():
             if self._place() == reached:
                 self._widen_if_cycling()
             else:
                 reached, self._tried, self._widening = self._place(), set(), 1.0
-                report(record.time / self._times[-1])
+                report(state.time / self._times[-1])
                 if checkpoint and checkpoint.due():
-                    checkpoint.save(self._fingerprint, record.state())
+                    checkpoint.save(self._fingerprint, state.saved())
             self._check_not_stuck()
-        result = record.result()
+        solution = state.finish()
         if checkpoint:
             checkpoint.discard()
-        return result
+        return solution
 
     def _place(self) -> tuple[float, int, float]:
-        return self._record.time, self._record.history.n_broken, self._record.leg.now
+        return self._state.time, self._state.history.n_broken, self._state.leg.now
 
     def _go_on(self) -> bool:
-        """Through one condensed, or into a break. Returns False once the run is over."""
-        record, breaking = self._record, self._breaking
-        if breaking and (release := record.release):
+        """As far as one factor serves, or into a break. Returns False once the run is over."""
+        state, breaking = self._state, self._breaking
+        if breaking and (release := state.release):
             if release.now < release.end:
                 self._advance()
-            if release.now >= release.end or record.collapsed:
+            if release.now >= release.end or state.collapsed:
                 breaking.end_release()
-        elif self._can_break_many() and SequentiallyLinear(record, self._condensed).advance():
-            record.check_present()
+        elif self._can_break_many() and SequentiallyLinear(state, self._condensed).advance():
+            state.check_present()
         elif breaking and breaking.begin_next():
             pass
-        elif record.time < self._times[-1]:
-            if record.time >= record.loading.end:
-                index = record.loading.index + 1
-                record.loading = Loading(record.kinematics, record.analysis, index)
+        elif state.time < self._times[-1]:
+            if state.time >= state.loading.end:
+                index = state.loading.index + 1
+                state.loading = Loading(state.problem, state.analysis, index)
             self._advance()
         else:
             return False
-        return not record.collapsed
+        return not state.collapsed
 
     def _can_break_many(self) -> bool:
         """The first break, and those at a stop, are taken singly for their snapshots."""
-        record = self._record
-        is_between_stops = record.time < self._times[1] and record.time not in record.stops
-        return self._is_proportional and record.yielded and is_between_stops
+        state = self._state
+        is_between_stops = state.time < self._times[1] and state.time not in state.stops
+        return self._is_proportional and state.yielded and is_between_stops
 
     def _advance(self) -> None:
-        EventToEvent(self._record, self._condensed).advance(self._widening)
+        EventToEvent(self._state, self._condensed).advance(self._widening)
         if self._breaking:
             self._breaking.sever_limp_rows()
-        self._record.check_present()
+        self._state.check_present()
 
     def _widen_if_cycling(self) -> None:
-        rows = self._record.rows
+        rows = self._state.rows
         state_of_flow = np.packbits(rows["flowing"]).tobytes() + rows["side"].tobytes()
         if state_of_flow in self._tried:
             self._tried, self._widening = set(), self._widening * 4
@@ -130,17 +117,17 @@ class _Run:
             self._tried.add(state_of_flow)
 
     def _check_not_stuck(self) -> None:
-        record = self._record
-        n_legs = len(self._times) + record.history.n_broken
-        most_events = _MOST_EVENTS_PER_ROW * len(record.rows) * n_legs
-        if self._widening > _MOST_WIDENING or record.history.n_events > most_events:
+        state = self._state
+        n_legs = len(self._times) + state.history.n_broken
+        most_events = _MOST_EVENTS_PER_ROW * len(state.rows) * n_legs
+        if self._widening > _MOST_WIDENING or state.history.n_events > most_events:
             raise SolverError(
-                f"The leapfrog cannot settle which rows flow at time {record.time:.10g}. The "
-                "network is too near a mechanism, or its rows too unequal, for double precision."
+                f"The leapfrog cannot settle which elements flow at time {state.time:.10g}. The "
+                "network is too near a mechanism, or its stiffnesses too unequal, for double "
+                "precision."
             )
 
     @cached_property
     def _fingerprint(self) -> str:
-        record = self._record
-        options = *record.asked, self._condensed.sizes
-        return fingerprint([*record.kinematics.inputs(), *options], __name__)
+        state = self._state
+        return fingerprint([state.problem, state.request, self._condensed.sizes], __name__)

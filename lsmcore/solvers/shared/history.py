@@ -1,22 +1,12 @@
-"""What a run writes down as it goes, and the result that it becomes."""
+"""What a run writes down as it goes."""
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from lsmcore.assembly.model import Kinematics
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.csr import CSR, hstack, rmatvec, take_rows
-from lsmcore.results.result import Breaks, EventKind, Events, Result, Snapshot
-from lsmcore.solvers.shared.zero_modes import ZeroModes
+from lsmcore.problem.solution import EventKind, State
 from lsmcore.utils.arrays import Bools, Floats, Ints
-
-
-def gauges_of(kinematics: Kinematics, order: Ints) -> CSR:
-    """The linear functions of the forces that are followed: the reactions, then total stress."""
-    stress = kinematics.stretches / kinematics.network.volume
-    return take_rows(hstack(kinematics.reaction_map, kinematics.n_constraints, stress), order)
 
 
 @kernel
@@ -34,7 +24,7 @@ def write_steps(
 
 @kernel
 def _accumulate(changes: Floats, is_drop: Bools) -> Floats:
-    """Turn changes into totals, in place. Steps too short for the clock share a row."""
+    """Turn changes into totals, in place. Steps too short for the clock share an entry."""
     last = 0
     for k in range(1, len(changes)):
         before = changes[last]
@@ -46,23 +36,25 @@ def _accumulate(changes: Floats, is_drop: Bools) -> Floats:
 
 
 class History:
-    """An entry is a time, then the changes of the reactions, free strains and forces' work."""
+    """An *entry* is a time, then the changes of the reactions, of the global degrees of freedom and
+    of the forces' work.
+    """
 
-    def __init__(self, kinematics: Kinematics, prescribed: CSR, initial_forces: Floats) -> None:
-        self._kinematics = kinematics
-        self.n_reactions = kinematics.n_constraints + kinematics.stretches.shape[1]
-        first = np.zeros(self.n_reactions + kinematics.n_free_strains + 2)
-        first[1 : 1 + self.n_reactions] = rmatvec(prescribed, initial_forces, self.n_reactions)
+    def __init__(self, first_reactions: Floats, n_global: int) -> None:
+        self.n_reactions = len(first_reactions)
+        first = np.zeros(self.n_reactions + n_global + 2)
+        first[1 : 1 + self.n_reactions] = first_reactions
         self._changes = [first[None]]
         self._event_times = [np.zeros(0)]
         self._events = [np.zeros((0, 2), dtype=np.int64)]
-        # For each break: the row that starts its drop, its force, the energy released, its time.
+        # For each break: the entry that starts its drop, its force, the energy released, its time.
         self._breaks = [np.zeros((0, 4))]
-        self.snapshots: list[Snapshot] = []
+        self.snapshots: list[State] = []
         self.n_events = self.n_broken = 0
         self._n_entries = 1
 
     def extend(self, count: int) -> Floats:
+        """New entries, for the caller to fill."""
         self._changes.append(np.zeros((count, self._changes[0].shape[1])))
         self._n_entries += count
         return self._changes[-1]
@@ -73,7 +65,7 @@ class History:
         self.n_events += len(times)
 
     def add_breaks(self, times: Floats, rows: Ints, forces: Floats, released: Floats) -> Floats:
-        """Returns two new changes for each: the loading that leads up to it, and its drop."""
+        """Returns two new entries for each: the loading that leads up to it, and its drop."""
         drops = self._n_entries + 1 + 2 * np.arange(len(times))
         self._breaks.append(np.column_stack([drops, forces, released, times]))
         self.add_events(times, np.column_stack([rows, np.full(len(times), EventKind.BREAKS)]))
@@ -95,66 +87,45 @@ class History:
     def has_snapshot_at(self, time: float) -> bool:
         return (self.snapshots[-1].time, self.snapshots[-1].n_broken) == (time, self.n_broken)
 
-    def add_snapshot(self, snapshot: Snapshot) -> None:
+    def add_snapshot(self, snapshot: State) -> None:
         if self.snapshots and self.has_snapshot_at(snapshot.time):
             self.snapshots.pop()
         self.snapshots.append(snapshot)
 
-    def state(self) -> dict[str, Any]:
-        stacked = {
-            f"snapshot_{field.name}": np.array([getattr(s, field.name) for s in self.snapshots])
-            for field in fields(Snapshot)
+    def saved(self) -> dict[str, Any]:
+        columns = zip(State._fields, zip(*self.snapshots, strict=True), strict=True)
+        return {f"snapshot_{name}": np.array(column) for name, column in columns} | {
+            "changes": np.concatenate(self._changes),
+            "event_times": np.concatenate(self._event_times),
+            "events": np.concatenate(self._events),
+            "breaks": np.concatenate(self._breaks),
         }
-        logs = {"changes": self._changes, "event_times": self._event_times, "events": self._events}
-        logs["breaks"] = self._breaks
-        return stacked | {name: np.concatenate(parts) for name, parts in logs.items()}
 
-    def restore(self, state: dict[str, Any]) -> None:
-        self._changes, self._events = [state["changes"]], [state["events"]]
-        self._event_times, self.n_events = [state["event_times"]], len(state["events"])
-        self._breaks, self.n_broken = [state["breaks"]], len(state["breaks"])
-        self._n_entries = len(state["changes"])
-        stacks = (state[f"snapshot_{field.name}"] for field in fields(Snapshot))
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._changes, self._n_entries = [saved["changes"]], len(saved["changes"])
+        self._events, self._event_times = [saved["events"]], [saved["event_times"]]
+        self._breaks = [saved["breaks"]]
+        self.n_events, self.n_broken = len(saved["events"]), len(saved["breaks"])
+        stacks = (saved[f"snapshot_{name}"] for name in State._fields)
         columns = [stack if stack.ndim > 1 else stack.tolist() for stack in stacks]
-        self.snapshots = [Snapshot(*values) for values in zip(*columns, strict=True)]
+        self.snapshots = [State(*values) for values in zip(*columns, strict=True)]
 
-    def result(
-        self,
-        method: str,
-        order: Ints,
-        modes: ZeroModes | None,
-        residuals: dict[str, float],
-        collapsed: bool,
-    ) -> Result:
-        """`order` turns the method's numbers for the rows into the network's."""
-        kinematics, load = self._kinematics, self._kinematics.load
+    def totals(self, row_order: Ints) -> dict[str, Any]:
+        """Its part of a `Solution`. `row_order` turns the solver's numbers into the problem's."""
         drops, forces, released, _ = np.concatenate(self._breaks).T.copy()
         is_drop = np.zeros(self._n_entries, dtype=bool)
         is_drop[drops.astype(int)] = True
-        changes = _accumulate(np.concatenate(self._changes), is_drop)
-        time, totals = changes[:, 0].copy(), changes[:, 1:]
-        reactions = totals[:, : kinematics.n_constraints]
-        if load.forces.size:
-            reactions = reactions - kinematics.borne(time)
-
-        event_time, (rows, kinds) = (
-            np.concatenate(self._event_times),
-            np.concatenate(self._events).T,
-        )
-        events = Events(event_time, load.amplitude_at(event_time), order[rows], kinds)
-        return Result(
-            network=kinematics.network,
-            load=load,
-            method=method,
-            time=time,
-            strain=(modes or kinematics).strain(time, totals[:, self.n_reactions : -1]),
-            stress=kinematics.symmetric(totals[:, kinematics.n_constraints : self.n_reactions]),
-            reactions=reactions,
-            force_work=totals[:, -1],
-            events=events,
-            snapshots=tuple(self.snapshots),
-            residuals=residuals,
-            collapsed=collapsed,
-            zero_modes=modes.count if modes else 0,
-            breaks=Breaks.among(events, forces, released),
-        )
+        totals = _accumulate(np.concatenate(self._changes), is_drop)
+        rows, kinds = np.concatenate(self._events).T
+        return {
+            "time": totals[:, 0].copy(),
+            "reactions": totals[:, 1 : 1 + self.n_reactions],
+            "global_dofs": totals[:, 1 + self.n_reactions : -1],
+            "force_work": totals[:, -1],
+            "event_time": np.concatenate(self._event_times),
+            "event_row": row_order[rows],
+            "event_kind": kinds,
+            "break_force": forces,
+            "released_energy": released,
+            "snapshots": self.snapshots,
+        }

@@ -1,4 +1,4 @@
-"""A run's check of itself, made at every snapshot and whenever a window closes."""
+"""A run's check of itself, for equilibrium, the limits and the flow rule."""
 
 import numpy as np
 
@@ -14,24 +14,24 @@ TOLERANCE = 1e-7
 _FARTHEST_FLOW = 1e8
 
 
-def certify(
+def check_residuals(
     method: str,
     matrix: CSR,
     rows: Rows,
     applied: Floats,
     time: float,
     worst: Floats,
-    leeway: float = 0.0,
+    imbalance: float = 0.0,
 ) -> None:
     """Raise if the state is wrong, and keep the largest residuals so far in `worst`.
 
-    A state that is only passed through may be out of balance by `leeway` more.
+    A state that is only passed through may be out of balance by `imbalance` more.
     """
     *residuals, farthest = _residuals(matrix, rows, applied)
-    residuals[0] -= leeway
+    residuals[0] -= imbalance
     if farthest > _FARTHEST_FLOW:
         raise SolverError(
-            f"By time {time:.10g} a row has flowed {farthest:.0e} times its elongation at "
+            f"By time {time:.10g} an element has flowed {farthest:.0e} times its elongation at "
             f"yield, and double precision can follow {_FARTHEST_FLOW:.0e}. Use a smaller load: "
             "under this one the network is all but a mechanism."
         )
@@ -44,8 +44,8 @@ def require_small(method: str, name: str, residual: float, time: float) -> None:
     if not residual <= TOLERANCE:
         raise SolverError(
             f"The {method} failed its {name} check at time {time:.10g}: the residual is "
-            f"{residual:.2g} of the rows' limits, and {TOLERANCE:g} is allowed. The network "
-            "is too near a mechanism, or its rows too unequal, for double precision."
+            f"{residual:.2g} of the limits, and {TOLERANCE:g} is allowed. The network "
+            "is too near a mechanism, or its stiffnesses too unequal, for double precision."
         )
 
 
@@ -70,6 +70,6 @@ def _residuals(matrix: CSR, rows: Rows, applied: Floats) -> tuple[float, ...]:
             limit = row.upper if row.side > 0 else row.lower
             flow = max(flow, abs(row.force - limit) / size)
     for i in range(len(applied)):
-        if scale[i] > 0:  # a loose node has no rows
+        if scale[i] > 0:  # no row touches a loose node
             equilibrium = max(equilibrium, abs(net[i] - applied[i]) / scale[i])
     return equilibrium, limits, flow, farthest

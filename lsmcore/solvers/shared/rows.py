@@ -1,4 +1,4 @@
-"""The state of a row, and the rules by which it changes.
+"""The state of a row, and the rules by which it changes: the paper's LSM3 to LSM5.
 
 A *rate* is a rate of total elongation. `floor` is the rounding noise of the rates at hand.
 """
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.network.springs import SpringNetwork, yield_elongations
+from lsmcore.problem.laws import Laws
 from lsmcore.utils.arrays import Floats, Ints
 
 # A row is at its limit within this share of it, so that ties are one event.
@@ -39,7 +39,7 @@ ROW = np.dtype(
         ("recoil", np.float64),  # kinematic less isotropic hardening: how the other limit moves
         ("plastic", np.float64),
         ("accumulated", np.float64),
-        ("backflow", np.float64),  # plastic flow against the force, for the certificate
+        ("backflow", np.float64),  # plastic flow against the force, for the run's check
         ("reserve", np.float64),  # the flow that it will yet survive
     ],
     align=True,
@@ -48,24 +48,24 @@ Rows = NDArray[np.void]
 Row = Any
 
 
-def initial_rows(network: SpringNetwork, order: Ints, elongations: Floats) -> Rows:
-    hardening = network.kinematic_hardening + network.isotropic_hardening
-    rows = np.zeros(network.n_springs, ROW)
-    rows["stiffness"] = network.stiffness
-    rows["force"] = network.initial_force
-    rows["lower"] = -network.compression_limit
-    rows["upper"] = network.tension_limit
-    rows["scale"] = network.force_scale
-    rows["tangent"] = network.stiffness * hardening / (network.stiffness + hardening)
-    rows["recoil"] = network.kinematic_hardening - network.isotropic_hardening
-    rows["plastic"] = elongations - network.initial_force / network.stiffness
+def initial_rows(laws: Laws, order: Ints, elongations: Floats) -> Rows:
+    hardening = laws.kinematic_hardening + laws.isotropic_hardening
+    rows = np.zeros(len(order), ROW)
+    rows["stiffness"] = laws.stiffness
+    rows["force"] = laws.initial_force
+    rows["lower"] = -laws.compression_limit
+    rows["upper"] = laws.tension_limit
+    rows["scale"] = laws.force_scale
+    rows["tangent"] = laws.stiffness * hardening / (laws.stiffness + hardening)
+    rows["recoil"] = laws.kinematic_hardening - laws.isotropic_hardening
+    rows["plastic"] = elongations - laws.initial_force / laws.stiffness
     rows["reserve"] = np.inf
-    if network.can_break:
-        is_brittle = network.ductility == 0
+    if laws.can_break:
+        is_brittle = laws.ductility == 0
         rows["nature"] = np.where(is_brittle, BRITTLE, PLASTIC)
-        rows["wears_in_compression"] = network.breaks_in_compression
-        rows["reserve"] = network.ductility * yield_elongations(network)
-        rows["lower"][is_brittle & ~network.breaks_in_compression] = -np.inf
+        rows["wears_in_compression"] = laws.breaks_in_compression
+        rows["reserve"] = laws.ductility * laws.yield_elongation
+        rows["lower"][is_brittle & ~laws.breaks_in_compression] = -np.inf
     return rows.take(order)
 
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from lsmcore.analysis.fracture import failure_row
+from lsmcore.elements.springs import Springs
 from lsmcore.io.storage.meanings import N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.loads.path import LoadPath
+from lsmcore.problem.definition import Request
 from lsmcore.results.result import Result, row_of, sides_in
-from lsmcore.solvers.leapfrog import leapfrog
+from lsmcore.simulation import solve
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats
 
@@ -41,7 +43,8 @@ def film_of_breaking(result: Result, threads: int) -> Result:
         end = min(1.25 * result.time[failure], end)
     breaks = tuple(np.linspace(1, count, min(count, _N_BREAKING)).astype(int).tolist())
     times = np.linspace(0, end, _N_TIMED if count else _N_FRAMES)
-    return leapfrog(result.network, result.load, times, threads=threads, snapshot_breaks=breaks)
+    request = Request(times, breaks=breaks)
+    return solve(Springs(result.network), result.load, request, threads=threads)
 
 
 def without_frames(result: Result) -> Result:
