@@ -20,10 +20,12 @@ from types import ModuleType
 
 import lazy_loader
 
+from lsmcore.aliases import install_aliases
 from lsmcore.utils.drawing import set_backend
 from lsmcore.utils.version import VERSION
 
 __version__ = VERSION
+install_aliases()
 
 # From `__init__.pyi`, and imported when first used, so that the command line starts quickly.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
