@@ -12,6 +12,7 @@ from lsmcore.errors import InputError
 from lsmcore.points.box import PAPER_DENSITY, mean_spacing, wrap
 from lsmcore.points.controls import poisson_points
 from lsmcore.points.pointset import PointSet
+from lsmcore.points.polyhedra import polyhedra
 from lsmcore.points.systems import as_points
 from lsmcore.points.triangulation import triangulation
 from lsmcore.utils.arrays import Floats
@@ -37,7 +38,7 @@ def lloyd_points(
 ) -> PointSet:
     """Lloyd's iteration: move Poisson points to the centroids of their cells, `steps` times.
 
-    Each step costs a triangulation. `info["centroid_offset"]` is the RMS distance that is left
+    Each step costs a tessellation. `info["centroid_offset"]` is the RMS distance that is left
     between a point and its centroid, in mean spacings.
     """
     if not isinstance(steps, int | np.integer) or steps < 0:
@@ -51,7 +52,12 @@ def lloyd_points(
 
 
 def _cells(points: PointSet) -> tuple[Floats, Floats]:
-    """Each cell's volume, and the way from its point to its centroid.
+    """Each cell's volume, and the way from its point to its centroid."""
+    return polyhedra(points) or _by_triangulation(points)
+
+
+def _by_triangulation(points: PointSet) -> tuple[Floats, Floats]:
+    """The circumcentric dual, for any points in any dimension.
 
     A simplex splits into pieces that run from a corner through the circumcentres of an edge, a face
     and the whole. With their signs, a corner's pieces in all simplices add up to its cell.
@@ -64,25 +70,27 @@ def _cells(points: PointSet) -> tuple[Floats, Floats]:
     for order in permutations(range(dim + 1)):
         corner, nodes = corners[:, order[:1]], simplices.nodes[:, order[0]]
         chain = [centres[tuple(sorted(order[:size]))] for size in range(2, dim + 2)]
-        spokes = np.stack(chain, axis=1) - corner
+        edges = np.stack(chain, axis=1) - corner
         handedness = np.sign(_determinants(corners[:, order[1:]] - corner))
-        pieces = handedness * _determinants(spokes) / factorial(dim)
+        pieces = handedness * _determinants(edges) / factorial(dim)
         volumes += np.bincount(nodes, pieces, points.n_points)
-        for moment, reach in zip(moments, spokes.sum(axis=1).T, strict=True):
+        for moment, reach in zip(moments, edges.sum(axis=1).T, strict=True):
             moment += np.bincount(nodes, pieces * reach / (dim + 1), points.n_points)
     return volumes, (moments / volumes).T
 
 
 def _circumcentres(corners: Floats) -> Floats:
     """Of simplices of any dimension, within their own planes."""
-    spokes = corners[:, 1:] - corners[:, :1]
-    if spokes.shape[1] == 1:
+    edges = corners[:, 1:] - corners[:, :1]
+    if edges.shape[1] == 1:
         return corners.mean(axis=1)
-    halves = np.sum(spokes**2, axis=2, keepdims=True) / 2
-    if spokes.shape[1] == spokes.shape[2]:
-        return corners[:, 0] + np.linalg.solve(spokes, halves)[..., 0]
-    shares = np.linalg.solve(spokes @ spokes.transpose(0, 2, 1), halves)
-    return corners[:, 0] + np.sum(shares * spokes, axis=1)
+    halves = np.sum(edges**2, axis=2, keepdims=True) / 2
+    if edges.shape[1] == edges.shape[2]:
+        return corners[:, 0] + np.linalg.solve(edges, halves)[..., 0]
+    # A triangle in space. Its Gram matrix would lose twice the digits to a close pair of corners.
+    normals = np.cross(edges[:, 0], edges[:, 1])
+    across = np.cross(halves[:, 0] * edges[:, 1] - halves[:, 1] * edges[:, 0], normals)
+    return corners[:, 0] + across / np.sum(normals**2, axis=1, keepdims=True)
 
 
 def _determinants(rows: Floats) -> Floats:

@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import ConvexHull, KDTree, Voronoi
 
 import lsmcore
+from lsmcore.points import cells
+from lsmcore.points.polyhedra import polyhedra
 from tests.interruptions import interrupt_after
 
 
@@ -119,8 +121,8 @@ def test_sequential_addition_equals_a_plain_loop(dim, n_points):
 def test_the_randomized_lattice_has_one_point_in_each_cell_and_its_known_spectrum(dim):
     side = {2: 12, 3: 5}[dim]
     sets = [lsmcore.randomized_lattice_points(side**dim, seed, dim=dim) for seed in range(400)]
-    cells = np.floor(sets[0].positions / spacing(sets[0]))
-    assert len(np.unique(cells, axis=0)) == side**dim
+    places = np.floor(sets[0].positions / spacing(sets[0]))
+    assert len(np.unique(places, axis=0)) == side**dim
     for mode in (1, 2, side):
         phases = np.array([2 * np.pi * mode * p.positions[:, 0] / p.box[0] for p in sets])
         found = np.mean(np.abs(np.exp(1j * phases).sum(axis=1)) ** 2) / side**dim
@@ -152,6 +154,60 @@ def test_cells_and_a_step_of_lloyd_equal_qhulls(dim):
     assert KDTree(settled.positions, boxsize=settled.box).query(settled.positions, 2)[0][
         :, 1
     ].min() > 0.6 * spacing(settled)
+
+
+def shaken_cubes(noise):
+    corners = np.indices((4, 4, 4)).reshape(3, -1).T
+    return lsmcore.PointSet(corners + np.random.default_rng(0).normal(0, noise, (64, 3)), [4] * 3)
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        lsmcore.poisson_points(1, dim=3),
+        lsmcore.poisson_points(5, box=[1, 3, 9]),
+        lsmcore.poisson_points(1000, dim=3),  # freud leaves out some of its faces
+        lsmcore.poisson_points(40, box=[1e-30] * 3),
+        lsmcore.PointSet(lsmcore.poisson_points(40, box=[1] * 3).positions + 1e6, [1] * 3),
+        shaken_cubes(0),
+        shaken_cubes(1e-7),
+    ],
+)
+def test_cells_from_freuds_neighbours_equal_those_from_a_triangulation(points):
+    (volumes, offsets), expected = polyhedra(points), cells._by_triangulation(points)
+    assert_allclose(volumes, expected[0], rtol=1e-11)
+    assert_allclose(offsets, expected[1], atol=1e-11 * spacing(points))
+
+
+def test_cells_that_freud_cannot_find():
+    pair = lsmcore.PointSet([[0.5, 0.5, 0.5], [0.5, 0.5, 0.5 + 1e-9]], [1, 1, 1])
+    assert_allclose(lsmcore.cell_volumes(pair), 1, rtol=1e-6)
+    flat = lsmcore.poisson_points(30, box=[1, 1])
+    thin = lsmcore.PointSet(np.pad(flat.positions, ((0, 0), (0, 1))), [1, 1, 0.05])
+    assert_allclose(lsmcore.cell_volumes(thin), lsmcore.cell_volumes(flat), rtol=1e-9)
+    with pytest.raises(lsmcore.InputError, match="Duplicate points"):
+        lsmcore.cell_volumes(lsmcore.PointSet([[0.5, 0.5, 0.5]] * 2, [1, 1, 1]))
+
+
+def test_freud_runs_on_one_thread_and_its_setting_is_put_back(monkeypatch):
+    import freud
+
+    compute, threads = freud.locality.Voronoi.compute, []
+
+    def noting(*arguments):
+        threads.append(freud.get_num_threads())
+        return compute(*arguments)
+
+    monkeypatch.setattr(freud.locality.Voronoi, "compute", noting)
+    with freud.NumThreads(2):
+        lsmcore.cell_volumes(lsmcore.poisson_points(20, dim=3))
+        assert (threads, freud.get_num_threads()) == ([1], 2)
+
+
+def test_cells_that_do_not_fill_the_box_are_not_trusted(monkeypatch):
+    points = lsmcore.poisson_points(20, dim=3)
+    monkeypatch.setattr("lsmcore.points.polyhedra._integrate", lambda *_: (np.full(20, 1.1), 0))
+    assert lsmcore.cell_volumes(points).mean() == pytest.approx(1, rel=1e-12)
 
 
 @pytest.mark.parametrize(
