@@ -17,7 +17,7 @@ from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from lsmcore.errors import InputError, SolverError
 from lsmcore.points.box import mean_spacing, wrap
-from lsmcore.points.fans import triangles
+from lsmcore.points.gift_wrapping import triangles
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 from lsmcore.utils.arrays import Floats, Ints, listing
