@@ -32,7 +32,7 @@ class Schedule:
 
 
 def start_anneal(phases: Floats) -> dict[str, Any]:
-    return {"phases": phases, "sweep": 0, "reach": 0.3}
+    return {"phases": phases, "sweep": 0, "step_size": 0.3}
 
 
 def anneal(
@@ -54,18 +54,18 @@ def anneal(
         cooled = (sweep + count) / schedule.sweeps
         temperature = schedule.start * (schedule.end / schedule.start) ** cooled
         rng = np.random.default_rng([*entropy, sweep + 1])
-        moves = rng.uniform(-1, 1, (count, n_points, dim)) * state["reach"] * metric.T
-        allowances = temperature * n_points * rng.exponential(size=(count, n_points))
+        moves = rng.uniform(-1, 1, (count, n_points, dim)) * state["step_size"] * metric.T
+        thresholds = temperature * n_points * rng.exponential(size=(count, n_points))
         density = transform.density(state["phases"])
-        accepted = _sweep(state["phases"], exponents, density, moves, allowances) / allowances.size
-        state["reach"] = min(state["reach"] * (1 + accepted - _TARGET_ACCEPTANCE), 1.0)
+        accepted = _sweep(state["phases"], exponents, density, moves, thresholds) / thresholds.size
+        state["step_size"] = min(state["step_size"] * (1 + accepted - _TARGET_ACCEPTANCE), 1.0)
         state["sweep"] = sweep + count
         yield cooled
 
 
 @kernel
 def _sweep(
-    phases: Floats, exponents: Ints, density: Complexes, moves: Floats, allowances: Floats
+    phases: Floats, exponents: Ints, density: Complexes, moves: Floats, thresholds: Floats
 ) -> int:
     dim, n_modes = exponents.shape
     reach = max(exponents.max(), -exponents.min())
@@ -83,7 +83,7 @@ def _sweep(
                 new[m] += density[m] - old[m]
                 rise += new[m].real ** 2 + new[m].imag ** 2
                 rise -= density[m].real ** 2 + density[m].imag ** 2
-            if rise < allowances[sweep, j]:
+            if rise < thresholds[sweep, j]:
                 accepted += 1
                 density, new = new, density
                 for axis in range(dim):
@@ -95,10 +95,10 @@ def _sweep(
 def _apply_axis(
     waves: Complexes, phase: float, exponents: Ints, powers: Complexes, first: bool
 ) -> None:
-    reach, turn = len(powers) // 2, complex(np.cos(phase), np.sin(phase))
+    reach, phase_factor = len(powers) // 2, complex(np.cos(phase), np.sin(phase))
     powers[reach] = 1.0
     for n in range(1, reach + 1):
-        powers[reach + n] = powers[reach + n - 1] * turn
+        powers[reach + n] = powers[reach + n - 1] * phase_factor
         powers[reach - n] = powers[reach + n].conjugate()
     for m in range(len(waves)):
         power = powers[np.uint64(reach + exponents[m])]

@@ -52,7 +52,7 @@ def lloyd_points(
 
 
 def _cells(points: PointSet) -> tuple[Floats, Floats]:
-    """Each cell's volume, and the way from its point to its centroid."""
+    """Each cell's volume, and the vector from its point to its centroid."""
     return polyhedra(points) or _by_triangulation(points)
 
 

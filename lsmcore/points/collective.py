@@ -1,6 +1,5 @@
 """Collective coordinates ρ(n) = Σⱼ exp(i n·θⱼ), for phases θ = 2π x / box of shape (d, N)."""
 
-from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -19,7 +18,7 @@ class Transform(Protocol):
     def density(self, phases: Floats) -> Complexes:
         """ρ for each mode."""
 
-    def pull(self, coefficients: Complexes) -> Floats:
+    def gradient(self, coefficients: Complexes) -> Floats:
         """The gradient of Re Σ conj(c) ρ in the phases last given to `density`."""
 
 
@@ -45,7 +44,7 @@ class NoSums:
         self._shape = phases.shape
         return np.zeros(0, complex)
 
-    def pull(self, coefficients: Complexes) -> Floats:
+    def gradient(self, coefficients: Complexes) -> Floats:
         return np.zeros(self._shape)
 
 
@@ -54,7 +53,7 @@ class SeparableSums:
 
     def __init__(self, n_points: int, modes: Ints) -> None:
         self._modes = np.array(modes, dtype=np.int64)
-        self._leading, self._row = _leading_rows(self._modes.tobytes(), modes.shape[1])
+        self._leading, self._row = _leading_rows(self._modes)
         # Real parts, then imaginary parts.
         self._powers = np.empty((modes.shape[1], 2, np.abs(modes).max() + 1, n_points))
         self._products = np.empty((2, len(self._leading), n_points))
@@ -62,18 +61,19 @@ class SeparableSums:
     def density(self, phases: Floats) -> Complexes:
         return _density(phases, self._modes, self._leading, self._row, self._powers, self._products)
 
-    def pull(self, coefficients: Complexes) -> Floats:
-        return _pull(
+    def gradient(self, coefficients: Complexes) -> Floats:
+        return _gradient(
             coefficients, self._modes, self._leading, self._row, self._powers, self._products
         )
 
 
-@lru_cache(maxsize=8)
-def _leading_rows(modes: bytes, dim: int) -> tuple[Ints, Ints]:
+def _leading_rows(modes: Ints) -> tuple[Ints, Ints]:
     """The distinct modes once their last index is zeroed, and each mode's row among them."""
-    leading = np.frombuffer(modes, np.int64).reshape(-1, dim).copy()
+    leading, reach = modes.copy(), np.abs(modes).max(axis=0)
     leading[:, -1] = 0
-    return np.unique(leading, axis=0, return_inverse=True)
+    keys = np.ravel_multi_index((leading + reach).T, 2 * reach + 1)
+    _, first, row = np.unique(keys, return_index=True, return_inverse=True)
+    return leading[first], row
 
 
 class FastTransform:
@@ -135,7 +135,7 @@ def _density(
 
 
 @kernel
-def _pull(
+def _gradient(
     coefficients: Complexes, modes: Ints, leading: Ints, row: Ints, powers: Floats, products: Floats
 ) -> Floats:
     dim, _, n_powers, n_points = powers.shape
@@ -155,14 +155,16 @@ def _pull(
     gradient = np.zeros((dim, n_points))
     for axis in range(dim - 1):
         for r in range(n_rows):
-            _add_turn(gradient[axis], leading[r, axis], products, on_products, r)
+            _add_derivative(gradient[axis], leading[r, axis], products, on_products, r)
     for n in range(n_powers):
-        _add_turn(gradient[-1], n, last, on_last, n)
+        _add_derivative(gradient[-1], n, last, on_last, n)
     return gradient
 
 
 @subroutine
-def _add_turn(gradient: Floats, exponent: int, factors: Floats, slopes: Floats, row: int) -> None:
+def _add_derivative(
+    gradient: Floats, exponent: int, factors: Floats, slopes: Floats, row: int
+) -> None:
     """Add the effect of a factor exp(i · exponent · θ), given the slopes in its two parts."""
     real, imaginary = factors[0, row], factors[1, row]
     on_real, on_imaginary = slopes[row], slopes[factors.shape[1] + row]

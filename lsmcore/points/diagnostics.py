@@ -1,9 +1,8 @@
 """Evidence of what a point set is like. Distances are in mean spacings, (V/N)^(1/d).
 
-They are tested against freud, which takes a second to import and is slower.
+They are tested against freud. docs/patterns.md says why it does not compute them.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +80,7 @@ def number_variance(
     radii, variance = all_radii[box.min() / 2 > all_radii], np.full(count, np.nan)
     if len(radii):
         n_windows = max(_N_WINDOWS, min(len(positions), 20_000))
-        centres = _windows(tuple(box), n_windows)
+        centres = _windows(box, n_windows)
         counts = counts_in_shells(centres, positions, box, reach / count, len(radii))
         expected = _UNIT_BALL[len(box)] * radii ** len(box)
         excess = counts.cumsum(axis=1) - expected
@@ -133,8 +132,10 @@ def neighbourhood(points: PointSet) -> tuple[BondOrder, float]:
 
 
 def _psi6(x: Floats, y: Floats, lengths: Floats) -> BondOrder:
-    turns = np.divide(x + 1j * y, lengths, out=np.ones(x.shape, complex), where=lengths > 0)
-    moments = np.einsum("nb,nb->n", cubes := turns * turns * turns, cubes) / x.shape[1]
+    directions = np.divide(x + 1j * y, lengths, out=np.ones(x.shape, complex), where=lengths > 0)
+    moments = (
+        np.einsum("nb,nb->n", cubes := directions * directions * directions, cubes) / x.shape[1]
+    )
     return BondOrder(float(np.abs(moments).sum()) / len(x), abs(complex(moments.sum())) / len(x))
 
 
@@ -147,10 +148,9 @@ def _q6(x: Floats, y: Floats, z: Floats) -> BondOrder:
     return BondOrder(float(local), float(overall))
 
 
-@lru_cache(maxsize=4)
-def _windows(sides: tuple[float, ...], count: int) -> Floats:
+def _windows(box: Floats, count: int) -> Floats:
     """A stream of its own: with a pattern's, the centres would fall on its points."""
-    rng, box = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,))), np.array(sides)
+    rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
     return wrap(rng.random((count, len(box))) * box, box)
 
 

@@ -1,4 +1,4 @@
-"""Collective coordinates of many points: spread them on a grid, transform, divide by the window.
+"""Collective coordinates by a nonuniform FFT: spread on a grid, transform, divide by the window.
 
 FINUFFT does the same for complex strengths. Ours are all one, so a real grid will do, and the
 window's slope gives every component of the gradient from one more real transform.
@@ -56,7 +56,7 @@ class GriddedSums:
         density *= self._factors
         return density
 
-    def pull(self, coefficients: Complexes) -> Floats:
+    def gradient(self, coefficients: Complexes) -> Floats:
         amplitudes = coefficients * self._inverse_factors
         amplitudes.imag *= -self._signs
         spectrum = np.zeros(self._shape, complex)
@@ -67,7 +67,9 @@ class GriddedSums:
         for axis, size in enumerate(self._sizes):
             layers = self._grid.swapaxes(0, axis)
             layers[size:] = layers[:_WIDTH]
-        return _slopes(self._phases, self._sizes, _window_polynomials(), self._grid.reshape(-1))
+        return _interpolate_gradient(
+            self._phases, self._sizes, _window_polynomials(), self._grid.reshape(-1)
+        )
 
     def _along_leading_axes(self, transform: Callable[..., Complexes], spectrum: Complexes) -> None:
         used = spectrum[self._used]
@@ -87,10 +89,10 @@ def _window_polynomials() -> Floats:
     return np.column_stack([fit.convert(kind=Polynomial).coef[::-1] for fit in fits])
 
 
-def _window_transform(turns: Floats) -> Complexes:
-    """At `turns` radians per cell. A window starts at its point's cell, and so is off centre."""
-    root = np.sqrt(_BETA**2 - (turns * _WIDTH / 2) ** 2)
-    return _WIDTH * np.sinh(root) / root * np.exp(1j * turns * (_WIDTH / 2 - 1))
+def _window_transform(frequencies: Floats) -> Complexes:
+    """At `frequencies`, in radians per cell. A window starts at its point's cell, off centre."""
+    root = np.sqrt(_BETA**2 - (frequencies * _WIDTH / 2) ** 2)
+    return _WIDTH * np.sinh(root) / root * np.exp(1j * frequencies * (_WIDTH / 2 - 1))
 
 
 @subroutine
@@ -132,7 +134,7 @@ def _spread(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> N
 
 
 @kernel
-def _slopes(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> Floats:
+def _interpolate_gradient(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> Floats:
     """The gradient, in each point's phases, of the grid's sum under its window."""
     dim, n_points = phases.shape
     n_planes, n_rows, plane_stride, row_stride = _layout(sizes)

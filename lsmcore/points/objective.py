@@ -12,7 +12,7 @@ from lsmcore.utils.arrays import Floats, Ints
 
 # Cores repel from this share further out, so that what is left of an overlap is outside them.
 _CORE_MARGIN = 1e-7
-# Pairs within this many spacings of touching are listed, until a point has moved by half of it.
+# A Verlet list holds the pairs this near to touching, in spacings, until a point moves half as far.
 _SKIN = 0.6
 
 
@@ -34,7 +34,7 @@ class Objective:
     def __init__(self, goal: Goal, transform: Transform, weights: Floats, metric: Floats) -> None:
         self._transform, self.weights, self.metric = transform, weights, metric
         self._amplitudes = None if goal.target is None else np.sqrt(goal.target)
-        self._cores = _Cores(goal.hard_core, metric) if goal.hard_core else None
+        self._cores = _HardCores(goal.hard_core, metric) if goal.hard_core else None
 
     def evaluate(self, phases: Floats) -> tuple[float, float]:
         """The energy, and its largest term without the weights."""
@@ -52,11 +52,11 @@ class Objective:
 
     def gradient(self) -> Floats:
         """In the phases last evaluated."""
-        gradient = self._transform.pull(self._slopes)
+        gradient = self._transform.gradient(self._slopes)
         return gradient + self._cores.gradient / self.metric if self._cores else gradient
 
 
-class _Cores:
+class _HardCores:
     def __init__(self, diameter: float, metric: Floats) -> None:
         self._diameter, self._metric = diameter * (1 + _CORE_MARGIN), metric
         self._box = 2 * np.pi / metric[:, 0]

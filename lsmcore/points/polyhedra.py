@@ -22,7 +22,7 @@ _BYTES_PER_POINT = 4_000
 
 
 def polyhedra(points: PointSet) -> tuple[Floats, Floats] | None:
-    """Each cell's volume, and the way from its point to its centroid. None if freud cannot tell."""
+    """Each cell's volume, and the vector from its point to its centroid. None where freud fails."""
     if points.dim != 3 or not (n_points := points.n_points):
         return None
     spacing = mean_spacing(n_points, points.box)

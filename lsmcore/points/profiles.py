@@ -19,9 +19,7 @@ class Profile(NamedTuple):
 
 def bins(reach: float, count: int) -> tuple[Floats, Floats]:
     """The edges and the middles of equal bins from 0."""
-    edges = np.append(
-        np.arange(count) * (reach / count), reach
-    )  # as linspace, in a third of the time
+    edges = np.linspace(0.0, reach, count + 1)
     return edges, (edges[1:] + edges[:-1]) / 2
 
 

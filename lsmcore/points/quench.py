@@ -1,4 +1,4 @@
-"""Descend to a ground state by L-BFGS.
+"""Descend to a ground state by L-BFGS, with backtracking to Armijo's condition.
 
 SciPy's L-BFGS-B spends several times longer between two evaluations than one evaluation takes at
 N = 150 (see benchmarks/), and cannot be resumed.
@@ -28,12 +28,12 @@ def start_quench(phases: Floats, precision: DTypeLike = np.float64) -> dict[str,
     """
     return {
         "phases": phases,
-        "moves": np.zeros((_MEMORY, phases.size), precision),
+        "steps": np.zeros((_MEMORY, phases.size), precision),
         "changes": np.zeros((_MEMORY, phases.size), precision),
         "curvatures": np.zeros(_MEMORY),
         "n_pairs": 0,
         "iteration": 0,
-        "milestone": np.inf,
+        "earlier_energy": np.inf,
     }
 
 
@@ -44,66 +44,69 @@ def quench(state: dict[str, Any], objective: Objective) -> Iterator[tuple[float,
     """
     # Broadcasting is slow on short arrays.
     metric = np.repeat(objective.metric, state["phases"].shape[1], axis=1)
-    memory = state["moves"], state["changes"], state["curvatures"]
+    memory = state["steps"], state["changes"], state["curvatures"]
     energy, largest = objective.evaluate(state["phases"])
     gradient = objective.gradient() * metric
     while True:
         yield energy / max(len(objective.weights), 1), largest
         if state["iteration"] % _PATIENCE == 0:
-            if energy > (1 - _LEAST_PROGRESS) * state["milestone"]:
+            if energy > (1 - _LEAST_PROGRESS) * state["earlier_energy"]:
                 return
-            state["milestone"] = energy
+            state["earlier_energy"] = energy
         state["iteration"] += 1
 
-        move, slope = _direction(gradient, energy, *memory, int(state["n_pairs"]))
+        step, slope = _direction(gradient, energy, *memory, int(state["n_pairs"]))
         for _ in range(_MOST_HALVINGS):
-            phases = state["phases"] + move * metric
+            phases = state["phases"] + step * metric
             new_energy, largest = objective.evaluate(phases)
             if new_energy <= energy + 1e-4 * slope:
                 break
-            move, slope = move / 2, slope / 2
+            step, slope = step / 2, slope / 2
         else:
             return
         new_gradient = objective.gradient() * metric
-        state["n_pairs"] = _remember(move, new_gradient - gradient, *memory, int(state["n_pairs"]))
+        state["n_pairs"] = _store_pair(
+            step, new_gradient - gradient, *memory, int(state["n_pairs"])
+        )
         state["phases"], energy, gradient = phases, new_energy, new_gradient
 
 
 @kernel
 def _direction(
-    gradient: Floats, energy: float, moves: Floats, changes: Floats, curvatures: Floats, count: int
+    gradient: Floats, energy: float, steps: Floats, changes: Floats, curvatures: Floats, count: int
 ) -> tuple[Floats, float]:
-    """The two-loop recursion. Returns the move and the energy's slope along it."""
+    """Nocedal's two-loop recursion. Returns the step and the energy's slope along it."""
     flat = gradient.reshape(-1)
-    move, shares = np.zeros(len(flat)), np.empty(_MEMORY)
-    add_multiple(move, -1.0, flat)
+    step, alphas = np.zeros(len(flat)), np.empty(_MEMORY)
+    add_multiple(step, -1.0, flat)
     oldest, newest = max(count - _MEMORY, 0), (count - 1) % _MEMORY
     for pair in range(count - 1, oldest - 1, -1):
         i = pair % _MEMORY
-        shares[i] = dot(moves[i], move) / curvatures[i]
-        add_multiple(move, -shares[i], changes[i])
+        alphas[i] = dot(steps[i], step) / curvatures[i]
+        add_multiple(step, -alphas[i], changes[i])
     if count:
         scale = curvatures[newest] / dot(changes[newest], changes[newest])
     else:
         scale = 0.5 * energy / dot(flat, flat)
-    for j in range(len(move)):
-        move[j] *= scale
+    for j in range(len(step)):
+        step[j] *= scale
     for pair in range(oldest, count):
         i = pair % _MEMORY
-        add_multiple(move, shares[i] - dot(changes[i], move) / curvatures[i], moves[i])
-    return move.reshape(gradient.shape), dot(move, flat)
+        add_multiple(step, alphas[i] - dot(changes[i], step) / curvatures[i], steps[i])
+    return step.reshape(gradient.shape), dot(step, flat)
 
 
 @kernel
-def _remember(
-    move: Floats, change: Floats, moves: Floats, changes: Floats, curvatures: Floats, count: int
+def _store_pair(
+    step: Floats, change: Floats, steps: Floats, changes: Floats, curvatures: Floats, count: int
 ) -> int:
-    step, difference = move.reshape(-1), change.reshape(-1)
-    curvature = dot(step, difference)
+    """Store a correction pair: the step s, and the change y in the gradient."""
+    s, y = step.reshape(-1), change.reshape(-1)
+    curvature = dot(s, y)
     if not curvature > 0:
         return 0  # the quadratic model has failed, so start afresh
     i = count % _MEMORY
-    for j in range(len(step)):
-        moves[i, j], changes[i, j] = step[j], difference[j]
+    for j in range(len(s)):
+        steps[i, j], changes[i, j] = s[j], y[j]
     curvatures[i] = curvature
     return count + 1

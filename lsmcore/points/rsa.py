@@ -15,7 +15,7 @@ from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import SATURATED_EXCLUSION
 
 # Near saturation the last gaps are hit rarely, and a finite box may have none left.
-_MOST_DARTS_PER_POINT, _MOST_STARTS = 30_000, 5
+_MOST_TRIALS_PER_POINT, _MOST_STARTS = 30_000, 5
 
 
 def rsa_points(
@@ -63,19 +63,21 @@ def _fill(
     dim, sides = len(box), np.append(box, np.ones(3 - len(box)))
     n_cells = np.maximum(sides.astype(np.int64), 1)  # a spacing is wider than any exclusion
     places, count = np.zeros((n_points, 3)), 0
-    chains = np.full(n_cells.prod(), -1), np.empty(n_points, np.int64)
-    darts = np.zeros((4 * n_points, 3))
-    for _ in range(_MOST_DARTS_PER_POINT // 4):
-        darts[:, :dim] = rng.random((len(darts), dim)) * box
-        if (count := _throw(darts, places, count, *chains, sides, n_cells, exclusion)) == n_points:
+    linked_cells = np.full(n_cells.prod(), -1), np.empty(n_points, np.int64)
+    trials = np.zeros((4 * n_points, 3))
+    for _ in range(_MOST_TRIALS_PER_POINT // 4):
+        trials[:, :dim] = rng.random((len(trials), dim)) * box
+        if (
+            count := _insert(trials, places, count, *linked_cells, sides, n_cells, exclusion)
+        ) == n_points:
             break
     places = places[:count, :dim]
     return places, closest_distance(places, box)
 
 
 @kernel
-def _throw(
-    darts: Floats,
+def _insert(
+    trials: Floats,
     places: Floats,
     count: int,
     heads: Ints,
@@ -84,23 +86,25 @@ def _throw(
     n_cells: Ints,
     exclusion: float,
 ) -> int:
-    """Add the darts that fit to `count` places. Each cell's points are a chain from its head."""
-    for dart in darts:
-        if count < len(places) and _fits(dart, places, heads, following, sides, n_cells, exclusion):
-            cell = _cell(dart, sides, n_cells, 0)
-            places[count], following[count], heads[cell] = dart, heads[cell], count
+    """Add the trials that fit to `count` places. Each cell's points are a linked list."""
+    for trial in trials:
+        if count < len(places) and _fits(
+            trial, places, heads, following, sides, n_cells, exclusion
+        ):
+            cell = _cell(trial, sides, n_cells, 0)
+            places[count], following[count], heads[cell] = trial, heads[cell], count
             count += 1
     return count
 
 
 @subroutine
-def _cell(dart: Floats, sides: Floats, n_cells: Ints, neighbour: int) -> int:
-    """The dart's own cell for neighbour 0, and those round it for the next."""
+def _cell(trial: Floats, sides: Floats, n_cells: Ints, neighbour: int) -> int:
+    """The trial's own cell for neighbour 0, and those round it for the next."""
     cell = 0
     for axis in range(3):
         span = min(n_cells[axis], 3)
         step = neighbour % span
-        own = int(dart[axis] / sides[axis] * n_cells[axis])
+        own = int(trial[axis] / sides[axis] * n_cells[axis])
         cell = cell * n_cells[axis] + (own + (step if step < 2 else -1)) % n_cells[axis]
         neighbour //= span
     return cell
@@ -108,7 +112,7 @@ def _cell(dart: Floats, sides: Floats, n_cells: Ints, neighbour: int) -> int:
 
 @subroutine
 def _fits(
-    dart: Floats,
+    trial: Floats,
     places: Floats,
     heads: Ints,
     following: Ints,
@@ -117,11 +121,11 @@ def _fits(
     exclusion: float,
 ) -> bool:
     for neighbour in range(min(n_cells[0], 3) * min(n_cells[1], 3) * min(n_cells[2], 3)):
-        other = heads[_cell(dart, sides, n_cells, neighbour)]
+        other = heads[_cell(trial, sides, n_cells, neighbour)]
         while other >= 0:
             square = 0.0
             for axis in range(3):
-                gap = abs(places[other, axis] - dart[axis])
+                gap = abs(places[other, axis] - trial[axis])
                 square += min(gap, sides[axis] - gap) ** 2
             if square < exclusion**2:
                 return False

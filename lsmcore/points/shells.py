@@ -1,34 +1,19 @@
 """The wavevectors of a box, in shells of equal length."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from lsmcore.errors import InputError
 from lsmcore.utils.arrays import Floats, Ints
 
-# A study asks for the same few modes again and again. Those of a large box would hoard memory.
-_LARGEST_KEPT_GRID = 100_000
-
 
 def modes_within(box: Floats, cutoff: float) -> Ints:
     """Whole n with 0 < |k| ≤ cutoff for k = 2π n / box: one of each ±n, shortest first."""
     reach = (cutoff * box / (2 * np.pi) * (1 + 1e-12)).astype(np.int64)
-    keep = np.prod(2 * reach + 1) <= _LARGEST_KEPT_GRID
-    find = _modes_within if keep else _modes_within.__wrapped__
-    return find(tuple(box), cutoff, tuple(reach))
-
-
-@lru_cache(maxsize=16)
-def _modes_within(sides: tuple[float, ...], cutoff: float, reach: tuple[int, ...]) -> Ints:
-    box, shape = np.array(sides), [2 * furthest + 1 for furthest in reach]
-    grid = np.indices(shape, dtype=np.int32).reshape(len(box), -1).T
+    grid = np.indices(tuple(2 * reach + 1), dtype=np.int32).reshape(len(box), -1).T
     half = grid[len(grid) // 2 + 1 :] - reach  # in this order, -n mirrors n about the middle
     lengths = wavenumbers(half, box)
     inside = np.flatnonzero(lengths <= cutoff * (1 + 1e-12))
-    modes = half[inside[np.argsort(lengths[inside], kind="stable")]]
-    modes.flags.writeable = False
-    return modes
+    return half[inside[np.argsort(lengths[inside], kind="stable")]]
 
 
 def wavenumbers(modes: Ints, box: Floats) -> Floats:
@@ -44,19 +29,11 @@ def constrained_modes(n_points: int, chi: float, box: Floats) -> Ints:
     """
     if not 0 <= chi < 1:
         raise InputError(f"chi must be at least 0 and below 1, not {chi}.")
-    return _constrained_modes(n_points, chi, tuple(box))
-
-
-@lru_cache(maxsize=4)
-def _constrained_modes(n_points: int, chi: float, sides: tuple[float, ...]) -> Ints:
-    box, freedom = np.array(sides), len(sides) * (n_points - 1)
-    cutoff = 2 * np.pi / box.max()
-    while len(modes := modes_within(box, cutoff)) <= chi * freedom:
+    n_dofs, cutoff = len(box) * (n_points - 1), 2 * np.pi / box.max()
+    while len(modes := modes_within(box, cutoff)) <= chi * n_dofs:
         cutoff *= 1.25
     lengths = wavenumbers(modes, box)
     counts = np.flatnonzero(np.diff(lengths, prepend=0.0, append=np.inf) > 1e-11 * cutoff)
     if chi <= 0.5:
-        counts = counts[2 * counts <= freedom]
-    chosen = modes[: counts[np.argmin(np.abs(counts - chi * freedom))]].copy()
-    chosen.flags.writeable = False
-    return chosen
+        counts = counts[2 * counts <= n_dofs]
+    return modes[: counts[np.argmin(np.abs(counts - chi * n_dofs))]].copy()

@@ -50,11 +50,11 @@ def _box_of(given: Any) -> tuple[Floats, Any]:
     """The vectors of a box, and which are periodic. freud would round plain sides to float32."""
     if isinstance(given, list | tuple | np.ndarray) and np.shape(given) in ((2,), (3,)):
         return np.diag(as_floats("box", given, (None,))), (True, True, True)
-    try:
-        import freud
+    import freud  # slow to import
 
+    try:
         box = freud.box.Box.from_box(given)
-    except (ImportError, TypeError, ValueError) as error:
+    except (TypeError, ValueError) as error:
         raise ArgumentTypeError(
             f"A pair must be (sides, points), or as in freud: {error}"
         ) from None

@@ -1,9 +1,9 @@
 """Periodic Delaunay triangulations in float64.
 
-Ordinary points in a plane go to `fans`. Otherwise Qhull finds the lower hull of the points and a
-margin of their images, lifted to a paraboloid. The result is accepted only if it tiles the torus.
-Cocircular points may be split differently at opposite edges of the box; tiny weights, the same for
-every image of a point, then break the ties.
+Ordinary points in a plane go to `gift_wrapping`. Otherwise Qhull finds the lower hull of the points
+and a margin of their images, lifted to a paraboloid. The result is accepted only if it tiles the
+torus. Cocircular points may be split differently at opposite edges of the box; tiny weights, the
+same for every image of a point, then break the ties, as in a weighted Delaunay triangulation.
 """
 
 from itertools import combinations, product
@@ -48,19 +48,18 @@ def triangulation(points: PointSet) -> tuple[Simplices, Ints]:
     wrapped = wrap(points.positions, points.box)
     box = points.box / points.box.max()
     positions = wrap(wrapped / points.box.max(), box)
-    blur = 4e-16 * max(1.0, np.abs(points.positions).max() / points.box.max())
+    resolution = 4e-16 * max(1.0, np.abs(points.positions).max() / points.box.max())
 
-    simplices = _by_fans(positions, box) or _triangulate(
-        positions, box, np.zeros(points.n_points), 0.0
-    )
+    no_weights = np.zeros(points.n_points)
+    simplices = _by_gift_wrapping(positions, box) or _triangulate(positions, box, no_weights, 0.0)
     if simplices is None:
-        _refuse_duplicates(positions, box, blur)
+        _refuse_duplicates(positions, box, resolution)
         simplices = _triangulate_degenerate(positions, box)
     boxes_out = np.rint((points.positions - positions * points.box.max()) / points.box)
     return simplices, boxes_out.astype(np.int64)
 
 
-def _by_fans(positions: Floats, box: Floats) -> Simplices | None:
+def _by_gift_wrapping(positions: Floats, box: Floats) -> Simplices | None:
     spacing = mean_spacing(len(positions), box)
     if len(box) != 2 or not len(found := triangles(positions / spacing, box / spacing)):
         return None
@@ -77,7 +76,7 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) 
         padded = positions[nodes] + images * box - box / 2
         in_box = np.count_nonzero(images, axis=1) == 0
         try:
-            corners, centres, rim = _lower_hull(
+            corners, centres, boundary = _lower_hull(
                 padded, weights[nodes] + shear * _skew(padded / box)
             )
         except QhullError:  # the points in reach may all lie on a line
@@ -90,7 +89,7 @@ def _triangulate(positions: Floats, box: Floats, weights: Floats, shear: float) 
         radii = np.linalg.norm(padded[corners[:, 0]] - centres, axis=1)
         # Only a point's image nearest to the centre can be the first inside a sphere.
         reach = np.abs(centres) + np.minimum(radii[:, None], box / 2)
-        if widest or (np.all(reach < box / 2 + margins) and not in_box[rim].any()):
+        if widest or (np.all(reach < box / 2 + margins) and not in_box[boundary].any()):
             # Of a simplex's images, keep the one whose first corner is in the box.
             corners = corners[in_box[corners[:, 0]]]
             simplices = Simplices(nodes[corners], images[corners])
@@ -118,12 +117,12 @@ def with_images(positions: Floats, box: Floats, margins: Floats) -> tuple[Ints, 
 def _lower_hull(padded: Floats, weights: Floats) -> tuple[Ints, Floats, Ints]:
     """The simplices, with their corners in order; their circumcentres; and the outer points."""
     heights = np.einsum("ij,ij->i", padded, padded) - weights
-    lid = np.append(padded.mean(axis=0), 2 * heights.max())  # keeps a flat set full-dimensional
-    hull = ConvexHull(np.vstack([np.column_stack([padded, heights]), lid]), qhull_options="Q12")
+    apex = np.append(padded.mean(axis=0), 2 * heights.max())  # keeps a flat set full-dimensional
+    hull = ConvexHull(np.vstack([np.column_stack([padded, heights]), apex]), qhull_options="Q12")
     lower = (hull.equations[:, -2] < -1e-9) & (hull.simplices.max(axis=1) < len(padded))
     normals = hull.equations[lower]
-    centres, rim = -normals[:, :-2] / (2 * normals[:, -2:-1]), hull.simplices[~lower]
-    return np.sort(hull.simplices[lower], axis=1), centres, rim[rim < len(padded)]
+    centres, boundary = -normals[:, :-2] / (2 * normals[:, -2:-1]), hull.simplices[~lower]
+    return np.sort(hull.simplices[lower], axis=1), centres, boundary[boundary < len(padded)]
 
 
 def _tiles(simplices: Simplices, corners: Floats, box: Floats, n_points: int) -> bool:
@@ -174,9 +173,9 @@ def edges_of(simplices: Simplices, n_points: int) -> tuple[Ints, Ints]:
     return np.column_stack([first, second]), np.column_stack(offsets) - 4
 
 
-def _refuse_duplicates(positions: Floats, box: Floats, blur: float) -> None:
+def _refuse_duplicates(positions: Floats, box: Floats, resolution: float) -> None:
     distances, nearest = KDTree(positions, boxsize=box).query(positions, k=2)
-    twins = np.sort(nearest[distances[:, 1] <= blur], axis=1)
+    twins = np.sort(nearest[distances[:, 1] <= resolution], axis=1)
     if len(twins):
         pairs = [f"{i} and {j}" for i, j in np.unique(twins, axis=0)]
         raise InputError(
@@ -211,8 +210,8 @@ def _inflate_clusters(positions: Floats, box: Floats, radius: float, size: float
     links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(positions),) * 2)
     labels = connected_components(links, directed=False)[1]
     anchors = np.unique(labels, return_index=True)[1][labels]
-    spokes = positions - positions[anchors]
-    spokes -= np.rint(spokes / box) * box
+    offsets = positions - positions[anchors]
+    offsets -= np.rint(offsets / box) * box
     sizes = np.full(len(positions), 1e-300)
-    np.maximum.at(sizes, labels, np.linalg.norm(spokes, axis=1))
-    return positions + spokes * np.maximum(size / sizes[labels, None] - 1, 0.0)
+    np.maximum.at(sizes, labels, np.linalg.norm(offsets, axis=1))
+    return positions + offsets * np.maximum(size / sizes[labels, None] - 1, 0.0)

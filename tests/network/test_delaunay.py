@@ -136,7 +136,7 @@ def test_spring_laws():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_going_round_each_point_gives_qhulls_springs(seed, monkeypatch):
+def test_gift_wrapping_gives_qhulls_springs(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     points = lsmcore.poisson_points(int(rng.integers(60, 900)), seed, box=rng.uniform(1, 2, 2))
     points = lsmcore.PointSet(
@@ -144,8 +144,8 @@ def test_going_round_each_point_gives_qhulls_springs(seed, monkeypatch):
     )
     with monkeypatch.context() as patch:
         patch.setattr(triangulation, "_triangulate", None)
-        by_fans = lsmcore.delaunay_network(points)
-    monkeypatch.setattr(triangulation, "_by_fans", lambda *arguments: None)
+        by_wrapping = lsmcore.delaunay_network(points)
+    monkeypatch.setattr(triangulation, "_by_gift_wrapping", lambda *arguments: None)
     by_qhull = lsmcore.delaunay_network(points)
-    assert np.array_equal(by_fans.springs, by_qhull.springs)
-    assert np.array_equal(by_fans.offsets, by_qhull.offsets)
+    assert np.array_equal(by_wrapping.springs, by_qhull.springs)
+    assert np.array_equal(by_wrapping.offsets, by_qhull.offsets)

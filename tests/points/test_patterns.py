@@ -136,9 +136,9 @@ def voronoi_cells(points):
     diagram = Voronoi(images.reshape(-1, points.dim))
     for point in range(points.n_points):
         hull = ConvexHull(diagram.vertices[diagram.regions[diagram.point_region[point]]])
-        spokes = hull.points[hull.simplices] - points.positions[point]
-        middles = spokes.sum(axis=1) / (points.dim + 1)
-        offset = np.average(middles, axis=0, weights=np.abs(np.linalg.det(spokes)))
+        edges = hull.points[hull.simplices] - points.positions[point]
+        middles = edges.sum(axis=1) / (points.dim + 1)
+        offset = np.average(middles, axis=0, weights=np.abs(np.linalg.det(edges)))
         yield hull.volume, points.positions[point] + offset
 
 

@@ -64,7 +64,7 @@ def test_the_transforms_give_the_sums_and_their_gradient(n_points, box):
     assert_allclose(FastTransform(modes, 1e-11).density(phases), sums, rtol=0, atol=tolerance)
     for transform in (SeparableSums(n_points, modes), GriddedSums(modes)):
         assert_allclose(transform.density(phases), sums, rtol=0, atol=tolerance)
-        assert_allclose(transform.pull(weights), gradient, atol=1e-8 * np.abs(gradient).max())
+        assert_allclose(transform.gradient(weights), gradient, atol=1e-8 * np.abs(gradient).max())
 
 
 def test_wild_phases_stay_on_the_grid():
@@ -92,12 +92,11 @@ def test_a_large_set_resumes_bit_for_bit(tmp_path, monkeypatch, n_saves):
     assert_array_equal(resumed.positions, whole.positions)
 
 
-def test_kept_modes_belong_to_their_box_and_cannot_be_spoiled():
+def test_modes_belong_to_their_box_and_cannot_be_spoiled():
     for _ in range(2):
         assert modes_within(np.array([1.0, 1.0]), 9.0).tolist() == [[0, 1], [1, 0], [1, -1], [1, 1]]
         assert modes_within(np.array([1.0, 0.9]), 9.0).tolist() == [[1, 0], [0, 1]]
-    with pytest.raises(ValueError, match="read-only"):
-        modes_within(np.ones(2), 9.0)[0] = 0
+        modes_within(np.array([1.0, 1.0]), 9.0)[:] = 0
 
 
 def test_shells_do_not_cross_one_half_unless_asked():
