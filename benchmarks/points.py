@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 import lsmcore
 from benchmarks.catchup import run_catchup
 from benchmarks.harness import agree, best_of, compared, isolated, warm_up
+from benchmarks.measures import against_freud
 from lsmcore.points.box import box_for
 from lsmcore.points.collective import structure_factor_at
 from lsmcore.points.shells import constrained_modes
@@ -134,7 +135,7 @@ def _points_and_network(n_points: int) -> tuple[float, str]:
 
 
 def patterns(quick: bool) -> Iterator[str]:
-    """each control pattern at N = 10,000, against simulating such a network by the catch-up"""
+    """each control pattern at N = 10,000, against the catch-up; measures against freud's"""
     for dim in (2, 3):
         n_points = {2: 100, 3: 64}[dim] if quick else {2: 10_000, 3: 10_648}[dim]
         baseline = isolated(_time_simulation, n_points, dim)
@@ -143,6 +144,7 @@ def patterns(quick: bool) -> Iterator[str]:
             _PATTERNS, isolated(_time_patterns, n_points, dim).answer, strict=True
         ):
             yield f"  {name}: {ours:.2g} s, {ours / baseline.seconds:.2g} times that"
+    yield from against_freud(quick)
 
 
 def _stealthy_rsa(n_points: int, dim: int) -> lsmcore.PointSet:
