@@ -2,14 +2,12 @@
 
 import hashlib
 import json
-import re
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from lsmcore.errors import InputError
-
-_IMPORT = re.compile(r"^\s*from (lsmcore\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+from lsmcore.utils.imports import FACE, imports_of, source_of
 
 
 def digest(value: Any) -> str:
@@ -31,20 +29,14 @@ def file_digest(path: str | Path) -> str:
 
 @cache
 def code_digest(*modules: str) -> str:
-    """Covers modules of lsmcore and all that they import from it, however indirectly."""
+    """Covers modules of lsmcore, all that they import from it, and the packages round those.
+
+    The face is left out, or the plots that it loads on demand would count everywhere.
+    """
     sources: dict[str, str] = {}
     pending = list(modules)
     while pending:
-        if (module := pending.pop()) in sources or (source := _source(module)) is None:
-            continue
-        sources[module] = source
-        for parent, names in _IMPORT.findall(source):
-            pending += [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
+        if (module := pending.pop()) != FACE and module not in sources:
+            sources[module] = source_of(module)
+            pending += [*imports_of(module), module.rpartition(".")[0] or FACE]
     return digest(sources)
-
-
-@cache
-def _source(module: str) -> str | None:
-    stem = Path(__file__).parents[1].joinpath(*module.split(".")[1:])
-    path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
-    return path.read_text(encoding="utf-8") if path.is_file() else None
