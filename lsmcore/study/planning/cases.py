@@ -24,7 +24,7 @@ from lsmcore.study.planning.recipes import (
 )
 from lsmcore.study.settings.config import Config, schema
 from lsmcore.study.settings.functions import BUILDER, OBSERVABLE, PATTERN, Kind
-from lsmcore.study.settings.sources import locate
+from lsmcore.study.settings.locations import locate
 from lsmcore.study.settings.values import checked
 
 # A seed is a digest of a pattern's arguments. Others than these are left out at their defaults, so

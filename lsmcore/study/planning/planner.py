@@ -16,7 +16,8 @@ from lsmcore.study.planning.checks import check_comparisons, check_lineage, chec
 from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
-from lsmcore.study.settings.sources import data_folder, find_files
+from lsmcore.study.settings.locations import data_folder
+from lsmcore.study.settings.sources import find_files
 from lsmcore.utils.digests import file_digest
 
 # A change in one file reruns this many.

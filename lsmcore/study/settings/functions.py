@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import Rule, rule_of
-from lsmcore.study.settings.sources import locate
+from lsmcore.study.settings.locations import locate
 from lsmcore.study.settings.users_code import load_function
 from lsmcore.study.settings.values import suggestion
 

@@ -1,8 +1,8 @@
-"""Find the files that a config names."""
+"""Find the files of a group under `files`, and pair them."""
 
 import glob
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,30 +10,6 @@ from lsmcore.errors import InputError
 from lsmcore.keys.files import KEYS_FOR, PATH_KEYS
 from lsmcore.keys.study import GroupPlace
 from lsmcore.utils.limits import MAX_FILE_BYTES
-
-
-def locate(key: str, name: str, config_files: Sequence[Path]) -> Path:
-    """A file is looked for beside the config files, then in the working directory."""
-    for parent in (*(path.parent for path in reversed(config_files)), Path()):
-        if (path := parent / Path(name).expanduser()).is_file():
-            return _nearby(path)
-    raise InputError(
-        f"Config: {key} names {name}, which is neither beside the config file nor in {Path.cwd()}."
-    )
-
-
-def data_folder(given: str, config_files: Sequence[Path], may_be_new: bool = False) -> Path:
-    """A relative folder is looked for in the working directory, then beside the config files."""
-    folder = Path(given).expanduser()
-    for parent in (Path(), *(path.parent for path in config_files)):
-        if (parent / folder).is_dir():
-            return _nearby(parent / folder)
-    if may_be_new:
-        return folder
-    raise InputError(
-        f"Config: data_folder {given!r} is not a folder, from {Path.cwd()} or beside the config "
-        "file. Give it with --config data_folder=FOLDER."
-    )
 
 
 def find_files(
@@ -84,11 +60,6 @@ def _matches(pattern: str, folder: Path, expected: Collection[str]) -> dict[tupl
         if path.exists() and path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path} is past the limit of {MAX_FILE_BYTES / 2**30:g} GiB.")
     return {key: str(path) for key, path in paths.items()}
-
-
-def _nearby(path: Path) -> Path:
-    """Relative where it can be, so that moving the working directory reruns nothing."""
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def _natural(name: str) -> list[Any]:
