@@ -4,4 +4,8 @@
 include: "workflow/Snakefile"
 
 
-workflow.default_target = "all"  # which an included file cannot set
+rule default:
+    """An included file cannot set the default target."""
+    default_target: True
+    input:
+        rules.all.input,

@@ -78,9 +78,8 @@ def planned_jobs(folder, *arguments, config, **options):
     output = run_study(folder, *arguments, "--dry-run", config=config, **options)
     counts = dict(re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE))
     assert counts or "Nothing to be done" in output, output
-    return {
-        rule: int(count) for rule, count in counts.items() if rule not in ("all", "total", "plan")
-    }
+    bookkeeping = ("default", "all", "total", "plan")
+    return {rule: int(count) for rule, count in counts.items() if rule not in bookkeeping}
 
 
 def summary_of(folder, name="small", file="summary.nc"):

@@ -4,12 +4,13 @@ import pty
 import re
 import subprocess
 import sys
+from argparse import ArgumentParser
 
 import pytest
 
 import lsmcore
 from lsmcore.analysis.properties import PROPERTY_NAMES
-from lsmcore.cli import main
+from lsmcore.cli import _parser, main
 from tests.studies import ROOT
 
 
@@ -45,6 +46,14 @@ def test_paths_and_undefined_values(points, capsys):
     assert elastic["stress"][0][0] == pytest.approx(-1e-3 * elastic["stiffness"])
     main(["simulate", str(points), "--strain", "0.001"])
     assert "undefined: no spring yields up to strain 0.001" in capsys.readouterr().out
+
+
+def test_argparse_still_has_its_negative_number_matcher():
+    """A private attribute, and the one way to have it take these for values."""
+    assert hasattr(ArgumentParser(), "_negative_number_matcher")
+    words = ["simulate", "f", "--strain", "-1e-2", "-2e-2", "--columns", "-,x,y"]
+    options = _parser().parse_args(words)
+    assert (options.strain, options.columns) == ([-0.01, -0.02], "-,x,y")
 
 
 def test_saving_plotting_and_exporting(points, tmp_path, capsys):

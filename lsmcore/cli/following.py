@@ -13,8 +13,8 @@ from tqdm import tqdm
 
 from lsmcore.study import outcome
 from lsmcore.study.layout import Layout
+from lsmcore.study.snakemake_internals import JOBS_LISTED, NOTHING_TO_DO, STEPS_DONE, TERMINATING
 
-_STEPS = re.compile(r"(\d+) of (\d+) steps")
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
 _INTERRUPTED = 130
 _LAST_LINES = 40
@@ -69,19 +69,19 @@ class _Run:
             if line.startswith(outcome.FOLDER_PREFIX):
                 self.layout = Layout(Path(line.removeprefix(outcome.FOLDER_PREFIX).rstrip("\n")))
                 continue
-            if line.startswith(("Job stats:", "Nothing to be done")):
+            if line.startswith((JOBS_LISTED, NOTHING_TO_DO)):
                 self.executed = True
-            if line.startswith("Job stats:") and self.layout and self._bar is None:
+            if line.startswith(JOBS_LISTED) and self.layout and self._bar is None:
                 name = self.layout.folder.name
                 self._bar = tqdm(desc=name, total=1.0, bar_format=_BAR, leave=False, disable=None)
-            elif (steps := _STEPS.match(line)) and self._bar is not None:
+            elif (steps := STEPS_DONE.match(line)) and self._bar is not None:
                 self._bar.update(int(steps[1]) / int(steps[2]) - self._bar.n)
             elif line.startswith("lsmcore: ") and not line.startswith(outcome.ERROR_PREFIX):
                 if line not in self._notices:  # every job may give the same one
                     self._notices.add(line)
                     tqdm.write(line, file=sys.stderr, end="")
                 continue
-            self._stopping |= line.startswith("Terminating processes")
+            self._stopping |= line.startswith(TERMINATING)
             self.lines.append(line)
 
     def _on_interrupt(self, *_: object) -> None:

@@ -84,20 +84,6 @@ def test_without_hooks_with_two_configs_and_another_python_on_the_path(finished,
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("arguments", "is_limited"), [([], False), (["--max-jobs-per-timespan=50/1s"], True)]
-)
-def test_only_the_default_rate_limit_is_dropped(tmp_path, arguments, is_limited):
-    """The limit is an internal of Snakemake's, which a new version may move."""
-    (tmp_path / "Snakefile").write_text(
-        f"include: {lsmcore.snakefile()!r}\n"
-        "onsuccess:\n"
-        "    print('limited:', workflow.scheduler.job_rate_limiter is not None)\n"
-    )
-    assert f"limited: {is_limited}" in snakemake(tmp_path, "plan", *arguments)
-
-
-@pytest.mark.slow
 def test_in_a_conda_environment_that_lacks_lsmcore(finished, tmp_path):
     """A stand-in for conda makes each environment a Python with our dependencies alone."""
     bare = tmp_path / "bare"

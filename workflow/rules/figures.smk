@@ -14,7 +14,7 @@ rule figures:
         study.layout.log("figures"),
     conda:
         ENVIRONMENT
-    threads: 4 if RUNS_HERE else 1
+    threads: 4 if CONTEXT.runs_here else 1
     resources:
         mem_mb=needs("mem_mb"),
         runtime=needs("runtime"),
