@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.harness import isolated, warm_up
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.batches import cut_into_batches
-from lsmcore.study.planning.costs import batch_needs, estimate
+from lsmcore.study.planning.costs import batch_resources, estimate
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.planning.planner import make_plan
 from lsmcore.study.settings.config import resolve
@@ -36,7 +36,10 @@ def estimates_against_measurements(quick: bool) -> Iterator[str]:
             cut_into_batches(plan, Layout(Path(folder)))
             for stage in plan.stages:
                 ((name, batch),) = (each for each in plan.batches.items() if each[1].stage == stage)
-                measured, needs = isolated(_batch, plan, folder, name), batch_needs(plan, batch, 1)
+                measured, needs = (
+                    isolated(_batch, plan, folder, name),
+                    batch_resources(plan, batch, 1),
+                )
                 (piece,) = batch.pieces
                 seconds = len(piece) * estimate(plan.lineage(piece.recipe)).seconds
                 yield f"  {stage}: {measured}; estimate {seconds:.3g} s, asks {needs.mem_mb} MB"

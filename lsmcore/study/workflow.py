@@ -7,8 +7,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-import msgspec
-
 from lsmcore.study import outcome
 from lsmcore.study.layout import (
     FIGURES,
@@ -23,6 +21,7 @@ from lsmcore.study.planning import costs
 from lsmcore.study.planning.batches import cut_into_batches, needed_pieces
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.planning.planner import make_plan
+from lsmcore.study.planning.recipes import name_of
 from lsmcore.study.planning.stored import DamagedPlanError, read_plan, write_plan
 from lsmcore.study.settings.config import Config
 from lsmcore.utils.atomic import remove_partial_files
@@ -54,8 +53,8 @@ class StudyWorkflow:
             self.plan = make_plan(config, runs_here)
             cut_into_batches(self.plan, self.on_disk, earlier)
         plan = self.plan
-        self._identity = _digest([plan.config, plan.given, plan.cells, plan.notes])
-        self._plan_digest = _digest(plan)
+        self._identity = name_of([plan.config, plan.given, plan.cells, plan.notes])
+        self._plan_digest = name_of(plan)
 
     def stamp(self, rule: str) -> str:
         """Snakemake's own records can be lost; a missing stamp reruns a rule regardless."""
@@ -87,11 +86,11 @@ class StudyWorkflow:
     def files_to_fetch(self) -> list[str]:
         return [path for path in self.plan.downloads if not Path(path).exists()]
 
-    def needs(self, batch: str | None, attempt: int) -> costs.Needs:
+    def resources(self, batch: str | None, attempt: int) -> costs.Resources:
         """Of a batch's job, or with None, of one that reads the whole study."""
         if batch is None:
-            return costs.final_needs(self.plan, attempt)
-        return costs.batch_needs(self.plan, self.plan.batches[batch], attempt)
+            return costs.gathering_resources(self.plan, attempt)
+        return costs.batch_resources(self.plan, self.plan.batches[batch], attempt)
 
     def save_plan(self) -> None:
         """Write the plan for the jobs, and put away the products that it makes out of date."""
@@ -138,10 +137,6 @@ def export_job_command(in_conda: bool) -> None:
     """
     os.environ["LSMCORE_PYTHON"] = "python" if in_conda else sys.executable
     os.environ["LSMCORE_JOB"] = str(PACKAGE / "cli" / "launch.py")
-
-
-def _digest(value: object) -> str:
-    return digest(msgspec.to_builtins(value))
 
 
 def _put_away_products(layout: Layout) -> None:

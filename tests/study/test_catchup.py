@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import lsmcore
 from lsmcore.analysis.properties import PROPERTY_NAMES
 from lsmcore.cli import main
-from lsmcore.study.planning.costs import batch_needs
+from lsmcore.study.planning.costs import batch_resources
 from tests.studies import ROOT, planned, run_here
 
 
@@ -33,7 +33,7 @@ def test_resources_follow_the_method_and_a_long_leapfrog_is_announced(tmp_path, 
             tmp_path, {"chi": 0, "n_points": 10**6, "realizations": 1, "method": method}
         )
         (batch,) = (each for each in study.plan.batches.values() if each.stage == "simulations")
-        needs[method] = batch_needs(study.plan, batch, 1)
+        needs[method] = batch_resources(study.plan, batch, 1)
         study.announce()
         assert ("The method catchup" in capsys.readouterr().err) == (method == "leapfrog")
     assert 10 * needs["catchup"].runtime < needs["leapfrog"].runtime

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lsmcore.study.planning.costs import batch_needs
+from lsmcore.study.planning.costs import batch_resources
 from tests.studies import (
     ROOT,
     SMALL,
@@ -125,7 +125,7 @@ def test_jobs_follow_the_size_of_the_networks(tmp_path):
         plan = planned(tmp_path, given | {"chi": 0.4}).plan
         batches = [each for each in plan.batches.values() if each.stage == "simulations"]
         batch = max(batches, key=lambda each: len(each.pieces[0]))
-        return len(batch.pieces[0]), batch_needs(plan, batch, attempt)
+        return len(batch.pieces[0]), batch_resources(plan, batch, attempt)
 
     assert simulations(realizations=10**6)[0] > simulations(realizations=10**4)[0] > 1000
     (count, first), (_, second) = (simulations(attempt, n_points=10**5) for attempt in (1, 2))

@@ -5,7 +5,11 @@ from lsmcore.study.layout import PRODUCTS, STAGES
 from lsmcore.study.outcome import ERROR_PREFIX
 from lsmcore.study.settings import command_line
 from lsmcore.study.settings.invocation import Invocation, config_of, refuse_lost_config_files
-from lsmcore.study.snakemake_internals import context_of, drop_default_rate_limit, set_config_entries
+from lsmcore.study.snakemake_internals import (
+    context_of,
+    drop_default_rate_limit,
+    set_config_entries,
+)
 from lsmcore.study.workflow import StudyWorkflow, export_job_command
 
 CONTEXT = context_of(workflow)
@@ -56,9 +60,9 @@ def users_files(wildcards):
     return [ancient(local(path)) for path in study.users_files(wildcards.batch)]
 
 
-def needs(resource):
+def estimated(resource):
     return lambda wildcards, attempt: getattr(
-        study.needs(wildcards.get("batch"), attempt), resource
+        study.resources(wildcards.get("batch"), attempt), resource
     )
 
 

@@ -14,8 +14,8 @@ rule summary:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" summary \
@@ -38,8 +38,8 @@ rule curves:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" curves \

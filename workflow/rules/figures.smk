@@ -16,8 +16,8 @@ rule figures:
         ENVIRONMENT
     threads: 4 if CONTEXT.runs_here else 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" figures \

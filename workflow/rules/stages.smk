@@ -13,8 +13,8 @@ rule points:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" points \
@@ -37,8 +37,8 @@ rule networks:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" networks \
@@ -57,10 +57,10 @@ rule simulations:
         study.layout.log("simulations/{batch}"),
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: study.needs(wildcards.batch, 1).threads
+    threads: lambda wildcards: study.resources(wildcards.batch, 1).threads
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" simulations \
@@ -82,8 +82,8 @@ rule observables:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=needs("mem_mb"),
-        runtime=needs("runtime"),
+        mem_mb=estimated("mem_mb"),
+        runtime=estimated("runtime"),
     shell:
         """
         "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" observables \

@@ -24,7 +24,7 @@ _BASE_SECONDS, _BASE_MEGABYTES = 60.0, 450.0
 _THREADED_FROM = 50_000
 
 
-class Needs(NamedTuple):
+class Resources(NamedTuple):
     threads: int
     mem_mb: int
     runtime: int  # minutes
@@ -94,13 +94,6 @@ def estimate(lineage: Lineage) -> Estimate:
     return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
 
 
-def is_brief(lineage: Lineage) -> bool:
-    """Whether a stage is too quick to need a checkpoint. Users' code and files may be slow."""
-    has_files = any(call.file or call.paths for settings in lineage for call in settings.calls())
-    is_known = isinstance(lineage[0], GeneratedPoints) and not has_files
-    return is_known and estimate(lineage).seconds < 0.02
-
-
 def long_leapfrog_notices(plan: Plan) -> list[str]:
     notices = []
     for lineage in (plan.lineage(cell.pieces[0].recipe)[:3] for cell in plan.cells):
@@ -111,30 +104,32 @@ def long_leapfrog_notices(plan: Plan) -> list[str]:
     return list(dict.fromkeys(filter(None, notices)))
 
 
-def batch_needs(plan: Plan, batch: Batch, attempt: int) -> Needs:
+def batch_resources(plan: Plan, batch: Batch, attempt: int) -> Resources:
     lineages = [plan.lineage(piece.recipe) for piece in batch.pieces]
     counted = [(estimate(each), len(p)) for each, p in zip(lineages, batch.pieces, strict=True)]
     n_bytes = max(one.working_bytes for one, _ in counted)
     n_bytes += sum(count * one.kept_bytes for one, count in counted)
     large = batch.stage == "simulations" and _size(lineages[0])[0] >= _THREADED_FROM
-    return _needs(1 + large, n_bytes, sum(count * one.seconds for one, count in counted), attempt)
+    return _resources(
+        1 + large, n_bytes, sum(count * one.seconds for one, count in counted), attempt
+    )
 
 
-def final_needs(plan: Plan, attempt: int) -> Needs:
+def gathering_resources(plan: Plan, attempt: int) -> Resources:
     """For a rule that reads every batch, one at a time, and keeps a row for each realization."""
     count = len(plan.cells) * plan.n_realizations
     firsts = {
         next(plan.locate(plan.at_stage(c.pieces[0], "simulations"))).batch for c in plan.cells
     }
-    megabytes = max(batch_needs(plan, plan.batches[name], 1).mem_mb for name in firsts)
-    return _needs(1, 1_500 * count + megabytes * 1e6 / 2, 60 + 1e-3 * count, attempt)
+    megabytes = max(batch_resources(plan, plan.batches[name], 1).mem_mb for name in firsts)
+    return _resources(1, 1_500 * count + megabytes * 1e6 / 2, 60 + 1e-3 * count, attempt)
 
 
-def _needs(threads: int, n_bytes: float, seconds: float, attempt: int) -> Needs:
+def _resources(threads: int, n_bytes: float, seconds: float, attempt: int) -> Resources:
     retry = 2 ** (attempt - 1)
     megabytes = (_BASE_MEGABYTES + n_bytes / 1e6) * _MEMORY_MARGIN * retry
     minutes = (_BASE_SECONDS + seconds) * _TIME_MARGIN * retry / 60
-    return Needs(threads, ceil(megabytes), ceil(minutes))
+    return Resources(threads, ceil(megabytes), ceil(minutes))
 
 
 def _can_break(settings: Simulations) -> bool:

@@ -149,7 +149,8 @@ def mechanics_of(lineage: Lineage) -> Simulations:
     return lineage[2]
 
 
-def name_of(record: Stored) -> str:
+def name_of(record: object) -> str:
+    """A digest of a record, or of any values that hold some."""
     return digest(msgspec.to_builtins(record))
 
 

@@ -1,5 +1,6 @@
 """The second stage: which points are joined. What the springs are made of mostly comes later."""
 
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
-from lsmcore.network.springs import PAPER_LIMIT, PAPER_STIFFNESS, SpringNetwork
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.study.planning.recipes import Call, Files, Networks
 from lsmcore.study.settings.functions import BUILDER
@@ -17,6 +18,8 @@ from lsmcore.study.stages.geometry import STORED_AS, Geometry, geometry_from
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task
 
+_DEFAULTS = {name: each.default for name, each in signature(SpringNetwork).parameters.items()}
+_DEFAULTS["compression_limit"] = _DEFAULTS["tension_limit"]
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
     "box": Variable(GEOMETRY["box"], ("axis",)),
@@ -96,12 +99,6 @@ def _build(builder: Call, points: PointSet, task: Task) -> SpringNetwork:
 
 def _set_by(builder: Call, network: SpringNetwork) -> list[str]:
     """The properties that are not at their defaults, or whose keys the builder itself takes."""
-    defaults = {"stiffness": PAPER_STIFFNESS, "tension_limit": PAPER_LIMIT}
-    defaults |= {"compression_limit": PAPER_LIMIT, "ductility": np.inf, "breaks_in_compression": 1}
-    own = {
-        name
-        for name in STORED_AS
-        if np.count_nonzero(getattr(network, name) != defaults.get(name, 0))
-    }
+    own = {name for name in STORED_AS if np.any(getattr(network, name) != _DEFAULTS[name])}
     own |= {name for name, key in MATERIAL_KEYS.items() if key in builder.arguments}
     return sorted(own | {"compression_limit"} if "tension_limit" in own else own)

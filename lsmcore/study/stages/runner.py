@@ -10,7 +10,6 @@ import msgspec
 
 from lsmcore.errors import InputError, LsmError
 from lsmcore.study.layout import OBSERVED, STAGES, Layout
-from lsmcore.study.planning.costs import is_brief
 from lsmcore.study.planning.plan import Batch, Piece, Plan
 from lsmcore.study.planning.recipes import Lineage, code_of
 from lsmcore.study.quantity import Quantity
@@ -35,10 +34,9 @@ def run_batch(
     with serial_blas():
         for piece in batch.pieces:
             lineage = plan.lineage(piece.recipe)
-            brief = is_brief(lineage)
             inputs = [stored_rows(plan, layout, piece, stage) for stage in STAGES[batch.stage]]
             for index, *earlier in zip(range(piece.start, piece.stop), *inputs, strict=True):
-                checkpoint = None if brief else layout.checkpoint(piece.recipe, index)
+                checkpoint = layout.checkpoint(piece.recipe, index)
                 task = Task.of(lineage, index, threads=threads, checkpoint=checkpoint)
                 rows.append(row := _attempt(lineage, earlier, task, rows))
                 if row["failure"] and plan.config["on_failure"] == "stop":

@@ -25,12 +25,12 @@ VARIABLES = results.VARIABLES | frames.VARIABLES
 
 def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
     network = network_of(settings, geometry, task)
-    result, filmed = (
-        (follow(settings, network, task), None)
-        if task.realization
-        else _film(settings, network, task)
-    )
-    return _measurements(result) | results.pack(result) | (frames.pack(filmed) if filmed else {})
+    if task.realization:
+        result, animated = follow(settings, network, task), None
+    else:
+        result, animated = _with_frames(settings, network, task)
+    row = _measurements(result) | results.pack(result)
+    return row | (frames.pack(animated) if animated else {})
 
 
 def restore(settings: Simulations, row: Row, geometry: Geometry, task: Task) -> Result:
@@ -46,7 +46,9 @@ def follow(
     return solve(settings.model, network, path, snapshots=snapshots, **how)
 
 
-def _film(settings: Simulations, network: SpringNetwork, task: Task) -> tuple[Result, Result]:
+def _with_frames(
+    settings: Simulations, network: SpringNetwork, task: Task
+) -> tuple[Result, Result]:
     """The result as any realization's, and one with a snapshot for each frame of the figures."""
     is_quick = network.n_springs <= _MOST_SPRINGS_TO_RUN_TWICE
     path = load_path(settings.model, network)
@@ -57,8 +59,8 @@ def _film(settings: Simulations, network: SpringNetwork, task: Task) -> tuple[Re
     if network.can_break and is_quick:  # only a first run tells where the action is
         result = follow(settings, network, task)
         return result, frames.film_of_breaking(result, task.threads)
-    filmed = follow(settings, network, task, times)
-    return frames.without_frames(filmed), filmed
+    animated = follow(settings, network, task, times)
+    return frames.without_frames(animated), animated
 
 
 def _measurements(result: Result) -> Row:

@@ -1,9 +1,6 @@
 """The network that a realization tests, and its measures."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from lsmcore.model.specimen import cut_network, uncut_network
 from lsmcore.network.springs import SpringNetwork
@@ -29,19 +26,11 @@ def measure_network(network: SpringNetwork) -> Row:
     return {
         "n_nodes": Quantity(network.n_nodes, "1", "nodes"),
         "n_springs": Quantity(network.n_springs, "1", "springs"),
-        "length_mean": Quantity(lengths.sum() / len(lengths), "length", "mean spring length"),
-        "length_std": Quantity(_deviation(lengths), "length", "standard deviation of the lengths"),
+        "length_mean": Quantity(lengths.mean(), "length", "mean spring length"),
+        "length_std": Quantity(lengths.std(), "length", "standard deviation of the lengths"),
         "length_density": Quantity(lengths.sum() / network.volume, *per_volume),
         "coordination_mean": Quantity(
             2 * network.n_springs / network.n_nodes, "1", "mean number of springs at a node"
         ),
-        "coordination_std": Quantity(
-            _deviation(coordination), "1", "standard deviation of that number"
-        ),
+        "coordination_std": Quantity(coordination.std(), "1", "standard deviation of that number"),
     }
-
-
-def _deviation(values: NDArray[Any]) -> float:
-    """As `std`, in a quarter of the time."""
-    offsets = values - values.sum() / len(values)
-    return float(offsets @ offsets / len(values)) ** 0.5
