@@ -100,9 +100,10 @@ def _parsing(rule: Rule) -> dict[str, Any]:
 
 def _help(rule: Rule) -> str:
     choices = f" One of: {', '.join(map(str, rule['enum']))}." if "enum" in rule else ""
-    default = rule.get("default", False)
+    if (default := rule.get("default")) is None or default is False:
+        return rule["description"] + choices
     shown = " ".join(map(str, default)) if isinstance(default, list) else default
-    return rule["description"] + choices + ("" if default is False else f" Default: {shown}.")
+    return f"{rule['description']}{choices} Default: {shown}."
 
 
 # argparse names these two when a value does not fit.

@@ -89,9 +89,9 @@ def _check(options: Namespace, flags: Flags, method: Method) -> None:
 
 def _record(options: Namespace) -> dict[str, Any]:
     """How a saved result was made, under the keys' names and their released spellings."""
-    record = {key: rule["default"] for key, rule in MODEL_KEYS.items() if rule["default"] != inf}
-    record |= {name: value for name, value in vars(options).items() if value is not None}
-    record = {name: value for name, value in record.items() if name not in ("run", "typed")}
+    defaults = {key: rule["default"] for key, rule in MODEL_KEYS.items() if rule["default"] != inf}
+    stated = (defaults | vars(options)).items()
+    record = {k: value for k, value in stated if value is not None and k not in ("run", "typed")}
     for key, value in list(record.items()):
         if alias := RULES.get(key, {}).get("x-alias"):
             record[alias] = value

@@ -62,12 +62,13 @@ class Key(NamedTuple):
 
 @cache
 def rules_of(*records: Any) -> dict[str, Rule]:
-    """Of the fields of named tuples. A default of None is no default."""
+    """Of the fields of named tuples. A key that may be left unset has the default None."""
     rules = {}
     for record in records:
         for name, annotation in record.__annotations__.items():
             rules[name] = rule = _rule_of_type(annotation)
-            if (default := record._field_defaults.get(name)) is not None:
+            if name in record._field_defaults:
+                default = record._field_defaults[name]
                 rule["default"] = list(default) if isinstance(default, tuple) else default
     return rules
 

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import sys
 
 import pytest
 import yaml
@@ -17,7 +18,7 @@ from lsmcore.study.settings.config import resolve
 from lsmcore.study.settings.reference import generated_files
 from lsmcore.utils.digests import derived_seed
 from tests.release.interface import flags
-from tests.studies import ROOT, run_here
+from tests.studies import ROOT, copy_of_checkout, printed_by, run_here
 
 FILE = ROOT / "config/data/points_1.csv"
 RULES = resolve({}).rules
@@ -156,3 +157,31 @@ def test_points_of_any_pattern(tmp_path, words, make):
 def test_points_refuses_what_cannot_apply(tmp_path, capsys, words, message):
     assert main(["points", *words.split(), "-o", f"{tmp_path}/p.txt"]) == 1
     assert message in capsys.readouterr().err
+
+
+BOTH_MODELS = """
+from lsmcore.cli import _parser, flags, model
+from lsmcore.study.planning.planner import make_plan
+from lsmcore.study.settings.config import resolve
+
+given = flags.Flags(_parser().parse_args(["simulate", "f", "--thickness", "3"]), model.RULES)
+plan = make_plan(resolve({"chi": 0, "thickness": [1, 3]}))
+of_study = plan.recipes[plan.cells[1].pieces[0].recipe].settings.model
+print(model.Model.of(given.__getitem__) == of_study, of_study.springs.thickness)
+"""
+
+
+@pytest.mark.slow
+def test_a_new_key_takes_one_declaration(tmp_path):
+    environment, declared = copy_of_checkout(tmp_path), tmp_path / "lsmcore/keys/model.py"
+    field = '    thickness: Annotated[float | None, Key("Of a strut.", above=0)] = None\n'
+    declared.write_text(declared.read_text().replace("    ductility: ", field + "    ductility: "))
+
+    def run(*words):
+        return printed_by([sys.executable, *words], cwd=tmp_path, env=environment)
+
+    assert run("-c", BOTH_MODELS) == "True 3.0\n"
+    run("-m", "lsmcore.study.settings.reference")
+    assert "| `thickness` |  | above 0 | Of a strut." in (tmp_path / "config/README.md").read_text()
+    run("-m", "lsmcore", "init", "mine")
+    assert "# thickness: null" in (tmp_path / "mine/config/config.yaml").read_text()

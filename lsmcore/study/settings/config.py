@@ -79,7 +79,7 @@ def _names(kind: Kind, given: Mapping[str, Any]) -> list[str]:
 
 
 def _value(key: str, given: Mapping[str, Any], rule: Rule) -> Any:
-    if key not in given and rule.get("default") is None:
+    if given.get(key) is None and rule.get("default") is None:
         return None
     value = given.get(key, rule.get("default"))
     if "x-sweep" in rule and (isinstance(value, list) or key == "chi"):
