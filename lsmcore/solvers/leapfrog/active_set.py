@@ -36,6 +36,8 @@ from lsmcore.utils.arrays import Floats
 _RATE_GROWTH = 1e3
 # In a mechanism, a rate below this share of the largest is rounding.
 _MECHANISM_NOISE = 1e-8
+# Among many ties a step takes more pivots than this, and a plan seldom holds beyond its first few.
+_PIVOTS_PER_STEP = 3
 
 
 @kernel
@@ -71,7 +73,7 @@ def _plan_steps(
     count, (most_updates, time_left, least_floor) = plan.pseudo_forces.shape[1], limits
     largest_at_first = _largest(rates)
     apply_updates(tableau, n_updates, n_known, count, rates)
-    spent, elapsed, n_steps = False, 0.0, 0
+    spent, elapsed, n_steps, n_adopted = False, 0.0, 0, n_updates
     while True:
         largest = _largest(rates)
         floor = max(least_floor, NOISE / 100 * largest)
@@ -95,7 +97,8 @@ def _plan_steps(
         duration = leap(trial, rates, floor, time_left - elapsed)
         finished = duration >= time_left - elapsed
         step.horizon = elapsed = time_left if finished else elapsed + duration
-        if finished or n_steps == len(plan.steps):
+        is_degenerate = n_updates - n_adopted > _PIVOTS_PER_STEP * (n_steps + 4)
+        if finished or is_degenerate or n_steps == len(plan.steps):
             return n_steps
 
 
