@@ -22,7 +22,6 @@ dependencies:
       - osqp==1.1.3
       - pandas==3.1.2
       - pillow==13.0.0
-      - pooch==1.9.0
       - psutil==7.2.2
       - pymetis==2025.2.2;platform_machine!='aarch64'
       - pyyaml==6.0.5

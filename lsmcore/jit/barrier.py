@@ -8,8 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import extending
-from numba.core import types
+from numba import extending, types
 
 from lsmcore.jit.compiler import subroutine
 from lsmcore.utils.arrays import Ints

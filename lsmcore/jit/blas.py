@@ -11,15 +11,14 @@ import sys
 from typing import Any
 
 from llvmlite import binding, ir
-from numba.core import cgutils, types
+from numba import types
 from numba.extending import get_cython_function_address, intrinsic
 
 from lsmcore.errors import LsmError
+from lsmcore.jit.internals import cgutils
 
 if sys.byteorder != "little":
     raise LsmError("lsmcore's calls to BLAS need a little-endian machine.")
-
-# lsmcore.jit.compiler watches this file, because kernels contain it.
 
 PLAIN, TRANSPOSED, UPPER, LEFT = (ord(letter) for letter in "NTUL")
 

@@ -11,10 +11,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from numba.core import config
+from numba.core import cgutils, config
 from numba.core.caching import FunctionCache
 
 from lsmcore.utils.notices import COMPILING
+
+__all__ = ["BARE", "cache_in", "cgutils"]
 
 # Options for a function that counts no references, and that Python cannot call.
 BARE = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

@@ -13,7 +13,12 @@ from scipy.fft import next_fast_len
 from scipy.special import i0
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import accessors, inner, plus_multiple
+from lsmcore.jit.simd import (
+    broadcast,
+    inner,
+    load,
+    store,
+)
 from lsmcore.points.collective import Complexes
 from lsmcore.utils.arrays import Floats, Ints
 
@@ -21,7 +26,6 @@ from lsmcore.utils.arrays import Floats, Ints
 _WIDTH, _DEGREE = 16, 11
 _OVERSAMPLING = 1.35
 _BETA = np.pi * _WIDTH * (1 - 0.5 / _OVERSAMPLING)
-load, store, filled = accessors(_WIDTH, stride=1)
 
 
 class GriddedSums:
@@ -119,18 +123,18 @@ def _spread(phases: Floats, sizes: Ints, polynomials: Floats, grid: Floats) -> N
     n_planes, n_rows, plane_stride, row_stride = _layout(sizes)
     windows = np.ones((3, _WIDTH))
     for j in range(n_points):
-        corner, window = 0, filled(0.0)
+        corner, window = 0, broadcast(0.0, _WIDTH)
         for axis in range(dim):
             cell, offset = _locate(phases[axis, j], sizes[axis])
-            corner, window = corner * (sizes[axis] + _WIDTH) + cell, filled(0.0)
+            corner, window = corner * (sizes[axis] + _WIDTH) + cell, broadcast(0.0, _WIDTH)
             for term in range(_DEGREE + 1):
-                window = plus_multiple(load(polynomials, term * _WIDTH), offset, window)
-            store(windows, (3 - dim + axis) * _WIDTH, window)
+                window = load(polynomials, term, _WIDTH) + offset * window
+            store(windows, 3 - dim + axis, window)
         for plane in range(n_planes):
             for row in range(n_rows):
                 start = corner + plane * plane_stride + row * row_stride
                 weight = windows[0, plane] * windows[1, row]
-                store(grid, start, plus_multiple(load(grid, start), weight, window))
+                store(grid, start, load(grid, start, _WIDTH) + weight * window)
 
 
 @kernel
@@ -140,26 +144,26 @@ def _interpolate_gradient(phases: Floats, sizes: Ints, polynomials: Floats, grid
     n_planes, n_rows, plane_stride, row_stride = _layout(sizes)
     windows, slopes, gradient = np.ones((3, _WIDTH)), np.zeros((3, _WIDTH)), np.empty_like(phases)
     for j in range(n_points):
-        corner, window, slope = 0, filled(0.0), filled(0.0)
+        corner, window, slope = 0, broadcast(0.0, _WIDTH), broadcast(0.0, _WIDTH)
         for axis in range(dim):
             cell, offset = _locate(phases[axis, j], sizes[axis])
             corner = corner * (sizes[axis] + _WIDTH) + cell
-            window = slope = filled(0.0)
+            window = slope = broadcast(0.0, _WIDTH)
             for term in range(_DEGREE + 1):
-                slope = plus_multiple(window, offset, slope)
-                window = plus_multiple(load(polynomials, term * _WIDTH), offset, window)
-            store(windows, (3 - dim + axis) * _WIDTH, window)
-            store(slopes, (3 - dim + axis) * _WIDTH, slope)
-        total = across_planes = across_rows = filled(0.0)
+                slope = window + offset * slope
+                window = load(polynomials, term, _WIDTH) + offset * window
+            store(windows, 3 - dim + axis, window)
+            store(slopes, 3 - dim + axis, slope)
+        total = across_planes = across_rows = broadcast(0.0, _WIDTH)
         for plane in range(n_planes):
-            level = tilt = filled(0.0)
+            level = tilt = broadcast(0.0, _WIDTH)
             for row in range(n_rows):
-                values = load(grid, corner + plane * plane_stride + row * row_stride)
-                level = plus_multiple(level, windows[1, row], values)
-                tilt = plus_multiple(tilt, slopes[1, row], values)
-            total = plus_multiple(total, windows[0, plane], level)
-            across_planes = plus_multiple(across_planes, slopes[0, plane], level)
-            across_rows = plus_multiple(across_rows, windows[0, plane], tilt)
+                values = load(grid, corner + plane * plane_stride + row * row_stride, _WIDTH)
+                level = level + windows[1, row] * values
+                tilt = tilt + slopes[1, row] * values
+            total = total + windows[0, plane] * level
+            across_planes = across_planes + slopes[0, plane] * level
+            across_rows = across_rows + windows[0, plane] * tilt
         per_cell = inner(across_planes, window), inner(across_rows, window), inner(total, slope)
         for axis in range(dim):
             gradient[axis, j] = per_cell[3 - dim + axis] * sizes[axis] * (0.5 / np.pi)

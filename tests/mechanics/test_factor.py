@@ -3,11 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from lsmcore.jit.simd import BLOCK
 from lsmcore.linalg.csr import from_scipy, to_scipy
 from lsmcore.linalg.direct import ordering
 from lsmcore.linalg.direct.null_space import factor_stiffness
-from lsmcore.linalg.direct.triangular import Sources, back_solve, find_paths
+from lsmcore.linalg.direct.triangular import BLOCK, Sources, back_solve, find_paths
 
 
 @pytest.mark.parametrize(("size", "density"), [(1, 1.0), (40, 0.01), (150, 0.02), (90, 0.3)])

@@ -12,13 +12,9 @@ import numpy as np
 from lsmcore.jit.blas import LEFT, PLAIN, TRANSPOSED, UPPER, gemm, trsm
 from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.jit.simd import (
-    BLOCK,
-    STRIP,
-    accessors,
-    filled,
+    HAS_AVX512,
+    broadcast,
     load,
-    minus_multiple,
-    plus_multiple,
     prefetch,
     store,
 )
@@ -26,15 +22,17 @@ from lsmcore.linalg.csr import CSR
 from lsmcore.linalg.direct.symbolic import Pattern, padded
 from lsmcore.utils.arrays import Floats, Ints
 
-# CSR of the factor that are applied together; their right-hand sides stay in the fastest cache.
+# The right-hand sides that `back_solve` takes at once.
+BLOCK = 32
+# Rows of the factor that are applied together; their right-hand sides stay in the fastest cache.
 _TILE = 16
 # Entries in a line of the cache.
 _LINE = 8
 # From this width on, fetching the rows of a panel ahead saves more than it costs.
 _WIDE = 40
 # Sums that spill from the registers double a solve's time, so a row may be taken in strips.
-_STRIPS = BLOCK // STRIP
-_load_strip, _store_strip, _ = accessors(STRIP, stride=STRIP)
+# Four of these fit the registers. No result depends on it.
+_STRIP = 32 if HAS_AVX512 else 8
 
 
 class Sources(NamedTuple):
@@ -198,6 +196,7 @@ def back_solve(
     """
     supernodes, flat_paths = pattern.supernodes, paths.reshape(-1)
     (used, homes, weights), high = given, int(np.searchsorted(given.homes, stop))
+    flat, flat_weights = solution.reshape(-1), weights.reshape(-1)
     starts, sources = np.empty(_TILE, np.int64), np.empty(_TILE, np.int64)
     for s in range(stop - 1, start - 1, -1):
         node = supernodes[s]
@@ -208,7 +207,7 @@ def back_solve(
             low -= 1
         first, width = node.first, node.width
         for i in range(first, first + width):
-            store(solution, i, filled(0.0))
+            store(solution, i, broadcast(0.0, BLOCK))
             fetch(solution, (i - 24) * BLOCK, BLOCK)
         if width <= 24:  # `_subtract` looks ahead for all but the triangles
             fetch(values, node.panel_start - _lead(width), width * width)
@@ -217,26 +216,26 @@ def back_solve(
             count = min(_TILE, high - top)
             for k in range(count):
                 starts[k], sources[k] = used[top + k] * paths.shape[1] + node.path_start, top + k
-            _subtract(solution, first, width, flat_paths, starts, weights, sources, count)
+            _subtract(flat, first, width, flat_paths, starts, flat_weights, sources, count)
 
         for top in range((node.border - 1) // _TILE * _TILE, -1, -_TILE):
             count = min(_TILE, node.border - top)
             for k in range(count):
                 starts[k] = node.panel_start + (width + top + k) * width
                 sources[k] = pattern.border[node.border_start + top + k]
-            _subtract(solution, first, width, values, starts, solution, sources, count)
+            _subtract(flat, first, width, values, starts, flat, sources, count)
 
         for top in range((width - 1) // _TILE * _TILE, -1, -_TILE):
             count = min(_TILE, width - top)
             for k in range(count - 1, -1, -1):
                 starts[k], sources[k] = node.panel_start + (top + k) * width, first + top + k
-                row = load(solution, sources[k])
+                row = load(solution, sources[k], BLOCK)
                 for later in range(count - 1, k, -1):
                     factor = values[np.uint64(starts[later] + top + k)]
-                    row = minus_multiple(row, factor, load(solution, sources[later]))
+                    row = row - factor * load(solution, sources[later], BLOCK)
                 inverse = 1 / values[starts[k] + top + k]
-                store(solution, sources[k], plus_multiple(filled(0.0), inverse, row))
-            _subtract(solution, first, top, values, starts, solution, sources, count)
+                store(solution, sources[k], inverse * row)
+            _subtract(flat, first, top, values, starts, flat, sources, count)
 
 
 @subroutine
@@ -256,27 +255,29 @@ def _subtract(
     rows: Ints,
     count: int,
 ) -> None:
-    """target[first + i] −= Σₖ factors[starts[k] + i] · source[rows[k]], four rows at a time."""
+    """target[first + i] −= Σₖ factors[starts[k] + i] · source[rows[k]], four rows at a time.
+
+    `target` and `source` have `BLOCK` columns, and are flattened.
+    """
     ahead = _lead(width)
     for i in range(0, width - 3, 4):
-        for strip in range(_STRIPS):
-            place = (first + i) * _STRIPS + strip
-            a, b = _load_strip(target, place), _load_strip(target, place + _STRIPS)
-            c = _load_strip(target, place + 2 * _STRIPS)
-            d = _load_strip(target, place + 3 * _STRIPS)
+        for strip in range(0, BLOCK, _STRIP):
+            place = (first + i) * BLOCK + strip
+            a, b = load(target, place, _STRIP), load(target, place + BLOCK, _STRIP)
+            c, d = load(target, place + 2 * BLOCK, _STRIP), load(target, place + 3 * BLOCK, _STRIP)
             for k in range(count):
-                row, at = _load_strip(source, rows[k] * _STRIPS + strip), np.uint64(starts[k] + i)
+                row, at = load(source, rows[k] * BLOCK + strip, _STRIP), np.uint64(starts[k] + i)
                 prefetch(factors, starts[k] + i - ahead)
-                a = minus_multiple(a, factors[at], row)
-                b = minus_multiple(b, factors[at + np.uint64(1)], row)
-                c = minus_multiple(c, factors[at + np.uint64(2)], row)
-                d = minus_multiple(d, factors[at + np.uint64(3)], row)
-            _store_strip(target, place, a)
-            _store_strip(target, place + _STRIPS, b)
-            _store_strip(target, place + 2 * _STRIPS, c)
-            _store_strip(target, place + 3 * _STRIPS, d)
+                a = a - factors[at] * row
+                b = b - factors[at + np.uint64(1)] * row
+                c = c - factors[at + np.uint64(2)] * row
+                d = d - factors[at + np.uint64(3)] * row
+            store(target, place, a)
+            store(target, place + BLOCK, b)
+            store(target, place + 2 * BLOCK, c)
+            store(target, place + 3 * BLOCK, d)
     for i in range(width // 4 * 4, width):
-        a = load(target, first + i)
+        a = load(target, (first + i) * BLOCK, BLOCK)
         for k in range(count):
-            a = minus_multiple(a, factors[np.uint64(starts[k] + i)], load(source, rows[k]))
-        store(target, first + i, a)
+            a = a - factors[np.uint64(starts[k] + i)] * load(source, rows[k] * BLOCK, BLOCK)
+        store(target, (first + i) * BLOCK, a)

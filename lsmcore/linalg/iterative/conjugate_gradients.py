@@ -12,14 +12,16 @@ import numpy as np
 
 from lsmcore.jit.barrier import Thread, barrier
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import inner
+from lsmcore.jit.simd import (
+    broadcast,
+    inner,
+    load,
+)
 from lsmcore.linalg.direct.triangular import add_multiple, dot
 from lsmcore.linalg.iterative.coarse_grid import CoarseGrid, solve_grid
 from lsmcore.linalg.iterative.sliced_ell import SlicedEll, block_jacobi, multiply_slice
 from lsmcore.linalg.iterative.slices import (
     SLICE,
-    filled,
-    load,
     load_slice,
     masked,
     plus,
@@ -112,12 +114,12 @@ def _update_solution(
 ) -> float:
     """Take the step, apply block Jacobi to the residual, and restrict it to the coarse grid."""
     dim, (solution, residual, direction, scratch, _) = len(matrix.axes), vectors
-    steps, back, ones, work = filled(step), filled(-step), filled(1.0), filled(0.0)
+    ones, work = broadcast(1.0, SLICE), broadcast(0.0, SLICE)
     for cell in range(coarse.chunk_starts[chunk], coarse.chunk_starts[chunk + 1]):
         first, last = coarse.cell_starts[cell], coarse.cell_starts[cell + 1]
         for part in range(first, last):
-            moved = plus(load_slice(solution, part, dim), steps, load_slice(direction, part, dim))
-            forces = plus(load_slice(residual, part, dim), back, load_slice(scratch, part, dim))
+            moved = plus(load_slice(solution, part, dim), step, load_slice(direction, part, dim))
+            forces = plus(load_slice(residual, part, dim), -step, load_slice(scratch, part, dim))
             preconditioned = block_jacobi(matrix, forces, part)
             store_slice(solution, part, dim, moved)
             store_slice(residual, part, dim, forces)
@@ -126,7 +128,7 @@ def _update_solution(
         for corner in range(1 << dim):
             forces = zeros()
             for part in range(first, last):
-                weights = load(coarse.weights, (part << dim) + corner)
+                weights = load(coarse.weights, ((part << dim) + corner) * SLICE, SLICE)
                 forces = plus(forces, weights, load_slice(residual, part, dim))
             for a in range(dim):
                 coarse.by_cell[cell, corner * dim + a] = inner(forces[a], ones)
@@ -143,12 +145,14 @@ def _update_direction(
         for part in range(coarse.cell_starts[cell], coarse.cell_starts[cell + 1]):
             new = plus(
                 load_slice(preconditioned, part, dim),
-                filled(kept),
+                kept,
                 load_slice(direction, part, dim),
             )
             for corner in range(1 << dim):
                 motion = repeated(coarse.by_cell[cell], corner, dim)
-                new = plus(new, load(coarse.weights, (part << dim) + corner), motion)
+                new = plus(
+                    new, load(coarse.weights, ((part << dim) + corner) * SLICE, SLICE), motion
+                )
             store_slice(direction, part, dim, masked(new, load_slice(matrix.free, part, dim)))
 
 

@@ -5,17 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import (
+    broadcast,
+    gather,
+    load,
+)
 from lsmcore.linalg.iterative.grid import Grid
 from lsmcore.linalg.iterative.slices import (
     SLICE,
     Counts,
     Singles,
     Slice,
-    filled,
     first_entries,
-    gather,
     gather_slice,
-    load,
     load_slice,
     masked,
     plus,
@@ -94,10 +96,10 @@ def set_stiffness(matrix: SlicedEll, sources: Sources, stiffness: Floats) -> Non
     dim, roots = len(matrix.axes), np.sqrt(stiffness)
     for part in range(len(matrix.starts) - 1):
         # In a plane, z is a held coordinate.
-        xx = yy = zz = load(sources.shifts, part)
-        xy = xz = yz = filled(0.0)
+        xx = yy = zz = load(sources.shifts, part * SLICE, SLICE)
+        xy = xz = yz = broadcast(0.0, SLICE)
         for entry in range(matrix.starts[part], matrix.starts[part + 1]):
-            root = gather(roots, sources.bars, entry)
+            root = gather(roots, sources.bars, entry * SLICE, SLICE)
             x, y, z = plus(zeros(), root, load_slice(sources.directions, entry, dim))
             store_slice(matrix.levers, entry, dim, (x, y, z))
             xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
@@ -109,7 +111,7 @@ def set_stiffness(matrix: SlicedEll, sources: Sources, stiffness: Floats) -> Non
             (xz * yz - xy * zz, xx * zz - xz * xz, xy * xz - xx * yz),
             (xy * yz - xz * yy, xy * xz - xx * yz, xx * yy - xy * xy),
         )
-        over = filled(1.0) / products((xx, xy, xz), cofactors[0], 3)
+        over = 1.0 / products((xx, xy, xz), cofactors[0], 3)
         for a in range(dim):
             store_slice(matrix.inverses, part * dim + a, dim, plus(zeros(), over, cofactors[a]))
 
@@ -121,7 +123,7 @@ def multiply_slice(matrix: SlicedEll, motion: Floats, part: int) -> Slice:
     here = load_slice(motion, part, dim)
     for entry in range(matrix.starts[part], matrix.starts[part + 1]):
         levers = load_slice(matrix.levers, entry, dim)
-        apart = plus(here, filled(-1.0), gather_slice(motion, matrix.others, entry, dim))
+        apart = plus(here, -1.0, gather_slice(motion, matrix.others, entry, dim))
         forces = plus(forces, products(levers, apart, dim), levers)
     return masked(forces, load_slice(matrix.free, part, dim))
 

@@ -11,17 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import subroutine
-from lsmcore.jit.simd import accessors, gatherer
+from lsmcore.jit.simd import (
+    Vector,
+    broadcast,
+    gather,
+    load,
+    store,
+)
 from lsmcore.utils.arrays import Floats, Ints
 
 SLICE = 8
-load, store, filled = accessors(SLICE, stride=SLICE)
-gather = gatherer(SLICE)
 
 Singles = NDArray[np.float32]
 Counts = NDArray[np.uint32]
-Lanes = Any
-Slice = tuple[Lanes, Lanes, Lanes]
+Slice = tuple[Vector, Vector, Vector]
 
 
 def sliced(values: NDArray[Any], slots: Ints, n_slices: int, dtype: type) -> NDArray[Any]:
@@ -38,45 +41,57 @@ def first_entries(slots: Ints, dim: int) -> Ints:
 
 @subroutine
 def load_slice(flat: Floats | Singles, part: int, dim: int) -> Slice:
-    z = load(flat, part * dim + 2) if dim == 3 else filled(0.0)
-    return load(flat, part * dim), load(flat, part * dim + 1), z
+    z = load(flat, (part * dim + 2) * SLICE, SLICE) if dim == 3 else broadcast(0.0, SLICE)
+    return load(flat, (part * dim) * SLICE, SLICE), load(flat, (part * dim + 1) * SLICE, SLICE), z
 
 
 @subroutine
 def gather_slice(flat: Floats, entries: Counts, part: int, dim: int) -> Slice:
     """The vectors that start at one slice of `entries`."""
-    z = gather(flat[2 * SLICE :], entries, part) if dim == 3 else filled(0.0)
-    return gather(flat, entries, part), gather(flat[SLICE:], entries, part), z
+    z = (
+        gather(flat[2 * SLICE :], entries, part * SLICE, SLICE)
+        if dim == 3
+        else broadcast(0.0, SLICE)
+    )
+    return (
+        gather(flat, entries, part * SLICE, SLICE),
+        gather(flat[SLICE:], entries, part * SLICE, SLICE),
+        z,
+    )
 
 
 @subroutine
 def repeated(plain: Floats, index: int, dim: int) -> Slice:
     """One vector of an array that is not in slices, in every slot."""
     z = plain[index * dim + 2] if dim == 3 else 0.0
-    return filled(plain[index * dim]), filled(plain[index * dim + 1]), filled(z)
+    return (
+        broadcast(plain[index * dim], SLICE),
+        broadcast(plain[index * dim + 1], SLICE),
+        broadcast(z, SLICE),
+    )
 
 
 @subroutine
 def store_slice(flat: Floats | Singles, part: int, dim: int, vectors: Slice) -> None:
-    store(flat, part * dim, vectors[0])
-    store(flat, part * dim + 1, vectors[1])
+    store(flat, (part * dim) * SLICE, vectors[0])
+    store(flat, (part * dim + 1) * SLICE, vectors[1])
     if dim == 3:
-        store(flat, part * dim + 2, vectors[2])
+        store(flat, (part * dim + 2) * SLICE, vectors[2])
 
 
 @subroutine
 def zeros() -> Slice:
-    return filled(0.0), filled(0.0), filled(0.0)
+    return broadcast(0.0, SLICE), broadcast(0.0, SLICE), broadcast(0.0, SLICE)
 
 
 @subroutine
-def plus(vectors: Slice, factors: Lanes, others: Slice) -> Slice:
+def plus(vectors: Slice, factors: Vector | float, others: Slice) -> Slice:
     (x, y, z), (u, v, w) = vectors, others
     return x + factors * u, y + factors * v, z + factors * w
 
 
 @subroutine
-def products(vectors: Slice, others: Slice, dim: int) -> Lanes:
+def products(vectors: Slice, others: Slice, dim: int) -> Vector:
     """Their scalar products."""
     planar = vectors[0] * others[0] + vectors[1] * others[1]
     return planar + vectors[2] * others[2] if dim == 3 else planar

@@ -9,8 +9,7 @@ would complete a mechanism enters only after another has left, so the tangent st
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import BLOCK
-from lsmcore.linalg.direct.triangular import dot
+from lsmcore.linalg.direct.triangular import BLOCK, dot
 from lsmcore.solvers.leapfrog.tableau import (
     GROWTH,
     Limits,

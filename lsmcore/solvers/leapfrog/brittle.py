@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from lsmcore.jit.simd import BLOCK
 from lsmcore.linalg.csr import matvec
+from lsmcore.linalg.direct.triangular import BLOCK
 from lsmcore.solvers.leapfrog.breaking import BREAKING_TIE, first_of, mark_broken, sever
 from lsmcore.solvers.leapfrog.brittle_kernels import (
     check_lanes,

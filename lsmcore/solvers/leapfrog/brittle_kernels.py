@@ -3,7 +3,11 @@
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import BLOCK, load, store
+from lsmcore.jit.simd import (
+    load,
+    store,
+)
+from lsmcore.linalg.direct.triangular import BLOCK
 from lsmcore.solvers.leapfrog.condensation import Base
 from lsmcore.solvers.leapfrog.screening import Block, add_to_reactions, row_rates
 from lsmcore.solvers.leapfrog.tableau import (
@@ -85,7 +89,7 @@ def check_lanes(rows: Rows, candidates: Ints, base: Base, block: Block) -> tuple
                 abs(plan.pseudo_forces[k, i] - (whole - force_rates[k])) / rows[j].stiffness
             )
             holds[k] &= unbalanced <= 0.1 * rows[j].slack
-        add_to_reactions(base.prescribed, j, 1.0, load(force_rates, 0), block.reaction_rates)
+        add_to_reactions(base.prescribed, j, 1.0, load(force_rates, 0, BLOCK), block.reaction_rates)
     return rates, holds
 
 

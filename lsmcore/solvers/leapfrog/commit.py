@@ -5,8 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import BLOCK, extremes, inner, load, store
+from lsmcore.jit.simd import (
+    extremes,
+    inner,
+    load,
+    store,
+)
 from lsmcore.linalg.csr import row_dot
+from lsmcore.linalg.direct.triangular import BLOCK
 from lsmcore.solvers.leapfrog.condensation import Base
 from lsmcore.solvers.leapfrog.screening import Block, add_to_reactions, row_rates
 from lsmcore.solvers.leapfrog.tableau import Plan
@@ -159,7 +165,7 @@ def _step(
             break
     for i in range(n_candidates):
         add_to_reactions(
-            base.prescribed, watched[i], 1.0, load(force_rates, i), block.reaction_rates
+            base.prescribed, watched[i], 1.0, load(force_rates, i, BLOCK), block.reaction_rates
         )
     return Committed(
         verdict, n_accepted, n_done > 0 and horizon <= 0, durations[:n_done], events[:n_events]
@@ -179,7 +185,10 @@ def _move_the_rest(
         elapsed += duration
     shifts, speeds = np.empty(len(dofs)), np.empty(len(dofs))
     for i in range(len(dofs)):
-        shifts[i], speeds[i] = inner(load(durations, 0), load(motions, i)), motions[i, last]
+        shifts[i], speeds[i] = (
+            inner(load(durations, 0, BLOCK), load(motions, i, BLOCK)),
+            motions[i, last],
+        )
         dofs[i] = dofs[i] + shifts[i] + base.motion[i] * elapsed
     moved = np.zeros(len(rows), np.bool_)
     for j in watched:
@@ -230,7 +239,7 @@ def _check_candidate(row: Row, factored: float, plan: Plan, k: int, slot: int, r
 def _fastest_node(motions: Floats) -> float:
     fastest = 0.0
     for i in range(len(motions)):
-        lowest, highest = extremes(load(motions, i))
+        lowest, highest = extremes(load(motions, i, BLOCK))
         fastest = max(fastest, -lowest, highest)
     return fastest
 

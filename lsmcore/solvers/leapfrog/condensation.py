@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.jit.simd import BLOCK, extremes, load
+from lsmcore.jit.simd import (
+    extremes,
+    load,
+)
 from lsmcore.linalg.csr import CSR
 from lsmcore.linalg.direct.null_space import is_slight, unstretch
 from lsmcore.linalg.direct.symbolic import Pattern
-from lsmcore.linalg.direct.triangular import Sources, back_solve, find_paths
+from lsmcore.linalg.direct.triangular import BLOCK, Sources, back_solve, find_paths
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.solvers.leapfrog.collapse import has_collapsed
 from lsmcore.solvers.leapfrog.leg import Leg
@@ -267,5 +270,5 @@ def _sources(pseudo_forces: Floats, n_steps: int, slots: Ints, homes: Ints) -> S
             used[count], own_homes[count] = slots[j], homes[j]
             for k in range(BLOCK):
                 weights[count, k] = -pseudo_forces[steps[k], slots[j]]
-            count += extremes(load(weights, count)) != (0.0, 0.0)
+            count += extremes(load(weights, count, BLOCK)) != (0.0, 0.0)
     return Sources(used[:count], own_homes[:count], weights)

@@ -1,12 +1,13 @@
 """One pass over every row for a block of steps at once, to find the few that need a look."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.jit import simd as lanes
 from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import Vector, broadcast, extremes, load, store
 from lsmcore.linalg.csr import CSR
+from lsmcore.linalg.direct.triangular import BLOCK
 from lsmcore.solvers.leapfrog.tableau import Plan
 from lsmcore.solvers.shared.rows import TIE, Rows, may_break, outward
 from lsmcore.utils.arrays import Floats, Ints
@@ -22,22 +23,22 @@ class Block(NamedTuple):
 
 
 @subroutine
-def row_rates(matrix: CSR, base_rates: Floats, motions: Floats, row: int) -> Any:
-    """One row's rate in each step of a block, as lanes."""
-    rates = lanes.filled(base_rates[row])
+def row_rates(matrix: CSR, base_rates: Floats, motions: Floats, row: int) -> Vector:
+    """One row's rate in each step of a block."""
+    rates = broadcast(base_rates[row], BLOCK)
     for entry in range(np.uint64(matrix.starts[row]), np.uint64(matrix.starts[row + 1])):
-        motion = lanes.load(motions, matrix.columns[entry])
-        rates = lanes.plus_multiple(rates, matrix.values[entry], motion)
+        motion = load(motions, matrix.columns[entry], BLOCK)
+        rates = rates + matrix.values[entry] * motion
     return rates
 
 
 @subroutine
-def add_to_reactions(prescribed: CSR, row: int, factor: float, rates: Any, totals: Floats) -> None:
+def add_to_reactions(
+    prescribed: CSR, row: int, factor: float, rates: Vector, totals: Floats
+) -> None:
     for entry in range(np.uint64(prescribed.starts[row]), np.uint64(prescribed.starts[row + 1])):
         reaction, weight = prescribed.columns[entry], factor * prescribed.values[entry]
-        lanes.store(
-            totals, reaction, lanes.plus_multiple(lanes.load(totals, reaction), weight, rates)
-        )
+        store(totals, reaction, load(totals, reaction, BLOCK) + weight * rates)
 
 
 @subroutine
@@ -54,24 +55,24 @@ def survey(
 
     The candidates do not count here, since their stiffness may change.
     """
-    motions, extremes, reaction_rates = block.motions, block.extremes, block.reaction_rates
+    motions, spans, reaction_rates = block.motions, block.extremes, block.reaction_rates
     for row in range(first, last):
         rates = row_rates(matrix, base_rates, motions, row)
-        extremes[row, 0], extremes[row, 1] = lanes.extremes(rates)
+        spans[row, 0], spans[row, 1] = extremes(rates)
         add_to_reactions(prescribed, row, outside_stiffness[row], rates, reaction_rates)
 
 
 @kernel
 def suspects(rows: Rows, slots: Ints, block: Block, horizon: float, breaking: bool) -> Ints:
     """The other rows that might change state within `horizon`. None is missed."""
-    extremes, floor = block.extremes, np.inf
+    spans, floor = block.extremes, np.inf
     for step in block.plan.steps:
         floor = min(floor, step.floor)
     found, count = np.empty(len(rows), np.int64), 0
     for j in range(len(rows)):
         if slots[j] >= 0:
             continue
-        row, lowest, highest = rows[j], extremes[j, 0], extremes[j, 1]
+        row, lowest, highest = rows[j], spans[j, 0], spans[j, 1]
         if row.side == 0:
             reach = row.stiffness * horizon
             margin = 2 * TIE * max(row.scale, abs(row.force))

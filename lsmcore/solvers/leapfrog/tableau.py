@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 
 from lsmcore.jit.blas import PLAIN, gemv
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import BLOCK, load, plus_multiple, store
+from lsmcore.jit.simd import (
+    load,
+    store,
+)
 from lsmcore.linalg.direct.symbolic import Pattern
-from lsmcore.linalg.direct.triangular import dot, find_shared_lengths
+from lsmcore.linalg.direct.triangular import BLOCK, dot, find_shared_lengths
 from lsmcore.solvers.shared.rows import NOISE
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
@@ -128,4 +131,8 @@ def _influence_on(paths: Floats, other: int, first: int, lengths: Ints, influenc
 def _apply_update(tableau: Tableau, update: int, rates: Floats) -> None:
     amount, vector = tableau.updates[update].amount, tableau.vectors[update]
     for part in range(len(rates) // BLOCK):
-        store(rates, part, plus_multiple(load(rates, part), amount, load(vector, part)))
+        store(
+            rates,
+            part * BLOCK,
+            load(rates, part * BLOCK, BLOCK) + amount * load(vector, part * BLOCK, BLOCK),
+        )

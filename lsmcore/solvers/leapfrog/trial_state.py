@@ -8,7 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.jit.simd import BLOCK, extremes, load
+from lsmcore.jit.simd import (
+    extremes,
+    load,
+)
+from lsmcore.linalg.direct.triangular import BLOCK
 from lsmcore.solvers.shared.rows import TIE, Rows
 from lsmcore.utils.arrays import Floats, Ints
 
@@ -105,7 +109,7 @@ def span(values: Floats) -> tuple[float, float]:
     """The lowest and highest of a padded array."""
     lowest, highest = np.inf, -np.inf
     for part in range(len(values) // BLOCK):
-        low, high = extremes(load(values, part))
+        low, high = extremes(load(values, part * BLOCK, BLOCK))
         lowest, highest = min(lowest, low), max(highest, high)
     return lowest, highest
 
