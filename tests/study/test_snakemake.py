@@ -151,6 +151,8 @@ def test_the_memory_check_knows_the_jobs_limit(tmp_path, monkeypatch):
         lsmcore.InputError, match=r"1\.0 GB of memory, and this job may use 0\.8 GB"
     ):
         limits.require_memory(1e9, "It", "")
+    with pytest.raises(lsmcore.InputError, match="GB is in use"):
+        limits.require_memory(0.79e9, "It", "")
     monkeypatch.setenv("SLURM_MEM_PER_NODE", "500")
     with pytest.raises(lsmcore.InputError, match=r"this job may use 0\.5 GB"):
         limits.require_memory(1e9, "It", "")
