@@ -18,19 +18,14 @@ _BONDS = {
 }
 _SPACING_LEEWAY = 0.1
 _NOTABLE_STRETCH = 0.02
-_BYTES_PER_SPRING = 400
+_BYTES_PER_SPRING = 500  # measured: 430 in 2D, and 480 in 3D
 
 
 def fitted_lattice(box: Floats, spacing: float) -> SpringNetwork:
     """Whole cells, stretched to fill the box: the least unevenly, within 10% of `spacing`."""
+    require_lattice(box, spacing)
     dim = len(box)
-    if dim not in _STEPS:
-        raise InputError(f"A composite needs 2 or 3 dimensions, not {dim}.")
-    wanted = box / spacing / _STEPS[dim] / 2
-    n_springs = float(np.prod(2 * wanted)) / 2 * len(_BONDS[dim])
-    what = f"A lattice of {n_springs:,.0f} springs"
-    require_memory(_BYTES_PER_SPRING * n_springs, what, "Lower the resolution.")
-    shape = 2 * _cell_counts(wanted)
+    shape = 2 * _cell_counts(box / spacing / _STEPS[dim] / 2)
 
     grid = np.indices(tuple(shape)).reshape(dim, -1).T
     sites = grid[grid.sum(axis=1) % 2 == 0]
@@ -39,6 +34,14 @@ def fitted_lattice(box: Floats, spacing: float) -> SpringNetwork:
     second = np.ravel_multi_index(tuple(ends.T), tuple(shape)) // 2
     first = np.repeat(np.arange(len(sites)), len(_BONDS[dim]))
     return SpringNetwork(sites * box / shape, np.column_stack([first, second]), box, offsets)
+
+
+def require_lattice(box: Floats, spacing: float, advice: str = "Lower the resolution.") -> None:
+    """Refuse one that would not fit in memory."""
+    if (dim := len(box)) not in _STEPS:
+        raise InputError(f"A composite needs 2 or 3 dimensions, not {dim}.")
+    n_springs = float(np.prod(box / spacing / _STEPS[dim])) / 2 * len(_BONDS[dim])
+    require_memory(_BYTES_PER_SPRING * n_springs, f"A lattice of {n_springs:,.0f} springs", advice)
 
 
 def _cell_counts(wanted: Floats) -> Ints:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.network.composites.lattice import fitted_lattice
+from lsmcore.network.composites.lattice import fitted_lattice, require_lattice
 from lsmcore.network.springs import (
     PAPER_LIMIT,
     PAPER_STIFFNESS,
@@ -97,20 +97,32 @@ def labelled_network(
     """
     picture = as_labels(labels)
     grid = np.flip(picture, axis=-2).T
-    sides = as_floats("box", grid.shape if box is None else box, (grid.ndim,))
-    require("box", sides, sides > 0, "positive")
+    sides = require_room(picture.shape, resolution, box)
     names, counts = np.unique(picture, return_counts=True)
     stiffnesses, limits = _by_label("stiffness", stiffness, names), _by_label("limit", limit, names)
     require("stiffness", stiffnesses, (stiffnesses >= 0) & (stiffnesses < np.inf), "0 or more")
     require("limit", limits, (limits > 0) | (stiffnesses == 0), "positive")
 
     pixel = sides / grid.shape
-    lattice = fitted_lattice(sides, pixel.min() / _positive("resolution", resolution))
+    lattice = fitted_lattice(sides, pixel.min() / resolution)
     # A midpoint on the line between two pixels belongs to the upper one, however it rounds.
     pixels = (_middles(lattice) / pixel + 1e-9).astype(np.int64) % grid.shape
     phases = np.searchsorted(names, grid[tuple(pixels.T)])
     _compare_shares(names, counts / picture.size, phases)
     return _filled(lattice, stiffnesses[phases], limits[phases])
+
+
+def require_room(shape: tuple[int, ...], resolution: float, box: ArrayLike | None) -> Floats:
+    """The box of a picture of this `shape`, if its lattice would fit in memory."""
+    sides = as_floats("box", shape[::-1] if box is None else box, (len(shape),))
+    require("box", sides, sides > 0, "positive")
+    spacing = (sides / shape[::-1]).min() / _positive("resolution", resolution)
+    advice = (
+        f"The picture has {' x '.join(map(str, shape[::-1]))} pixels. Crop it, or lower the "
+        f"resolution from {resolution:g}: half of it needs 1/{2 ** len(shape)} of the memory."
+    )
+    require_lattice(sides, spacing, advice)
+    return sides
 
 
 def as_labels(labels: ArrayLike) -> Ints:
