@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.io.formats.contents import PROPERTY_FIELDS
-from lsmcore.io.formats.tables.edges import PROPERTY_NAMES
+from lsmcore.io.formats.contents import PROPERTY_FIELDS, PROPERTY_NAMES
 from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.utils.arguments import ArgumentTypeError, expect
 from lsmcore.utils.arrays import as_floats

@@ -25,7 +25,7 @@ class MainFile(NamedTuple):
 
 
 class SpringFiles(NamedTuple):
-    adjacency: Annotated[Path, Key("The springs, as a matrix of 0 and 1.")]
+    adjacency: Annotated[Path, Key("The springs, as a matrix of 0 and 1, or of weights.")]
     edges: Annotated[Path, Key("The springs, as a list, perhaps with their properties.")]
 
 
@@ -39,9 +39,21 @@ class BoxOptions(NamedTuple):
 
 
 class PointOptions(NamedTuple):
-    columns: Annotated[str, Key("Names for the points' columns, such as id,x,y.", metavar="NAMES")]
+    columns: Annotated[
+        str,
+        Key(
+            "A name for each column, such as id,x,y; or some by title, as in x=XM,y=YM.",
+            metavar="NAMES",
+        ),
+    ]
     frame: Annotated[int, Key("Which of several frames, from 0; -1 is the last.")]
     fractional: Annotated[bool, Key("The coordinates are fractions of the box.")]
+    array: Annotated[
+        str, Key("The array or sheet of the points, or an array for each axis.", metavar="NAME")
+    ]
+    decimal_mark: Annotated[
+        Literal["point", "comma"], Key("Where a number such as 1,250 could be read either way.")
+    ]
 
 
 class EdgeOptions(NamedTuple):
@@ -49,7 +61,17 @@ class EdgeOptions(NamedTuple):
 
     first_node: Annotated[Literal[0, 1], Key("The number of the first node in edges.")]
     edge_columns: Annotated[
-        str, Key("Names for the edges' columns, such as i,j,stiffness,limit.", metavar="NAMES")
+        str, Key("Names for the edges' columns, as in i,j,limit or stiffness=EA.", metavar="NAMES")
+    ]
+    edge_array: Annotated[
+        str, Key("The array or sheet of the springs; none passes over the file's.", metavar="NAME")
+    ]
+    weights: Annotated[
+        Literal["stiffness", "limit", "skip"],
+        Key("What a matrix's entries are, or a column weight."),
+    ]
+    copies: Annotated[
+        Literal["merge", "keep"], Key("What to do with nodes that lie on one another.")
     ]
 
 
@@ -61,6 +83,10 @@ class PictureOptions(NamedTuple):
     phase_limit: Annotated[Mapping[_Label, _Positive], Key("Of each label; by default, 0.001.")]
     resolution: Annotated[
         float, Key("About how many springs span a picture's pixel; by default, 1.", above=0)
+    ]
+    threshold: Annotated[
+        float,
+        Key("The grey level from which a scanned picture has label 1, and not 0.", metavar="LEVEL"),
     ]
 
 

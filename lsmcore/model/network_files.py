@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lsmcore.io.formats.contents import EdgeChoices
 from lsmcore.io.formats.network import Geometry, read_files, read_phases
-from lsmcore.io.formats.tables.edges import EdgeChoices
+from lsmcore.keys.files import EdgeOptions
 from lsmcore.model.point_files import point_choices
 
 
@@ -13,6 +14,6 @@ def geometry_in(paths: Mapping[str, str | Path], options: Mapping[str, Any]) -> 
     """`paths` has `phases`, or `points` and perhaps a file of springs."""
     if "phases" in paths:
         return read_phases(paths["phases"], **options)
-    of_edges = EdgeChoices(options.get("first_node"), options.get("edge_columns"))
+    of_edges = EdgeChoices(**{k.removeprefix("edge_"): options.get(k) for k in EdgeOptions._fields})
     adjacency, edges = paths.get("adjacency"), paths.get("edges")
     return read_files(paths["points"], adjacency, edges, point_choices(options), of_edges)

@@ -65,6 +65,7 @@ def test_a_first_line_that_is_no_point_is_named_and_skipped(run, name):
 
 def test_it_says_what_it_read(run):
     expected = "LAMMPS data, 2D, 16 nodes, 48 springs (the file's own), box 4 x 4"
+    expected += "; not used: section Masses and Atoms columns 2, 3"
     assert run("simulate network.data")[1] == [f"lsmcore: read network.data: {expected}"]
 
 

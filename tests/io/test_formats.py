@@ -15,7 +15,7 @@ from scipy import sparse
 import lsmcore
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats import text
-from lsmcore.io.formats.network import read_geometry
+from tests.io.geometry import read, read_geometry
 
 pytestmark = pytest.mark.filterwarnings("error::lsmcore.errors.InputWarning")
 
@@ -77,7 +77,7 @@ def test_lammps_atom_styles(sample, save, rows, style, form, flags):
 
 
 def test_lammps_coefficients_labels_and_ids_with_gaps(sample, save, rows):
-    def read(coefficients):
+    def with_(coefficients):
         labels = "Bond Type Labels\n\n1 A-A\n2 C-C\n\nBond Coeffs "
         whole = data_file(
             sample, rows("{gappy} 1 C {x} {y} 0"), "", labels + coefficients, "C-C", 10
@@ -85,9 +85,9 @@ def test_lammps_coefficients_labels_and_ids_with_gaps(sample, save, rows):
         return assert_is(sample, save(whole))
 
     with pytest.warns(InputWarning, match="not at their rest length"):
-        assert read("# harmonic\n\n1 9 1\n2 1.5 1\n")["stiffness"].tolist() == [3] * 48
+        assert with_("# harmonic\n\n1 9 1\n2 1.5 1\n")["stiffness"].tolist() == [3] * 48
     with pytest.warns(InputWarning, match="bonds are fene"):
-        assert "stiffness" not in read("# fene\n\n1 30 1.5 1 1\n2 30 1.5 1 1\n")
+        assert "stiffness" not in with_("# fene\n\n1 30 1.5 1 1\n2 30 1.5 1 1\n")
 
 
 def dump(what, names, body, step=0):
@@ -244,6 +244,7 @@ def test_gsd(sample, tmp_path, monkeypatch):
             frame.particles.position = np.pad(scale * sample.positions, ((0, 0), (0, 1)))
             file.append(frame)
     assert "springs" in assert_is(sample, path, frame=1)
+    assert read(path, frame=1).remarks == ("frame 1 of 2", "not used: array bonds/types")
     monkeypatch.setitem(sys.modules, "gsd.hoomd", None)
     with pytest.raises(lsmcore.InputError, match="pip install gsd"):
         lsmcore.read_points(path)
@@ -315,7 +316,7 @@ def test_networkx_edge_lists(sample, inputs, tmp_path):
         ("Si\n1.0\n4 0 0\n0 4 0\n0 0 4\nSi\n2\nDirect\n0 0 0\n.5 .5 .5\n", "POSCAR"),
         ("ATOM      1  N   ALA A   1      11.104   6.134  -6.504\n", "PDB"),
         ("water\n1\n    1SOL     OW    1   0.126   1.624   1.679\n 4 4 4\n", "GROMACS"),
-        ('<?xml version="1.0"?>\n<graphml>', "GraphML"),
+        ('<?xml version="1.0"?>\n<gexf>', "GEXF"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "Git LFS"),
     ],
 )

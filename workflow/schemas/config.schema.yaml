@@ -469,7 +469,7 @@ properties:
         adjacency:
           type: string
           x-file: true
-          description: The springs, as a matrix of 0 and 1.
+          description: The springs, as a matrix of 0 and 1, or of weights.
         edges:
           type: string
           x-file: true
@@ -485,7 +485,7 @@ properties:
           maxItems: 3
         columns:
           type: string
-          description: Names for the points' columns, such as id,x,y.
+          description: A name for each column, such as id,x,y; or some by title, as in x=XM,y=YM.
           x-metavar: NAMES
         frame:
           type: integer
@@ -493,6 +493,16 @@ properties:
         fractional:
           type: boolean
           description: The coordinates are fractions of the box.
+        array:
+          type: string
+          description: The array or sheet of the points, or an array for each axis.
+          x-metavar: NAME
+        decimal_mark:
+          type: string
+          enum:
+          - point
+          - comma
+          description: Where a number such as 1,250 could be read either way.
         first_node:
           type: integer
           enum:
@@ -501,8 +511,25 @@ properties:
           description: The number of the first node in edges.
         edge_columns:
           type: string
-          description: Names for the edges' columns, such as i,j,stiffness,limit.
+          description: Names for the edges' columns, as in i,j,limit or stiffness=EA.
           x-metavar: NAMES
+        edge_array:
+          type: string
+          description: The array or sheet of the springs; none passes over the file's.
+          x-metavar: NAME
+        weights:
+          type: string
+          enum:
+          - stiffness
+          - limit
+          - skip
+          description: What a matrix's entries are, or a column weight.
+        copies:
+          type: string
+          enum:
+          - merge
+          - keep
+          description: What to do with nodes that lie on one another.
         phase_stiffness:
           type: object
           propertyNames:
@@ -527,6 +554,10 @@ properties:
           type: number
           description: About how many springs span a picture's pixel; by default, 1.
           exclusiveMinimum: 0
+        threshold:
+          type: number
+          description: The grey level from which a scanned picture has label 1, and not 0.
+          x-metavar: LEVEL
         chi:
           type: number
           description: The group's place along chi, if every group has one.

@@ -1,14 +1,16 @@
 """What a file holds, whatever its format, and the checks that formats share."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.io.formats.text import FileError, Line
+from lsmcore.io.formats.lines import Line, Lines
+from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.text import FileError
 from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.points.systems import SKEWED, sides_of
 from lsmcore.utils.arrays import Floats, Ints
@@ -17,7 +19,13 @@ from lsmcore.utils.arrays import Floats, Ints
 Springs = dict[str, NDArray[Any]]
 
 PROPERTY_FIELDS = tuple(name for name in SPRING_FIELDS if name not in ("springs", "offsets"))
+PROPERTY_NAMES = {"k": "stiffness", "limit": "tension_limit"} | {k: k for k in PROPERTY_FIELDS}
 OFFSET_COLUMNS = ("offset_x", "offset_y", "offset_z")
+SIMULATIONS = ("LAMMPS dump", "LAMMPS data", "GSD")
+UNMATCHED = (
+    "the points' ids have gaps or repeats, so springs cannot be matched to them. "
+    "To go by the order of the rows, skip the ids with --columns (columns in a config)."
+)
 
 
 class Choices(NamedTuple):
@@ -28,6 +36,26 @@ class Choices(NamedTuple):
     frame: int | None = None
     fractional: bool = False
     periodic: bool | None = True  # None: only if there is a periodic box
+    array: str | None = None
+    decimal_mark: str | None = None
+
+
+class EdgeChoices(NamedTuple):
+    """What the user says of the springs."""
+
+    first_node: int | None = None
+    columns: str | None = None
+    array: str | None = None
+    weights: str | None = None
+    copies: str | None = None
+
+    def refuse(self, path: Path, kind: str) -> None:
+        """Refuse what applies only to a list or a matrix of springs."""
+        given = {"edge_columns": self.columns, "edge_array": self.array, "weights": self.weights}
+        refuse_options(path, kind, **given, first_node=self.first_node)
+
+
+SpringsOf = Callable[["Contents", EdgeChoices], Springs]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +68,33 @@ class Contents:
         boxless: the file is one of our networks, and says that it has no box.
         unwrapped: the file says that points may lie far outside the box.
         step: the frame's time step.
+        numberings: by title, the other columns that could be the points' ids.
+        own_springs: reads the file's springs, where the user may have a say in how.
     """
 
     format: str
     positions: Floats
     box: Floats | None = None
-    ids: Floats | None = None
+    ids: NDArray[Any] | None = None
     springs: Springs = field(default_factory=dict)
     periodic: tuple[bool, ...] = (True, True, True)
     dim: int | None = None
     boxless: bool = False
     unwrapped: bool = False
     step: str | None = None
+    numberings: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    own_springs: SpringsOf | None = None
+
+    def in_order(self, ids: NDArray[Any]) -> "Contents":
+        """With these ids, and the points in their order."""
+        order = np.argsort(ids)
+        numberings = {title: each[order] for title, each in self.numberings.items()}
+        return replace(self, positions=self.positions[order], ids=ids[order], numberings=numberings)
+
+    def nearest_lengths(self, springs: Ints) -> Floats:
+        spans = np.diff(self.positions[springs], axis=1)[:, 0]
+        shifts = 0 if self.box is None else self.box * np.rint(spans / self.box)
+        return np.linalg.norm(spans - shifts, axis=1)
 
 
 def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:
@@ -62,7 +105,8 @@ def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:
     return properties | ({"offsets": np.column_stack(offsets)} if offsets else {})
 
 
-def choose_frame(path: Path, n_frames: int, frame: int | None) -> int:
+def choose_frame(source: Source, n_frames: int, frame: int | None) -> int:
+    path = source.path
     if not n_frames:
         raise FileError.at(path, None, "the file has no data.")
     if n_frames == 1 and frame not in (None, 0, -1):
@@ -70,17 +114,27 @@ def choose_frame(path: Path, n_frames: int, frame: int | None) -> int:
     if (frame is None and n_frames > 1) or not -n_frames <= (frame or 0) < n_frames:
         advice = f"Choose one with --frame (frame in a config): 0 to {n_frames - 1}, or -1"
         raise FileError.at(path, None, f"there are {n_frames} frames. {advice} for the last.")
-    return (frame or 0) % n_frames
+    chosen = (frame or 0) % n_frames
+    if n_frames > 1:
+        source.account.note(f"frame {chosen} of {n_frames}")
+    return chosen
 
 
 def check_count(
-    path: Path, promise: Line, count: int, rows: Sequence[Line], what: str = "points"
+    path: Path, promise: Line, count: int, found: int, last: int, what: str = "points"
 ) -> None:
-    if len(rows) != count or not rows:
-        hint = "Is the file cut short?" if len(rows) < count else "Correct the count."
-        problem = f"the {what} end after {len(rows)}, but line {promise.number} announces {count}."
-        message = f"{problem} {hint}" if rows or count else f"there are no {what}."
-        raise FileError.at(path, (rows or [promise])[-1].number, message)
+    """The line `promise` announces `count` rows, and those `found` end on the line `last`."""
+    if found != count or not found:
+        hint = "Is the file cut short?" if found < count else "Correct the count."
+        problem = f"the {what} end after {found}, but line {promise.number} announces {count}."
+        message = f"{problem} {hint}" if found or count else f"there are no {what}."
+        raise FileError.at(path, last, message)
+
+
+def check_rows(
+    path: Path, promise: Line, count: int, rows: Lines | list[Line], what: str = "points"
+) -> None:
+    check_count(path, promise, count, len(rows), (rows[-1] if rows else promise).number, what)
 
 
 def box_sides(path: Path, line: int | None, vectors: Floats) -> Floats:
@@ -89,12 +143,14 @@ def box_sides(path: Path, line: int | None, vectors: Floats) -> Floats:
     return sides
 
 
-def places_of(ids: Floats, nodes: NDArray[Any]) -> Ints:
+def places_of(ids: NDArray[Any], nodes: NDArray[Any]) -> Ints:
     """Where each of `nodes` stands among the rising `ids`, or -1."""
     places = np.minimum(np.searchsorted(ids, nodes), len(ids) - 1)
     return np.where(ids[places] == nodes, places, -1)
 
 
-def refuse_columns(path: Path, given: str | None, option: str, kind: str) -> None:
-    if given is not None:
-        raise FileError.at(path, None, f"{option} does not apply to {kind}. Leave it out.")
+def refuse_options(path: Path, kind: str, **options: object) -> None:
+    """Refuse those of the `options` that were given, since they do not apply to this `kind`."""
+    for name in (name for name, value in options.items() if value is not None):
+        message = f"--{name.replace('_', '-')} does not apply to {kind}. Leave it out."
+        raise FileError.at(path, None, message)

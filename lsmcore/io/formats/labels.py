@@ -1,90 +1,157 @@
 """The phases of a composite, from a picture, a stack of pictures, a .npy array or a text matrix."""
 
 import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import prod
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 from PIL import Image, ImageOps, ImageSequence
 
 from lsmcore.errors import InputError
-from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
-from lsmcore.io.formats.text import FileError, read_bytes, read_lines
+from lsmcore.io.formats.source import PICTURE, Source
+from lsmcore.io.formats.tables.cells import cells_of, is_number
+from lsmcore.io.formats.tables.table import fixed_table
+from lsmcore.io.formats.text import FileError
 from lsmcore.network.composites.phases import as_labels
 from lsmcore.utils.arguments import as_path
-from lsmcore.utils.arrays import Ints
+from lsmcore.utils.arrays import Bools, Ints, as_floats
+from lsmcore.utils.limits import require_memory
 
 TRANSPARENT = -1
-_PICTURES = ("PNG", "TIFF", "BMP", "GIF", "PPM")
+ASK_FOR_THRESHOLD = (
+    "To split it into the labels 0 (dark) and 1 (light), give --threshold LEVEL "
+    "(threshold in a config)."
+)
+_SHRINK = "Crop it, or scale it down."
+_BYTES_PER_PIXEL = 30
+_PICTURES = ("PNG", "TIFF", "BMP", "GIF", "PPM", "JPEG")
 _PICTURE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".gif", ".pbm", ".pgm", ".ppm", ".pnm")
 _JPEG_MARK, _NPY_MARK = b"\xff\xd8\xff", b"\x93NUMPY"
 
 
-def read_labels(path: str | Path) -> Ints:
+def read_labels(path: str | Path, threshold: float | None = None) -> Ints:
     """Read whole numbers for `labelled_network`: [row, column], or [page, row, column].
 
     In a picture, a grey pixel's label is its level (black 0, white 255 in 8 bits), a coloured one's
     is 0xRRGGBB, and a transparent one's is −1. A TIFF of several pages is a volume.
+
+    Args:
+        threshold: for a scan or a smoothed picture, the grey level at which label 0 gives way to
+            label 1. A colour counts by its brightness, and what is transparent as white.
     """
-    path = as_path("path", path)
-    raw, suffix = read_bytes(path), path.suffix.lower()
-    if raw.startswith(_JPEG_MARK):
-        raise FileError.at(path, None, "JPEG blurs the phases. Threshold it, and save it as PNG.")
-    if suffix == ".npy" or raw.startswith(_NPY_MARK):
-        values = _array(path, raw)
+    source = Source(as_path("path", path))
+    level = None if threshold is None else float(as_floats("threshold", threshold, ()))
+    if _is_picture(source):
+        values = _picture(source, grey=level is not None)
+    elif source.path.suffix.lower() == ".npy" or source.start.startswith(_NPY_MARK):
+        values = _array(source)
     else:
-        values = _picture(path, raw) if suffix in _PICTURE_SUFFIXES else _matrix(path)
+        values = _matrix(source, whole=level is None)
     try:
-        return as_labels(values)
+        return as_labels(values if level is None else _split_at(level, values))
     except InputError as error:
-        raise FileError.at(path, None, str(error)) from None
+        raise FileError.at(source.path, None, str(error)) from None
 
 
-def _array(path: Path, raw: bytes) -> ArrayLike:
+def shape_of_picture(path: str | Path) -> tuple[int, ...] | None:
+    """That of its labels, from its header alone. None for an array or a text."""
+    if not _is_picture(source := Source(as_path("path", path))):
+        return None
+    with _opened(source) as picture:
+        return _shape(picture)
+
+
+def _is_picture(source: Source) -> bool:
+    return source.path.suffix.lower() in _PICTURE_SUFFIXES or bool(PICTURE.match(source.start))
+
+
+def _split_at(level: float, values: NDArray[Any]) -> Bools:
+    if values.dtype.kind not in "biuf" or not values.size or np.isnan(values).any():
+        raise InputError("a threshold needs real numbers.")
+    if not values.min() < level <= values.max():
+        levels = f"its levels run from {values.min():g} to {values.max():g}"
+        raise InputError(f"{levels}, so a threshold of {level:g} would leave one phase.")
+    return values >= level
+
+
+def _array(source: Source) -> NDArray[Any]:
+    with source.naming_damage(".npy array of numbers"):
+        return np.lib.format.read_array(io.BytesIO(source.data), allow_pickle=False)
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Image.Image]:
     try:
-        return np.lib.format.read_array(io.BytesIO(raw), allow_pickle=False)
-    except (ValueError, EOFError) as error:
-        raise FileError.at(path, None, f"not a whole .npy array of numbers ({error}).") from None
-
-
-def _picture(path: Path, raw: bytes) -> ArrayLike:
-    try:
-        with Image.open(io.BytesIO(raw), formats=_PICTURES) as picture:
-            pages = [_page(ImageOps.exif_transpose(p)) for p in ImageSequence.Iterator(picture)]
+        with source.open() as stream, warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # we estimate memory
+            with Image.open(stream, formats=_PICTURES) as picture:
+                yield picture
     except Image.UnidentifiedImageError:
-        raise FileError.at(path, None, f"not a picture in {', '.join(_PICTURES)} format.") from None
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise FileError.at(path, None, f"the picture cannot be used: {error}") from None
+        message = f"not a picture in {', '.join(_PICTURES)} format."
+    except Image.DecompressionBombError as error:
+        message = f"the picture is too large. {str(error).partition(',')[0]}. {_SHRINK}"
+    except InputError:
+        raise
+    except (OSError, ValueError, SyntaxError) as error:
+        message = f"the picture cannot be used: {error}"
+    else:
+        return
+    raise FileError.at(source.path, None, message)
+
+
+def _shape(picture: Image.Image) -> tuple[int, ...]:
+    n_pages = getattr(picture, "n_frames", 1)
+    return (n_pages,) * (n_pages > 1) + picture.size[::-1]
+
+
+def _picture(source: Source, grey: bool) -> NDArray[Any]:
+    if source.start.startswith(_JPEG_MARK) and not grey:
+        raise FileError.at(source.path, None, f"JPEG blurs the phases. {ASK_FOR_THRESHOLD}")
+    with _opened(source) as picture:
+        what = f"{source.path}, of {' x '.join(map(str, _shape(picture)[::-1]))} pixels,"
+        require_memory(_BYTES_PER_PIXEL * prod(_shape(picture)), what, _SHRINK)
+        pages = [_page(ImageOps.exif_transpose(p), grey) for p in ImageSequence.Iterator(picture)]
     if len({page.shape for page in pages}) > 1:
-        raise FileError.at(path, None, "the pages differ in size, so they are not one volume.")
+        raise FileError.at(
+            source.path, None, "the pages differ in size, so they are not one volume."
+        )
     return pages[0] if len(pages) == 1 else np.array(pages)
 
 
-def _page(page: Image.Image) -> np.ndarray:
+def _page(page: Image.Image, grey: bool) -> NDArray[Any]:
     if page.mode[0] in "IF":  # more than 8 bits of grey
         return np.asarray(page)
-    red, green, blue, opacity = np.moveaxis(np.asarray(page.convert("RGBA"), dtype=np.int64), 2, 0)
+    page = page.convert("RGBA")
+    if grey:
+        paper = Image.new("RGBA", page.size, "white")
+        return np.asarray(Image.alpha_composite(paper, page).convert("L"))
+    red, green, blue, opacity = np.moveaxis(np.asarray(page), 2, 0)
     if ((opacity > 0) & (opacity < 255)).any():
-        raise ValueError("some pixels are partly transparent. Draw it without smoothing.")
-    labels = np.where((red == green) & (red == blue), red, red << 16 | green << 8 | blue)
+        raise ValueError(f"some pixels are partly transparent. {ASK_FOR_THRESHOLD}")
+    colours = (red.astype(np.int32) << 8 | green) << 8 | blue
+    labels = np.where((red == green) & (red == blue), red, colours)
     return np.where(opacity > 0, labels, TRANSPARENT)
 
 
-def _matrix(path: Path) -> ArrayLike:
-    rows = {line.number: cells_of(line) for line in read_lines(path) if line.text}
-    numeric = [number for number, row in rows.items() if 2 * sum(map(is_number, row)) >= len(row)]
-    if not numeric:
+def _matrix(source: Source, whole: bool) -> NDArray[Any]:
+    path, lines = source.path, source.lines.filled
+    numeric = (2 * sum(map(is_number, row)) >= len(row) for row in map(cells_of, lines))
+    # A title or the columns' names may come before the first row.
+    if (start := next((k for k, yes in enumerate(numeric) if yes), None)) is None:
         raise FileError.at(path, None, "found no rows of numbers. Is this the right file?")
-    first = numeric[0]  # a title or the columns' names may come before it
-    rows = {number: row for number, row in rows.items() if number >= first}
-    for number, row in rows.items():
-        if len(row) != len(rows[first]):
-            message = f"{len(row)} values, but line {first} has {len(rows[first])}."
-            raise FileError.at(path, number, message)
-    values = to_numbers(path, list(rows.values()), list(rows))
-    if (fractional := (values % 1 != 0).any(axis=1)).any():
-        number = list(rows)[np.argmax(fractional)]
-        raise FileError.at(path, number, "labels must be whole numbers.")
+    table, first = (
+        fixed_table(path, lines[start:], len(cells_of(lines[start]))),
+        lines[start].number,
+    )
+    values = table.numbers()
+    if whole and (fractional := (values % 1 != 0).any(axis=1)).any():
+        problem = "labels must be whole numbers."
+        raise table.error(int(np.argmax(fractional)), f"{problem} {ASK_FOR_THRESHOLD}")
     for edge, rest, name in (values[0], values[1:], "row"), (values[:, 0], values[:, 1:], "column"):
         counts = len(edge) > 2 and edge[0] in (0, 1) and np.all(np.diff(edge) == 1)
         if counts and rest.size and edge[-1] > rest.max():

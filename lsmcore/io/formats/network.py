@@ -2,36 +2,42 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from lsmcore.errors import InputError
-from lsmcore.io.formats.binary.archives import holds_arrays
-from lsmcore.io.formats.binary.variables import springs_among
-from lsmcore.io.formats.contents import Choices, Contents
-from lsmcore.io.formats.labels import read_labels
-from lsmcore.io.formats.plausible import check_springs
-from lsmcore.io.formats.points import choices_of, points_in
+from lsmcore.io.formats.account import tell
+from lsmcore.io.formats.contents import Choices, Contents, EdgeChoices, refuse_options
+from lsmcore.io.formats.labels import ASK_FOR_THRESHOLD, read_labels, shape_of_picture
+from lsmcore.io.formats.plausible import check_points, check_springs, uncrossed_axes
+from lsmcore.io.formats.points import check_words, choices_of, leave_springs, points_in
+from lsmcore.io.formats.repeats import with_copies_merged
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.springs import refuse_ties, springs_in
-from lsmcore.io.formats.tables.edges import EdgeChoices
-from lsmcore.io.formats.text import FileError
-from lsmcore.network.composites.phases import labelled_network
+from lsmcore.io.formats.springs import own_springs, reader_of_springs, refuse_ties, with_springs
+from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.network.composites.phases import labelled_network, require_room
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
 from lsmcore.points.pointset import PointSet
-from lsmcore.utils.arguments import as_path, expect
+from lsmcore.utils.arguments import as_path
+
+_MOST_FORGOTTEN = 3  # phases: more are taken for shades of grey
 
 
 class Geometry(NamedTuple):
     """The keywords of `SpringNetwork` that files fix, and the formats that they were in.
 
-    `keywords` has positions and box. It has springs only if the files gave some.
+    `keywords` has positions and box. It has springs only if the files gave some. `remarks` name
+    what was not used, and what was done to the rest.
     """
 
     keywords: dict[str, Any]
     points_format: str
     springs_format: str | None
+    remarks: tuple[str, ...] = ()
 
     def joined(self, kind: str = "delaunay") -> dict[str, Any]:
         """The keywords, with the springs of a tessellation if the files gave none."""
@@ -48,7 +54,8 @@ class Geometry(NamedTuple):
         box = network.box
         sides = "no box" if box is None else "box " + " x ".join(f"{side:g}" for side in box)
         springs = f"{network.n_springs} springs ({self.springs_format or kind.title()})"
-        return f"{self.points_format}, {network.dim}D, {network.n_nodes} nodes, {springs}, {sides}"
+        read = f"{self.points_format}, {network.dim}D, {network.n_nodes} nodes, {springs}, {sides}"
+        return "; ".join([read, *self.remarks])
 
 
 def read_network(
@@ -63,38 +70,31 @@ def read_network(
     edge_columns: str | None = None,
     fractional: bool = False,
     periodic: bool = True,
+    array: str | None = None,
+    edge_array: str | None = None,
+    weights: str | None = None,
+    copies: str | None = None,
+    decimal_mark: str | None = None,
 ) -> SpringNetwork:
     """Read points as `read_points` does, with the springs given, the file's own, or Delaunay's.
 
     Args:
-        adjacency: a file with a symmetric matrix of 0 and 1.
+        adjacency: a file with a symmetric matrix of 0 and 1, or of `weights`.
         edges: a file with a row for each spring: its two nodes and, optionally, its properties.
         first_node: 0 or 1, where the edge list does not show which.
-        edge_columns: names for its columns, such as "i,j,stiffness,limit".
+        edge_columns: names for its columns, such as "i,j,stiffness,limit"; or some by their
+            titles, such as "stiffness=EA,skip=colour".
         periodic: False for a specimen with free edges, which has no box.
+        edge_array: the array or the sheet that holds the springs, or an array for each end: "I,J".
+            "none" passes over the file's springs.
+        weights: what a matrix's entries are, or a column weight: "stiffness", "limit" or "skip".
+        copies: "merge" or "keep" nodes that lie on one another, or on one another's images.
     """
-    choices = choices_of(box, columns, frame, fractional, periodic)
-    geometry = read_files(path, adjacency, edges, choices, EdgeChoices(first_node, edge_columns))
+    choices = choices_of(box, columns, frame, fractional, periodic, array, decimal_mark)
+    edge_choices = EdgeChoices(first_node, edge_columns, edge_array, weights, copies)
+    geometry = read_files(path, adjacency, edges, choices, edge_choices, to_strain=False)
+    tell(Path(path), [*geometry.remarks])
     return SpringNetwork(**geometry.joined())
-
-
-def read_geometry(
-    path: str | Path,
-    box: Sequence[float] | None = None,
-    adjacency: str | Path | None = None,
-    edges: str | Path | None = None,
-    columns: str | None = None,
-    frame: int | None = None,
-    first_node: int | None = None,
-    edge_columns: str | None = None,
-    *,
-    fractional: bool = False,
-    periodic: bool | None = True,
-) -> dict[str, Any]:
-    """The keywords of `SpringNetwork` that the files fix: "springs" only if they gave some."""
-    choices = choices_of(box, columns, frame, fractional, periodic)
-    edge_choices = EdgeChoices(first_node, edge_columns)
-    return read_files(path, adjacency, edges, choices, edge_choices).keywords
 
 
 def read_phases(
@@ -103,6 +103,7 @@ def read_phases(
     phase_limit: Mapping[Any, float] | None = None,
     resolution: float | None = None,
     box: Sequence[float] | None = None,
+    threshold: float | None = None,
 ) -> Geometry:
     """A composite from a picture of its phases. Labels may be text, as they are in JSON."""
     stiffness, limit = (
@@ -112,8 +113,15 @@ def read_phases(
     if strangers := limit.keys() - stiffness.keys():
         raise InputError(f"The label {min(strangers)} has a limit but no stiffness.")
     fineness = 1.0 if resolution is None else resolution
-    network = labelled_network(read_labels(path), stiffness, limit, resolution=fineness, box=box)
-    return Geometry(keywords_of(network), "picture of phases", "a lattice")
+    if shape := shape_of_picture(path):
+        require_room(shape, fineness, box)
+    labels = read_labels(path, threshold)
+    if (count := len(np.setdiff1d(labels, [*stiffness]))) > _MOST_FORGOTTEN:
+        problem = f"{count} of its levels have no stiffness, as in a scan or a smoothed picture."
+        raise FileError.at(Path(path), None, f"{problem} {ASK_FOR_THRESHOLD}")
+    network = labelled_network(labels, stiffness, limit, resolution=fineness, box=box)
+    remarks = () if threshold is None else (f"{labels.mean():.1%} of it reaches the threshold",)
+    return Geometry(keywords_of(network), "picture of phases", "a lattice", remarks)
 
 
 def read_files(
@@ -122,42 +130,84 @@ def read_files(
     edges: str | Path | None,
     choices: Choices,
     edge_choices: EdgeChoices,
+    *,
+    to_strain: bool = True,
 ) -> Geometry:
-    """A file of springs takes the place of any that the points' file has."""
-    if adjacency is not None and edges is not None:
-        raise InputError("Give the springs either as an adjacency matrix or as an edge list.")
-    if edge_choices.first_node not in (None, 0, 1):
-        raise InputError(f"first_node must be 0 or 1, not {edge_choices.first_node!r}.")
-    if edge_choices.columns is not None:
-        expect("edge_columns", edge_choices.columns, str)
-    source = Source(as_path("path", path))
-    contents = points_in(source, choices)
-    springs, origin = contents.springs, "the file's own"
+    """A file of springs takes the place of any that the points' file has.
+
+    If a periodic network is `to_strain` as it is, then springs must cross the box's boundary.
+    """
+    _check(adjacency, edges, edge_choices)
+    source = listing = Source(as_path("path", path))
+    contents, origin = points_in(source, choices), "the file's own"
     if adjacency is not None or edges is not None:
         role = "edges" if adjacency is None else "adjacency"
-        source = Source(as_path(role, edges if adjacency is None else adjacency))
-        springs = springs_in(source, role, contents, edge_choices, choices.frame)
+        given = as_path(role, edges if adjacency is None else adjacency)
+        listing = Source(given, choices.decimal_mark)
+        springs_of = reader_of_springs(listing, role, edge_choices, choices.frame)
+        leave_springs(source, contents)
+        contents = with_springs(source, contents, springs_of, edge_choices)
         plain = "edge list" if adjacency is None else "adjacency matrix"
-        origin = plain if source.kind == "text" else source.kind
-    elif holds_arrays(source) and not springs:
-        springs = springs_among(source, contents, edge_choices, None)
-        if not springs:
-            edge_choices.refuse(source.path, "points without an edge list")
+        origin = plain if listing.kind == "text" else listing.kind
+    elif edge_choices.array == "none":
+        edge_choices._replace(array=None).refuse(source.path, "points without an edge list")
+        leave_springs(source, contents)
+        contents = replace(contents, springs={})
     else:
-        edge_choices.refuse(source.path, "points without an edge list")
+        contents = with_springs(source, contents, partial(own_springs, source), edge_choices)
+
+    contents = _without_copies(source, listing, contents, edge_choices.copies)
+    check_points(source.path, contents)
     keywords = {"positions": contents.positions, "box": contents.box}
-    if not springs:
-        return Geometry(keywords, contents.format, None)
-    checked = _checked(source.path, replace(contents, springs=springs))
-    return Geometry(keywords | checked, contents.format, origin)
+    if contents.springs:
+        keywords |= _checked(listing, contents, choices.periodic, to_strain)
+    remarks = source.account.remarks()
+    remarks += listing.account.remarks(" of the springs' file") if listing is not source else []
+    return Geometry(keywords, contents.format, origin if contents.springs else None, (*remarks,))
 
 
-def _checked(path: Path, contents: Contents) -> dict[str, Any]:
-    """The springs' arrays as `SpringNetwork` holds them, with the file named in any error."""
-    try:
-        network = SpringNetwork(contents.positions, box=contents.box, **contents.springs)
-    except InputError as error:
-        raise FileError.at(path, None, str(error)) from None
-    refuse_ties(path, contents)
-    check_springs(path, network)
+def _check(adjacency: object, edges: object, choices: EdgeChoices) -> None:
+    if adjacency is not None and edges is not None:
+        raise InputError("Give the springs either as an adjacency matrix or as an edge list.")
+    if choices.first_node not in (None, 0, 1):
+        raise InputError(f"first_node must be 0 or 1, not {choices.first_node!r}.")
+    check_words("edge_columns", choices.columns)
+    check_words("edge_array", choices.array)
+    check_words("weights", choices.weights, ("stiffness", "limit", "skip"))
+    check_words("copies", choices.copies, ("merge", "keep"))
+
+
+def _without_copies(
+    source: Source, listing: Source, contents: Contents, copies: str | None
+) -> Contents:
+    if not contents.springs or "offsets" in contents.springs:
+        kind = "springs with offsets" if contents.springs else "points without springs"
+        refuse_options(source.path, kind, copies=copies)
+        return contents
+    ends = {"springs": _network(listing, contents).springs}  # as whole numbers, and within range
+    return with_copies_merged(source, replace(contents, springs=contents.springs | ends), copies)
+
+
+def _checked(
+    source: Source, contents: Contents, periodic: bool | None, to_strain: bool
+) -> dict[str, Any]:
+    """The springs' arrays as `SpringNetwork` holds them."""
+    network = _network(source, contents)
+    refuse_ties(source, contents)
+    check_springs(source.path, network)
+    if len(axes := uncrossed_axes(network) if periodic else "") == network.dim:
+        problem = "no spring crosses the box's boundary, so straining the box would load none."
+        if to_strain:
+            advice = "Test it with --specimen gripped (specimen in a config)."
+            raise FileError.at(source.path, None, f"{problem} {advice}")
+        warn_at(source.path, None, f"{problem} For a specimen to grip, give periodic=False.")
+    elif axes:
+        source.account.note(f"no spring crosses the box's boundary along {' or '.join(axes)}")
     return {name: getattr(network, name) for name in contents.springs}
+
+
+def _network(source: Source, contents: Contents) -> SpringNetwork:
+    try:
+        return SpringNetwork(contents.positions, box=contents.box, **contents.springs)
+    except InputError as error:
+        raise FileError.at(source.path, None, str(error)) from None

@@ -5,16 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
+from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.text import warn_at
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.box import mean_spacing
-from lsmcore.utils.arrays import Floats
 
 # An empty slab is suspect once random points would leave one less often than this.
 _CHANCE = 1e-6
 
 
-def check_points(path: Path, positions: Floats, box: Floats, unwrapped: bool) -> None:
+def check_points(path: Path, contents: Contents) -> None:
+    if (box := contents.box) is None:
+        return
+    # Offsets say which image is meant, wherever the points lie.
+    positions, unwrapped = contents.positions, contents.unwrapped or "offsets" in contents.springs
     count, spacing = len(positions), mean_spacing(len(positions), box)
     shares = np.sort(positions / box % 1, axis=0)
     gaps = np.diff(shares, axis=0, append=shares[:1] + 1).max(axis=0)
@@ -54,3 +58,13 @@ def check_springs(path: Path, network: SpringNetwork) -> None:
         )
         problem = f"{longer} than the points' spacing, up to {lengths.max() / spacing:.2g} times."
         warn_at(path, None, f"{problem} Are they these points' springs, in this box?")
+
+
+def uncrossed_axes(network: SpringNetwork) -> str:
+    """Those along which no spring leads out of the box, as the nodes lie or wrapped into it."""
+    if network.box is None:
+        return ""
+    boxes_out = np.floor(network.positions / network.box)
+    wrapped = network.offsets + np.diff(boxes_out[network.springs], axis=1)[:, 0]
+    crossed = network.offsets.any(axis=0) & wrapped.any(axis=0)
+    return "".join("xyz"[k] for k in np.flatnonzero(~crossed))

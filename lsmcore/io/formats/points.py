@@ -1,27 +1,34 @@
 """Users' point sets in: each format's reader, and then the dimension and the box."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from lsmcore.errors import InputError
+from lsmcore.io.formats.account import tell
+from lsmcore.io.formats.binary.archives import holds_arrays
 from lsmcore.io.formats.binary.hoomd import read_gsd
 from lsmcore.io.formats.binary.variables import read_variables
-from lsmcore.io.formats.binary.vtu import read_vtu
-from lsmcore.io.formats.contents import Choices, Contents
+from lsmcore.io.formats.binary.workbook import read_workbook
+from lsmcore.io.formats.contents import SIMULATIONS, Choices, Contents, refuse_options
+from lsmcore.io.formats.drawings.graphml import read_graphml
+from lsmcore.io.formats.drawings.legacy_vtk import read_legacy_vtk
+from lsmcore.io.formats.drawings.obj import read_obj
+from lsmcore.io.formats.drawings.vtu import read_vtu
 from lsmcore.io.formats.lammps.data import read_data
 from lsmcore.io.formats.lammps.dump import read_dump
+from lsmcore.io.formats.planes import without_unused_axes
 from lsmcore.io.formats.plausible import check_points
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.tables.columns import consecutive
+from lsmcore.io.formats.tables.cells import DECIMAL_MARKS
 from lsmcore.io.formats.tables.csv_files import read_network_csv
+from lsmcore.io.formats.tables.evidence import is_consecutive
 from lsmcore.io.formats.tables.headers import read_text
 from lsmcore.io.formats.tables.xyz import read_xyz
-from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.io.formats.text import FileError
 from lsmcore.points.pointset import PointSet
-from lsmcore.points.systems import NOISE, thickness
 from lsmcore.utils.arguments import as_path, expect
 from lsmcore.utils.arrays import Floats, as_floats, require
 
@@ -32,13 +39,15 @@ READERS: dict[str, Callable[[Source, Choices], Contents]] = {
     "LAMMPS data": read_data,
     "GSD": read_gsd,
     "VTU": read_vtu,
+    "legacy VTK": read_legacy_vtk,
+    "OBJ": read_obj,
+    "GraphML": read_graphml,
+    "Excel workbook": read_workbook,
     "network CSV": read_network_csv,
     **dict.fromkeys(
         ("NumPy .npy", "NumPy .npz", "MATLAB .mat", "Matrix Market", "HDF5"), read_variables
     ),
 }
-# In spacings: how rough a layer may be and still be flattened, by itself or by a box of two sides.
-_SHEET, _LAYER = 0.05, 0.5
 
 
 def read_points(
@@ -48,27 +57,43 @@ def read_points(
     columns: str | None = None,
     frame: int | None = None,
     fractional: bool = False,
+    array: str | None = None,
+    decimal_mark: str | None = None,
 ) -> PointSet:
-    """Read Iconfig, columns, XYZ, LAMMPS, GSD, VTU, NumPy or MATLAB files, compressed or not.
+    """Read points from text, Excel, XYZ, LAMMPS, GSD, VTK, OBJ, GraphML, NumPy or MATLAB files.
 
-    Points with ids are put in their order. A z that varies only by noise is dropped.
+    Points with ids are put in their order. An axis along which they vary only by noise is dropped.
+    What is not used is named on the logger "lsmcore", and so on standard error. Where that or a
+    guess could change the points, an `InputError` names the argument that settles it.
 
     Args:
         box: the side lengths, for a file without them or in place of its own.
-        columns: names for the columns, such as "id,x,y". Other names are ignored.
+        columns: a name for each column, such as "id,x,y,-"; or some by their titles, such as
+            "x=XM,y=YM,frame=Slice,skip=Area". The names are x, y, z, id, frame and skip.
         frame: which of several frames, from 0; -1 is the last.
         fractional: the coordinates are fractions of the box.
+        array: the array or the sheet that holds the points, or an array for each axis: "px,py".
+        decimal_mark: "point" or "comma", where a number such as 1,250 could be read either way.
     """
-    choices = choices_of(box, columns, frame, fractional)
-    contents = points_in(Source(as_path("path", path)), choices)
+    choices = choices_of(box, columns, frame, fractional, True, array, decimal_mark)
+    contents = points_in(source := Source(as_path("path", path)), choices)
     if contents.box is None:
         raise _needs_box(
-            Path(path), "the file gives no periodic box. Give its sides with", contents
+            source.path, "the file gives no periodic box. Give its sides with", contents
         )
+    check_points(source.path, contents)
+    leave_springs(source, contents)
+    tell(source.path, source.account.remarks())
     info = {"pattern": "file"}
     if contents.ids is not None:
-        info["ids"] = "consecutive" if consecutive(contents.ids) else "irregular"
+        info["ids"] = "consecutive" if is_consecutive(contents.ids) else "irregular"
     return PointSet(contents.positions, contents.box, info)
+
+
+def leave_springs(source: Source, contents: Contents) -> None:
+    """Name a file's own springs as unused. Its arrays and sheets are named already."""
+    has_springs = contents.springs or (contents.own_springs and not _has_parts(source))
+    source.account.leave("section", ["of springs"] if has_springs else [])
 
 
 def choices_of(
@@ -77,6 +102,8 @@ def choices_of(
     frame: int | None = None,
     fractional: bool = False,
     periodic: bool | None = True,
+    array: str | None = None,
+    decimal_mark: str | None = None,
 ) -> Choices:
     """Check the arguments that a user gave."""
     sides = None if box is None else as_floats("box", np.atleast_1d(box), (None,))
@@ -84,51 +111,44 @@ def choices_of(
         require("box", sides, sides > 0, "positive")
         if periodic is False:
             raise InputError("A network that is not periodic has no box. Leave out box.")
-    if columns is not None:
-        expect("columns", columns, str)
+    check_words("columns", columns)
+    check_words("array", array)
+    check_words("decimal_mark", decimal_mark, DECIMAL_MARKS)
     if frame is not None:
         expect("frame", frame, int, np.integer)
-    return Choices(sides, columns, frame, fractional, periodic)
+    return Choices(sides, columns, frame, fractional, periodic, array, decimal_mark)
+
+
+def check_words(name: str, given: str | None, allowed: Collection[str] = ()) -> None:
+    if given is not None:
+        expect(name, given, str)
+        if allowed and given not in allowed:
+            raise InputError(f"{name} must be one of {', '.join(allowed)}, not {given!r}.")
 
 
 def points_in(source: Source, choices: Choices) -> Contents:
     """The points in order, in their true dimension, with the box that is to be used."""
-    path = source.path
+    path, source.decimal_mark = source.path, choices.decimal_mark
     if source.kind not in READERS:
         message = f"this {source.kind} holds springs, not points. Give it with --edges."
         raise FileError.at(path, None, message)
-    contents = _without_unused_axes(path, READERS[source.kind](source, choices), choices.box)
+    if not _has_parts(source):
+        refuse_options(path, f"a {source.kind} file", array=choices.array)
+    contents = without_unused_axes(source, READERS[source.kind](source, choices), choices.box)
     positions, ids, box = contents.positions, contents.ids, _box(path, contents, choices)
     if choices.fractional:
-        if box is None or contents.format in ("LAMMPS dump", "LAMMPS data", "GSD"):
+        if box is None or contents.format in SIMULATIONS:
             reason = "needs a box" if box is None else f"does not apply to {contents.format}"
             raise FileError.at(path, None, f"--fractional {reason}. Leave it out.")
         positions = positions * box
-    if ids is not None and len(np.unique(ids)) == len(ids):
-        positions, ids = positions[np.argsort(ids)], np.sort(ids)
-    if box is not None:
-        # Offsets say which image is meant, wherever the points lie.
-        check_points(path, positions, box, contents.unwrapped or "offsets" in contents.springs)
-    return replace(contents, positions=positions, ids=ids, box=box)
+    contents = replace(contents, positions=positions, box=box)
+    return (
+        contents.in_order(ids) if ids is not None and len(np.unique(ids)) == len(ids) else contents
+    )
 
 
-def _without_unused_axes(path: Path, contents: Contents, box: Floats | None) -> Contents:
-    positions, dim = contents.positions, contents.positions.shape[1]
-    if dim > 3:
-        raise FileError.at(path, None, f"the points have {dim} coordinates; at most 3 are allowed.")
-    if contents.dim and not np.any(np.ptp(positions[:, contents.dim :], axis=0)):
-        dim = min(dim, contents.dim)
-    if dim == 3 and (len(box) == 2 if box is not None else contents.dim != 3):
-        spread = thickness(positions, contents.box)
-        # Without a box the third column may not be z, and a few points may be level by chance.
-        unsure = contents.box is None or len(positions) < 8
-        most = NOISE if unsure else _SHEET if box is None else _LAYER
-        dim = 2 if spread < most else 3
-        if NOISE <= spread < most:
-            problem = f"z varies by only {spread:.2g} spacings, and is dropped."
-            warn_at(path, None, f"{problem} To keep it, give --box LX LY LZ.")
-    own_box = None if contents.box is None else contents.box[:dim]
-    return replace(contents, positions=positions[:, :dim], box=own_box)
+def _has_parts(source: Source) -> bool:
+    return holds_arrays(source) or source.kind == "Excel workbook"
 
 
 def _box(path: Path, contents: Contents, choices: Choices) -> Floats | None:

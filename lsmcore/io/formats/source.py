@@ -1,4 +1,4 @@
-"""A user's file, read once, and what kind of file it is: by its contents first, then its name."""
+"""A user's file, and what kind of file it is: by its contents first, then its name."""
 
 import importlib
 import re
@@ -6,12 +6,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from types import ModuleType
 
 from lsmcore.errors import LsmError
+from lsmcore.io.formats.account import Account
+from lsmcore.io.formats.lines import Lines, unbroken
 from lsmcore.io.formats.suffixes import suffix_of
-from lsmcore.io.formats.text import FileError, Line, decode, lines_of, read_bytes
+from lsmcore.io.formats.text import File, FileError
 
 _BINARY = {
     "NumPy .npy": rb"\x93NUMPY",
@@ -20,11 +23,18 @@ _BINARY = {
     "GSD": rb"\xdf\x65\xdf\x65\xdf\x65\xdf\x65",
     "HDF5": rb"\x89HDF\r\n",
     "VTU": rb"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<VTKFile[^>]*UnstructuredGrid",
+    "legacy VTK": rb"(\xef\xbb\xbf)?\s*# vtk DataFile",
 }
+PICTURE = re.compile(
+    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|BM.{4}\0{4}"
+    rb"|P[1-6]\n(#[^\n]*\n)*\d+ \d+\n"
+)
 _COUNT = r"\A(.*\n){0,8}?[ \t]*\d+[ \t]*(#.*)?$"
 _XYZ_KEY = r"""\blattice"?\s*=\s*["'\[{]|\bproperties"?\s*=\s*"?\w+:[SRIL]:\d"""
 _NODE = r"(\d+|\(.*?\))[ \t,;]+"
 _TEXT = {
+    "GraphML": r"<graphml\b",
+    "OBJ": r"(^[ \t]*(?-i:v)([ \t]+[\d.e+-]+){2,7}[ \t]*(#.*)?\n\s*){2}",
     "Matrix Market": r"\A\s*%%?MatrixMarket",
     "LAMMPS dump local": r"^\s*ITEM:\s*NUMBER\s+OF\s++(?!ATOMS)",
     "LAMMPS dump": r"^\s*ITEM:",
@@ -35,12 +45,12 @@ _TEXT = {
 }
 _BY_SUFFIX = {".npy": "NumPy .npy", ".npz": "NumPy .npz", ".gsd": "GSD", ".vtu": "VTU"}
 _FOREIGN_BINARY = {
-    "a spreadsheet": rb"PK\x03\x04.*(\[Content_Types\]|xl/|opendocument)|\xd0\xcf\x11\xe0",
+    "a spreadsheet, but not .xlsx": rb"PK\x03\x04.*(Content_Types|xl/|opendoc)|\xd0\xcf\x11\xe0",
     "a ZIP archive": rb"PK\x03\x04",
     "a tar archive": rb".{257}ustar[\0 ]",
     "a 7-Zip or RAR archive": rb"7z\xbc\xaf|Rar!\x1a",
     "compressed with Zstandard": rb"\x28\xb5\x2f\xfd",
-    "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|%PDF-",
+    "a PDF document": rb"%PDF-",
     "a Python pickle": rb"\x80[\x02-\x05]",
     "a Parquet or Arrow table": rb"PAR1|ARROW1",
     "a classic netCDF file": rb"CDF[\x01\x02\x05]",
@@ -53,13 +63,12 @@ _FOREIGN_BINARY = {
 _FOREIGN_TEXT = {
     "a Git LFS pointer, in place of the data": r"\Aversion https://git-lfs",
     "a web page": r"\A\s*<(!(DOCTYPE|doctype) html|html)",
-    "GraphML or GEXF": r"<(graphml|gexf)\b",
+    "GEXF": r"<gexf\b",
     "GML": r"^graph\s*\[",
     "a Pajek network": r"^\*[Vv]ertices\s+\d",
     "XML": r"\A\s*<(\?xml|VTKFile|hoomd_xml)",
     "JSON": r"\A\s*(\{\s*\"|\[\s*[\[{])",
-    "a legacy VTK file": r"\A# vtk DataFile",
-    "a mesh": r"\A(\$MeshFormat|ply\nformat|OFF\n)|^\s*facet normal |^v( +-?[\d.e+-]+){3}\nv ",
+    "a mesh": r"\A(\$MeshFormat|ply\nformat|OFF\n)|^\s*facet normal ",
     "a PDB file": r"^(CRYST1 +\d|(ATOM  |HETATM)[ \d]{5} )",
     "a CIF file": r"^_(cell.length_a|atom_site)",
     "a VASP POSCAR": r"^[ \t\d]+\n\s*(Selective.*\n\s*)?([Dd]irect|[Cc]artesian)\s*$",
@@ -70,34 +79,47 @@ _FOREIGN_TEXT = {
 }
 
 
-class Source:
-    def __init__(self, path: Path) -> None:
-        self.path, self.data = path, read_bytes(path)
+class Source(File):
+    """`decimal_mark` is "point" or "comma", if the user says which its numbers have."""
+
+    def __init__(
+        self, path: Path, decimal_mark: str | None = None, held: bytes | None = None
+    ) -> None:
+        super().__init__(path, held)
+        self.decimal_mark, self.account = decimal_mark, Account()
 
     @cached_property
-    def text(self) -> str:
-        return decode(self.path, self.data)[0]
+    def data(self) -> bytes:
+        return self.read()
 
     @cached_property
-    def lines(self) -> list[Line]:
-        return lines_of(self.text)
+    def lines(self) -> Lines:
+        """All of them. A reader that needs only some goes through `raw_lines`."""
+        self.size()
+        return Lines.of(unbroken(self.raw_lines()))
 
     @cached_property
     def kind(self) -> str:
         """A format that we read, or "text" for plain rows. A format that we do not is refused."""
-        start, suffix = self.data[:2000], suffix_of(self.path)
+        start, suffix = self.start, suffix_of(self.path)
         for kind, signature in _BINARY.items():
             if re.match(signature, start, re.DOTALL):
                 return kind
+        if start.startswith(b"PK") and re.search(rb"xl/workbook[^/]*\.xml", self.data):
+            return "Excel workbook"
         for kind, signature in _FOREIGN_BINARY.items():
             if re.match(signature, start, re.DOTALL):
                 raise self._foreign(f"{kind}, not text")
+        if PICTURE.match(start):
+            how = "--phase-stiffness LABEL=VALUE … (phases and phase_stiffness in a config)"
+            message = f"this is a picture. To run it as a composite of its phases, give {how}."
+            raise FileError.at(self.path, None, message)
         if suffix == ".mat" and 0 in start[:4]:  # version 4 has no signature
             return "MATLAB .mat"
         # The first release wrote Iconfig, which starts with a count, under any name.
         if suffix in _BY_SUFFIX and not start[:1].isdigit():
             return _BY_SUFFIX[suffix]
-        head = "\n".join(line[:500] for line in self.text[:50_000].split("\n")[:100])
+        head = "\n".join(line[:500] for line in islice(self.raw_lines(), 100))
         for kind, pattern in _TEXT.items():
             if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
                 return kind
@@ -106,7 +128,8 @@ class Source:
         for kind, pattern in _FOREIGN_TEXT.items():
             if re.search(pattern, head, re.MULTILINE):
                 raise self._foreign(kind)
-        if self.text.count("\n# name: ") > 1:  # a single matrix reads as plain rows
+        # A single matrix reads as plain rows.
+        if "\n# name: " in head and sum(x.startswith("# name: ") for x in self.raw_lines()) > 1:
             raise self._foreign("Octave's text format, with several variables")
         return "text"
 
@@ -116,7 +139,7 @@ class Source:
             return importlib.import_module(name)
         except ImportError:
             package = name.partition(".")[0]
-            problem = f"reading {self.kind} needs the package {package}, of the extra `formats`."
+            problem = f"this {self.kind} file needs the package {package}, of the extra `formats`."
             raise FileError.at(self.path, None, f"{problem} Run: pip install {package}") from None
 
     @contextmanager
@@ -133,7 +156,7 @@ class Source:
     @contextmanager
     def unpacked(self) -> Iterator[str]:
         """The name of a plain file with these contents, for a library that takes only names."""
-        if self.path.is_file() and self.path.stat().st_size == len(self.data):
+        if self.is_plain:
             yield str(self.path)
             return
         with tempfile.TemporaryDirectory() as folder:

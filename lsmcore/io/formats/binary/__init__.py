@@ -1,1 +1,1 @@
-"""Files that a library decodes: arrays, GSD and VTK."""
+"""Files that a library decodes: arrays, workbooks and GSD."""

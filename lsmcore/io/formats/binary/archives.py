@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.text import FileError, check_size
+from lsmcore.io.formats.text import FileError, check_size, decode
 
 # Dense or sparse arrays by name. A file's only array, if it has no name, is under "".
 Arrays = dict[str, Any]
@@ -19,7 +19,9 @@ Arrays = dict[str, Any]
 def load_arrays(source: Source) -> Arrays:
     load, what = _LOADERS[source.kind]
     with source.naming_damage(what):
-        return load(source)
+        arrays = load(source)
+    source.account.leave("array", filter(None, arrays))
+    return arrays
 
 
 def holds_arrays(source: Source) -> bool:
@@ -39,13 +41,14 @@ def _npz(source: Source) -> Arrays:
     with np.load(io.BytesIO(source.data), allow_pickle=False) as file:
         if {"format", "shape", "data"} <= {*file}:
             return {"": sparse.load_npz(io.BytesIO(source.data))}
+        source.account.leave("array", file)
         return {name: array for name, array in file.items() if array.dtype.kind not in "SUM"}
 
 
 def _matrix_market(source: Source) -> Arrays:
     from scipy.io import mminfo, mmread
 
-    text = (source.text.strip() + "\n").encode()
+    text = (decode(source.path, source.data)[0].strip() + "\n").encode()
     height, _, announced, layout, _, symmetry = mminfo(io.BytesIO(text))
     if layout == "array" and symmetry != "general":
         announced = height * (height - 1) // 2 + height * (symmetry != "skew-symmetric")
@@ -66,19 +69,23 @@ def _matlab(source: Source) -> Arrays:
             return dict(_matlab_hdf5(source, file))
     shapes = [shape for _, shape, kind in whosmat(io.BytesIO(source.data)) if kind == "double"]
     check_size(source.path, 8 * sum(map(prod, shapes)), "unpacked, it")
-    return dict(_matlab_fields(loadmat(io.BytesIO(source.data), spmatrix=False)))
+    return dict(_matlab_fields(source, loadmat(io.BytesIO(source.data), spmatrix=False)))
 
 
-def _matlab_fields(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _matlab_fields(
+    source: Source, variables: Mapping[str, Any], prefix: str = ""
+) -> Iterator[tuple[str, Any]]:
     """The numeric variables. A struct's field is named as in MATLAB, `struct.field`."""
     for name, value in variables.items():
         if not hasattr(value, "dtype") or name.startswith("__"):
             continue
         if value.dtype.names and value.size == 1:
             fields = dict(zip(value.dtype.names, value.item(), strict=True))
-            yield from _matlab_fields(fields, f"{prefix}{name}.")
+            yield from _matlab_fields(source, fields, f"{prefix}{name}.")
         elif value.dtype.kind in "biuf":
             yield prefix + name, value
+        else:
+            source.account.leave("array", [prefix + name])
 
 
 def _matlab_hdf5(source: Source, group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -93,6 +100,8 @@ def _matlab_hdf5(source: Source, group: Any, prefix: str = "") -> Iterator[tuple
         elif item.dtype.kind in "biuf" and item.attrs.get("MATLAB_class") != b"char":
             check_size(source.path, item.nbytes, "unpacked, it")
             yield prefix + name, item[()].T
+        else:
+            source.account.leave("array", [prefix + name])
 
 
 def _netcdf(source: Source) -> Arrays:

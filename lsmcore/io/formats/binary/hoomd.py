@@ -1,17 +1,23 @@
 """HOOMD's GSD files, through the gsd package."""
 
+import re
+
 import numpy as np
 
-from lsmcore.io.formats.contents import Choices, Contents, box_sides, choose_frame, refuse_columns
+from lsmcore.io.formats.contents import Choices, Contents, box_sides, choose_frame, refuse_options
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError, warn_at
+
+_USED = re.compile(r"configuration/.*|.*/N|particles/position|bonds/group")
 
 
 def read_gsd(source: Source, choices: Choices) -> Contents:
     path, hoomd = source.path, source.library("gsd.hoomd")
-    refuse_columns(path, choices.columns, "--columns", "GSD")
+    refuse_options(path, "GSD", columns=choices.columns)
     with source.unpacked() as name, source.naming_damage("GSD file"), hoomd.open(name) as frames:
-        frame = frames[choose_frame(path, len(frames), choices.frame)]
+        frame = frames[choose_frame(source, len(frames), choices.frame)]
+        chunks = frames.file.find_matching_chunk_names("")
+    source.account.leave("array", (name for name in chunks if not _USED.fullmatch(name)))
     if not frame.particles.N:
         raise FileError.at(path, None, "the frame has no particles.")
     box = frame.configuration.box.astype(float)

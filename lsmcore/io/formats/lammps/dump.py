@@ -4,7 +4,8 @@ lammpsio refuses a mix such as `xu yu z`, and ASE a dump without types. Neither 
 """
 
 import re
-from itertools import pairwise
+from dataclasses import replace
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,13 +15,14 @@ from lsmcore.io.formats.contents import (
     Choices,
     Contents,
     box_sides,
-    check_count,
+    check_rows,
     choose_frame,
     places_of,
 )
+from lsmcore.io.formats.lines import Line, Lines, line_of
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.tables.table import Table, fixed_table, tidy_name
-from lsmcore.io.formats.text import FileError, Line
+from lsmcore.io.formats.tables.table import SKIPPED, Table, fixed_table
+from lsmcore.io.formats.text import FileError
 from lsmcore.utils.arrays import Floats
 
 _ITEM = re.compile(r"\s*ITEM:\s*(\w+)", re.IGNORECASE)
@@ -31,7 +33,15 @@ _NAMED_ENDS = (("batom1", "batom2"), ("patom1", "patom2"), ("natom1", "natom2"),
 
 class _Item(NamedTuple):
     title: Line
-    lines: list[Line]
+    lines: Lines
+
+
+class _Span(NamedTuple):
+    """A frame's lines, from 0, and its time step."""
+
+    start: int
+    stop: int | None = None
+    step: str | None = None
 
 
 # The atoms or entries, whatever their label, are under "ROWS".
@@ -39,20 +49,23 @@ _Frame = dict[str, _Item]
 
 
 def read_dump(source: Source, choices: Choices) -> Contents:
-    path, frames = source.path, _frames(source)
-    frame = frames[choose_frame(path, len(frames), choices.frame)]
-    table, names = _table(source, frame, "points")
-    names = table.named(choices.columns, "--columns") or names
+    path, spans = source.path, _spans(source)
+    frame = _frame(source, span := spans[choose_frame(source, len(spans), choices.frame)])
+    table = _table(source, frame, "points")
+    roles = ["id", *(axis + spelling for spelling in _SPELLINGS for axis in "xyz")]
+    names = table.named(table.names, choices.columns, "--columns", roles)
     origin, box = _box(path, frame["BOX"])
     spellings = [next((s for s in _SPELLINGS if axis + s in names), None) for axis in "xyz"]
-    axes = []
+    axes, used = [], [names.index("id")] if "id" in names else []
     for k, spelling in enumerate(spellings):
         if spelling is not None:
-            values = table.numbers([names.index("xyz"[k] + spelling)])[:, 0]
+            used.append(names.index("xyz"[k] + spelling))
+            values = table.numbers(used[-1:])[:, 0]
             axes.append(origin[k] + values * box[k] if "s" in spelling else values)
         elif k < 2:
             message = "no coordinates. Dump x y z, xu yu zu or xs ys zs, or give --columns."
             raise FileError.at(path, frame["ROWS"].title.number, message)
+    source.account.leave("column", table.titles_but(used))
     flags = re.findall(r"\b[pfsm]{2}\b", frame["BOX"].title.text.lower())
     return Contents(
         "LAMMPS dump",
@@ -61,29 +74,28 @@ def read_dump(source: Source, choices: Choices) -> Contents:
         ids=table.numbers([names.index("id")])[:, 0] if "id" in names else None,
         periodic=tuple(flag == "pp" for flag in flags or ["pp"] * 3),
         unwrapped=any("u" in (spelling or "") for spelling in spellings),
-        step=_step(frame),
+        step=span.step,
     )
 
 
 def local_table(source: Source, step: str | None, frame: int | None) -> Table:
     """The entries at the points' time step, where there are several frames and that is known."""
-    frames = _frames(source)
-    steps = [_step(each) for each in frames]
-    if len(frames) == 1:
+    spans = _spans(source)
+    steps = [span.step for span in spans]
+    if len(spans) == 1:
         chosen = 0
     elif step is None:
-        chosen = choose_frame(source.path, len(frames), frame)
+        chosen = choose_frame(source, len(spans), frame)
     elif step in steps:
         chosen = steps.index(step)
     else:
         raise FileError.at(source.path, None, f"no frame is at the points' time step, {step}.")
-    table, names = _table(source, frames[chosen], "entries")
-    return Table(table.path, names, table.rows, table.line_numbers)
+    return _table(source, _frame(source, spans[chosen]), "entries")
 
 
-def local_names(table: Table, ids: Floats) -> list[str]:
-    """Find the atoms' columns. A compute's have no names, and a type may stand on either side."""
-    names = table.names or []
+def local_names(table: Table, ids: Floats) -> str:
+    """As for --edge-columns. A compute's have no names, and a type may stand on either side."""
+    names = table.names
     pairs = [(names.index(a), names.index(b)) for a, b in _NAMED_ENDS if {a, b} <= {*names}][:1]
     if not pairs:
         pairs = list(pairwise(k for k, name in enumerate(names) if name != "index"))
@@ -92,7 +104,8 @@ def local_names(table: Table, ids: Floats) -> list[str]:
     if len(pairs) != 1:
         advice = "Name the columns with --edge-columns (edge_columns in a config), as in -,i,j."
         raise table.error(0, f"cannot tell which two columns are the bonds' atoms. {advice}")
-    return [dict(zip(pairs[0], "ij", strict=True)).get(k, "") for k in range(len(names))]
+    ends = dict(zip(pairs[0], "ij", strict=True))
+    return ",".join(ends.get(k, SKIPPED) for k in range(table.width))
 
 
 def _could_be_bonds(table: Table, pair: tuple[int, int], ids: Floats) -> bool:
@@ -104,37 +117,45 @@ def _could_be_bonds(table: Table, pair: tuple[int, int], ids: Floats) -> bool:
     return bool(distinct and ends.min() >= 0 and np.all(ends[:, 0] < ends[:, 1]))
 
 
-def _frames(source: Source) -> list[_Frame]:
-    frames: list[_Frame] = []
-    section: list[Line] = []
-    for line in source.lines:
-        if item := _ITEM.match(line.text):
-            if not frames or "ROWS" in frames[-1]:
-                frames.append({})
-            name, section = item[1].upper(), []
-            frames[-1][name if name in _PREAMBLE else "ROWS"] = _Item(line, section)
-        elif line.text:
-            section.append(line)
-    return frames
+def _spans(source: Source) -> list[_Span]:
+    """Where the frames are. A dump may be far larger than memory, so none is kept."""
+    spans: list[_Span] = []
+    name, awaits_step = "ROWS", False
+    for place, raw in enumerate(source.raw_lines()):
+        if ":" in raw and (item := _ITEM.match(raw)):
+            if name == "ROWS":
+                spans[-1:] = [*(last._replace(stop=place) for last in spans[-1:]), _Span(place)]
+            awaits_step = (name := _name_of(item)) == "TIMESTEP"
+        elif awaits_step and (step := line_of(place + 1, raw).text.strip()):
+            spans[-1], awaits_step = spans[-1]._replace(step=step), False
+    return spans
 
 
-def _step(frame: _Frame) -> str | None:
-    lines = frame["TIMESTEP"].lines if "TIMESTEP" in frame else []
-    return lines[0].text.strip() if lines else None
+def _frame(source: Source, span: _Span) -> _Frame:
+    lines = Lines.of(islice(source.raw_lines(), span.start, span.stop), span.start + 1).filled
+    items = {k: item for k, line in enumerate(lines) if (item := _ITEM.match(line.text))}
+    return {
+        _name_of(items[start]): _Item(lines[start], lines[start + 1 : stop])
+        for start, stop in pairwise([*items, len(lines)])
+    }
 
 
-def _table(source: Source, frame: _Frame, what: str) -> tuple[Table, list[str]]:
+def _name_of(item: re.Match[str]) -> str:
+    return name if (name := item[1].upper()) in _PREAMBLE else "ROWS"
+
+
+def _table(source: Source, frame: _Frame, what: str) -> Table:
     path = source.path
     needed = {"NUMBER", "ROWS", "BOX"} if what == "points" else {"NUMBER", "ROWS"}
     if not needed <= frame.keys() or not frame["NUMBER"].lines:
         message = "the frame is incomplete. Is the file cut short?"
-        raise FileError.at(path, source.lines[-1].number, message)
+        raise FileError.at(path, [*frame.values()][-1].title.number, message)
     promise, (title, lines) = frame["NUMBER"].lines[0], frame["ROWS"]
     count = fixed_table(path, [promise], 1).numbers()[0, 0]
-    check_count(path, promise, int(count), lines, what)
-    names = [tidy_name(name) for name in title.text.partition(":")[2].split()[1:]]
-    names = names or [""] * len(lines[0].text.split())
-    return fixed_table(path, lines, len(names)), names
+    check_rows(path, promise, int(count), lines, what)
+    titles = title.text.partition(":")[2].split()[1:]
+    table = fixed_table(path, lines, len(titles) or len(lines[0].text.split()))
+    return replace(table, header=titles or None)
 
 
 def _box(path: Path, item: _Item) -> tuple[Floats, Floats]:

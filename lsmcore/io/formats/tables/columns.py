@@ -1,24 +1,34 @@
-"""Points from a table: which columns are the coordinates, and which rows are one frame."""
+"""Points from a table: which columns are the coordinates, and what the others could be."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from lsmcore.io.formats.contents import Choices, Contents, choose_frame
-from lsmcore.io.formats.tables.table import Table
-from lsmcore.io.formats.text import FileError, Line, warn_at
-from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.io.formats.contents import Choices, Contents
+from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.tables.evidence import (
+    are_components,
+    could_be_ids,
+    is_consecutive,
+    is_whole,
+    overlap_as_frames,
+)
+from lsmcore.io.formats.tables.frames import FRAME, likely_frames, one_of, stated_frames
+from lsmcore.io.formats.tables.table import SKIPPED, UNIT, UNNAMED, Table, pairs_in
+from lsmcore.io.formats.text import FileError
+from lsmcore.points.systems import NOISE, thickness
+from lsmcore.utils.arrays import Floats
 
 _INDEX_NAMES = ("", "index", "unnamed_0")
 _OWN_ID_NAMES = ("node", "node_id", "particle", "particle_id")
 _ID_NAMES = ("id", *_INDEX_NAMES, *_OWN_ID_NAMES)
 _AXIS = re.compile(r"(?:(?:pos|position|coord|coordinate)_?)?([xyz])(?:_?(?:pos|position|coord))?")
-_FRAME = re.compile(r"(?:frame|time_?step|snapshot)s?(?:_?(?:id|index|idx|no|num|number))?")
-# These may also be a property of each point.
-_PERHAPS_FRAME = ("step", "time", "t", "iteration", "config", "configuration", "realization")
-_FRAME_REMARK = re.compile(r"\s*(frame|(time ?)?step|snapshot|time|t)\W+\d", re.IGNORECASE)
+_LENGTH = re.compile(r"\b(?:[kcmµμun]?m|px|pixels?|microns?|å)\b")
+_SAME_LENGTH = {"um": "µm", "μm": "µm", "micron": "µm", "pixel": "px"}
+_ADVICE = "Name the columns with --columns (columns in a config)"
 
 
 def is_header(names: list[str]) -> bool:
@@ -27,120 +37,152 @@ def is_header(names: list[str]) -> bool:
     return {"x", "y"} <= axes or only_known or names in (["", "0", "1"], ["", "0", "1", "2"])
 
 
-def read_columns(table: Table, choices: Choices, lines: Sequence[Line] = ()) -> Contents:
-    """A table that may hold several frames. `lines` are those of its file."""
-    names = table.named(choices.columns, "--columns")
-    frames = _frames_by_column(table, names or [], choices.frame)
-    frames = frames or _frames_by_layout(table, lines, choices)
-    table = table.take(frames[choose_frame(table.path, len(frames), choices.frame)])
-    names = names or guess_names(table, choices.box)
-    if choices.columns or (len(frames) > 1 and {*names} & {*_OWN_ID_NAMES}):
-        skipped = ("",) if choices.columns else _INDEX_NAMES
-        names = ["-" if name in skipped else name for name in names]
-    positions, ids = coordinates(table, names)
-    return Contents("columns", positions, ids=ids)
+def read_columns(source: Source, table: Table, choices: Choices) -> Contents:
+    """A table that may hold several frames."""
+    names, frame = column_names(table, table.names, choices.columns), choices.frame
+    chosen = {role for role, _ in pairs_in(choices.columns)}
+    all_named = choices.columns is not None and not chosen
+    unknown = not (all_named or is_header(names) or chosen & {*"xyz"})
+    if unknown and not chosen:  # the header may be only a title, such as "Particle positions"
+        is_wide = table.width > (2 if choices.box is None else len(choices.box))
+        counts = [is_wide and is_whole(table.labels(k)) for k in range(table.width)]
+        names = [name if yes else UNNAMED for name, yes in zip(names, counts, strict=True)]
+    own_ids = _ids(table, names, ("id", *_OWN_ID_NAMES))[1]
+    frames, marker = stated_frames(source, table, names, own_ids, frame)
+    if len(frames) > 1:
+        table, frame = table.take(one_of(source, frames, frame)), None
+        if {*names} & {*_OWN_ID_NAMES}:
+            names = [SKIPPED if name in _INDEX_NAMES else name for name in names]
+    if marker is not None:
+        names[marker] = "frame"
+    if unknown:
+        names = guess_names(source, table, names, choices.box)
+    spare = [] if all_named else _spare(names)
+    frames, likely = likely_frames(source, table, spare, _axes(table, names), frame)
+    if len(rows := one_of(source, frames, frame)) < table.height:
+        table = table.take(rows)
+    if choices.columns is None:
+        _check_units(table, _axes(table, names))
+    contents = points_of(source, table, names)
+    source.account.take("column", table.titles(k for k in (marker, likely) if k is not None))
+    settled = all_named or (contents.ids is not None and "id" in chosen)
+    return replace(contents, numberings={}) if settled else contents
 
 
-def named_coordinates(table: Table, columns: str) -> tuple[Floats, Floats | None]:
-    """The coordinates and ids in columns that the user names, in place of the format's own."""
-    return coordinates(table, [name or "-" for name in table.named(columns, "--columns") or []])
+def column_names(table: Table, own: list[str], columns: str | None) -> list[str]:
+    """The `own` names as the user changes them, with the coordinates as x, y and z."""
+    if own[:3] == ["", "0", "1"]:
+        own = ["", *"xyz", *own[4:]][: len(own)]
+    own = [_axis_of(name) or name for name in own]
+    if {"x", "y"} <= dict(pairs_in(columns)).keys():
+        own = [UNNAMED if name == "z" else name for name in own]
+    names = table.named(own, columns, "--columns", (*"xyz", "id", "frame"))
+    return [_axis_of(name) or name for name in names]
 
 
-def coordinates(table: Table, names: list[str]) -> tuple[Floats, Floats | None]:
-    if names[:3] == ["", "0", "1"]:
-        names = ["", *"xyz"[: len(names) - 1]]
-    axes = [_axis_of(name) for name in names]
-    found = "".join(sorted(filter(None, axes)))
-    if found not in ("x", "xy", "xyz"):
-        message = f"cannot tell the coordinates among {names}. Name them with --columns."
-        raise table.error(0, message)
-    positions = table.numbers([axes.index(axis) for axis in found])
-    return positions, _first_numbers(table, names, _ID_NAMES)
+def points_of(source: Source, table: Table, names: list[str]) -> Contents:
+    """One frame, where the `names` of the columns are known."""
+    axes, (column, ids) = _axes(table, names), _ids(table, names, _ID_NAMES)
+    source.account.leave("column", table.titles_but([*axes, column]))
+    others = ((k, table.labels(k)) for k in _spare(names) if k != column)
+    numberings = {table.titles([k])[0]: values for k, values in others if could_be_ids(values)}
+    return Contents("columns", table.numbers(axes), ids=ids, numberings=numberings)
 
 
-def guess_names(table: Table, box: Floats | None) -> list[str]:
-    width, advice = table.width, "Name the columns with --columns (columns in a config)"
-    counted = [str(k) for k in range(width)]
-    if isinstance(table.rows, list) and table.rows[0] == counted and width > 1:
-        rest = table.numbers()[1:]
-        if np.any(rest != np.rint(rest)):
-            problem = f"{','.join(counted)} could be a header or a point."
-            ways = "For a header, name the columns x,y or x,y,z; for a point, write 0.0 for 0."
-            raise table.error(0, f"{problem} {ways}")
-    first = table.numbers([0])[:, 0]
-    whole = len(first) > 2 and np.all(first % 1 == 0)
-    counts = whole and len(np.unique(first)) == len(first)
-    if counts and box is not None and width == len(box) + 1 and consecutive(first):
-        return ["id", *"xyz"[: width - 1]]
-    if counts and 2 < width <= 4:
-        as_id = ",".join(["id", *"xyz"[: width - 1]])
-        either = f"{as_id} or x,y,z" if width == 3 else as_id
-        message = f"the first column could be an id or a coordinate. {advice}: {either}."
-        raise table.error(0, message)
-    if width > 3:
-        raise table.error(0, f"there are {width} columns and no header. {advice}, as in id,x,y,-.")
-    return list("xyz"[:width])
+def _spare(names: list[str]) -> list[int]:
+    return [k for k, name in enumerate(names) if name not in (*"xyz", SKIPPED, "frame")]
 
 
-def consecutive(ids: Floats) -> bool:
-    return bool(np.all(np.diff(np.sort(ids)) == 1))
+def guess_names(source: Source, table: Table, names: list[str], box: Floats | None) -> list[str]:
+    """Find the coordinates among the columns whose `names` do not say what they are."""
+    counted = table.width > 1 and [*table.first_row] == [*map(str, range(table.width))]
+    if counted and not is_whole(table.numbers()):
+        problem = f"{','.join(table.first_row)} could be a header or a point."
+        ways = "For a header, name the columns x,y or x,y,z; for a point, write 0.0 for 0."
+        raise table.error(0, f"{problem} {ways}")
+    names = [*names]
+    free = [
+        k
+        for k, name in enumerate(names)
+        if not (name in (*_ID_NAMES, SKIPPED) or FRAME.fullmatch(name)) and table.has_numbers(k)
+    ]
+    if not free:
+        raise table.error(0, f"no column holds coordinates. {_ADVICE}.")
+    values, dim = table.numbers(free), None if box is None else len(box)
+    for place, column in enumerate(values.T if len(free) > (dim or 2) else []):
+        rest = np.delete(values, place, axis=1)
+        stands_out = is_whole(column) and not any(map(is_whole, rest.T))
+        if len(free) - 1 == dim and could_be_ids(column) and is_consecutive(column):
+            if stands_out or not place:
+                names[free.pop(place)] = "id"
+                break
+        elif stands_out and overlap_as_frames(column, rest):
+            del free[place]
+            break
+        elif stands_out and place and could_be_ids(column) and is_consecutive(column):
+            raise _cannot_tell(table, free, f"column {place + 1} could be an id or a coordinate")
+    _refuse_doubts(table, free, dim)
+    if len(free) > 3:
+        raise _cannot_tell(table, free, f"there are {table.width} columns")
+    for axis, k in zip("xyz", free, strict=False):
+        names[k] = axis
+    if table.header:
+        source.account.note(f"coordinates from {', '.join(table.titles(free))}")
+    return names
+
+
+def _refuse_doubts(table: Table, free: list[int], dim: int | None) -> None:
+    if 2 < len(free) <= 4 and free[0] == 0 and could_be_ids(table.labels(0)):
+        raise _cannot_tell(table, free, "the first column could be an id or a coordinate")
+    if len(free) != 3 or dim == 3:
+        return
+    values, titled = table.numbers(free), bool(table.header)
+    spread = thickness(values[:, np.argsort(-np.ptp(values, axis=0))], None)
+    # Radii, taken for a coordinate, would make a layer that is thinner than its spacing.
+    thin = dim is None and table.height >= 8 and spread < 1
+    if spread >= NOISE and (not are_components(table.titles(free)) if titled else thin):
+        raise _cannot_tell(table, free, "one of three columns may be no coordinate")
+
+
+def _cannot_tell(table: Table, free: Sequence[int], doubt: str) -> FileError:
+    if not table.header:
+        like = "id,x,y or x,y,- or x,y,z" if table.width == 3 else "id,x,y,- with - to skip one"
+        return table.error(0, f"{doubt}, and there is no header. {_ADVICE}, as in {like}.")
+    titles = [UNIT.sub("", title) for title in table.titles(free)]
+    pairs = (pair for pair in pairwise(titles) if are_components(pair))
+    like = "x={},y={}".format(*next(pairs, ("TITLE", "TITLE")))
+    return table.error(0, f"{doubt}: {', '.join(titles)}. {_ADVICE}, as in {like}, and z if 3D.")
 
 
 def _axis_of(name: str) -> str | None:
     return match[1] if (match := _AXIS.fullmatch(name)) else None
 
 
-def _first_numbers(table: Table, names: list[str], wanted: Sequence[str]) -> Floats | None:
-    for name in wanted:
-        if name in names:
-            try:
-                return table.numbers([names.index(name)])[:, 0]
-            except FileError:  # labels, which say nothing of order
-                continue
-    return None
+def _axes(table: Table, names: list[str]) -> list[int]:
+    found = "".join(sorted(name for name in names if name in (*"xyz",)))
+    if found not in ("x", "xy", "xyz"):
+        raise _cannot_tell(table, range(table.width), "cannot tell the coordinates")
+    return [names.index(axis) for axis in found]
 
 
-def _frames_by_column(table: Table, names: list[str], frame: int | None) -> list[Ints]:
-    """The rows of each frame, where a column tells frames apart or the ids come round again."""
-    ids = _first_numbers(table, names, ("id", *_OWN_ID_NAMES))
-    repeats = ids is not None and len(np.unique(ids)) < len(ids)
-    for name in [*filter(_FRAME.fullmatch, names), *filter(names.__contains__, _PERHAPS_FRAME)]:
-        values = _first_numbers(table, names, [name])
-        labels = [row[names.index(name)] for row in table.rows] if values is None else values
-        distinct, frame_of, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-        alike = ids is None and sizes.min() > max(2, sizes.max() / 2)
-        if _FRAME.fullmatch(name) or (len(sizes) > 1 and (repeats or alike)):
-            place = distinct.tolist().index(frame) if frame in distinct.tolist() else frame
-            if len(sizes) > 1 and place != frame:
-                problem = f"frames count from 0, so the one whose {name} is {frame}"
-                warn_at(table.path, None, f"{problem} would be --frame {place}.")
-            return np.split(np.argsort(frame_of, kind="stable"), np.cumsum(sizes)[:-1])
-    if ids is not None and repeats and (size := len(np.unique(ids))) > 2 and not len(ids) % size:
-        rounds = np.sort(ids.reshape(-1, size))
-        if np.all(rounds == rounds[0]):
-            return list(np.arange(len(ids)).reshape(-1, size))
-    return []
+def _ids(
+    table: Table, names: list[str], wanted: Sequence[str]
+) -> tuple[int, Floats] | tuple[None, None]:
+    """The first such column that has numbers. Words say nothing of order."""
+    for column in (names.index(name) for name in wanted if name in names):
+        if (ids := table.labels(column)).dtype.kind == "f":
+            return column, ids
+    return None, None
 
 
-def _frames_by_layout(table: Table, lines: Sequence[Line], choices: Choices) -> list[Ints]:
-    """A repeated header or a remark such as `# frame 2` starts a frame. A blank line may."""
-    rows, numbers = np.arange(len(table.rows)), table.line_numbers
-    gaps = {
-        row: lines[before : after - 1]
-        for row, (before, after) in enumerate(pairwise(numbers), start=1)
-        if after > before + 1
-    }
-    marked = [
-        row
-        for row, gap in gaps.items()
-        if any(line.text or _FRAME_REMARK.match(line.comment) for line in gap)
-    ]
-    if marked:
-        return np.split(rows, marked)
-    blocks = np.split(rows, list(gaps))
-    if len(blocks) > 1 and len({len(block) for block in blocks}) == 1 and len(blocks[0]) > 3:
-        if choices.frame is not None:
-            return blocks
-        problem = f"its {len(blocks)} blocks of {len(blocks[0])} rows are read as one point set."
-        warn_at(table.path, None, f"{problem} If they are frames, choose one with --frame.")
-    return [rows]
+def _check_units(table: Table, axes: list[int]) -> None:
+    said = (" ".join(UNIT.findall(title)) for title in table.titles(axes))
+    below = (table.units[k] if table.units else "" for k in axes)
+    found = (_LENGTH.search(f"{a} {b}".lower()) for a, b in zip(said, below, strict=True))
+    units = {_SAME_LENGTH.get(unit := x[0].removesuffix("s"), unit) for x in found if x}
+    if len(units) > 1:
+        problem = f"the coordinates are in different units: {' and '.join(sorted(units))}."
+        advice = (
+            "Convert them; or, to take the numbers as they are, name the columns with --columns."
+        )
+        raise FileError.at(table.path, None, f"{problem} {advice}")

@@ -9,14 +9,14 @@ from lsmcore.utils.arrays import Floats
 
 def without_header_rows(table: Table, box: Floats | None) -> Table:
     """Skip, with a warning, a first row that counts the others, or rows that restate the `box`."""
-    if len(table.rows) < 5:
+    if table.height < 5 or table.line_numbers is None:
         return table
     try:
         values = table.numbers()
     except FileError:  # it may be in a column that is never read
         return table
     rows, skipped, what = np.arange(len(values)), None, "the box"
-    if not table.names and _counts_the_rest(table, values):
+    if not table.header and _counts_the_rest(table, values):
         skipped, what = rows[:1], "the count of the points"
     elif box is not None and len(box) == table.width:
         forms = [(rows[:1], box), (rows[-1:], box), (rows[: len(box)], np.diag(box))]
@@ -27,7 +27,7 @@ def without_header_rows(table: Table, box: Floats | None) -> Table:
         skipped = next((place for place, form in forms if _restates(values, place, form)), None)
     if skipped is None:
         return table
-    line = table.line_numbers[skipped[0]]
+    line = int(table.line_numbers[skipped[0]])
     warn_at(table.path, line, f"this is taken for {what}, and not for a point.")
     return table.take(np.delete(rows, skipped))
 
@@ -36,8 +36,8 @@ def _counts_the_rest(table: Table, values: Floats) -> bool:
     """In a column of whole numbers it could be an id, or a point of a grid."""
     count = len(values) - 1
     return any(
-        first == count and np.any(rest % 1) and (str(cell).isdecimal() or count > 1.5 * rest.max())
-        for cell, first, rest in zip(table.rows[0], values[0], values[1:].T, strict=True)
+        first == count and np.any(rest % 1) and (cell.isdecimal() or count > 1.5 * rest.max())
+        for cell, first, rest in zip(table.first_row, values[0], values[1:].T, strict=True)
     )
 
 

@@ -1,168 +1,232 @@
 """A table of columns, with or without a header, from text or an array."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.io.formats.tables.cells import cells_of, delimiter_of, is_number, split, to_numbers
-from lsmcore.io.formats.text import FileError, Line
+from lsmcore.io.formats.lines import Line, Lines
+from lsmcore.io.formats.tables.cells import (
+    DECIMAL_MARKS,
+    cells_of,
+    decimal_mark_of,
+    is_number,
+    plain_numbers,
+    to_numbers,
+)
+from lsmcore.io.formats.text import FileError
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
-_UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
-_SUMMARIES = ("total", "sum", "mean", "average")
+# In place of a column's name: the user passes it over; it has none, or has lost it to another.
+SKIPPED, UNNAMED = "-", "?"
+UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]")
+TEXT = np.dtypes.StringDType()
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_CELLS_AT_ONCE = 5000
 
 
 @dataclass(frozen=True)
 class Table:
-    """`names` are lower case, without units, and with underscores between words."""
+    """Each of the `columns` holds numbers, or text if that is not plainly numbers.
+
+    Attributes:
+        header: the columns' titles, as the file has them.
+        line_numbers: of each row, in a text file.
+        decimal_mark: "point" or "comma", if the user or the format says which.
+        first_row: as the file has it.
+        units: the rest of what the file says above each column.
+    """
 
     path: Path
-    names: list[str] | None
-    rows: Sequence[Sequence[str]] | Floats
-    line_numbers: Sequence[int]
+    header: Sequence[str] | None
+    columns: Sequence[NDArray[Any]]
+    line_numbers: Ints | None = None
+    decimal_mark: str | None = None
+    first_row: Sequence[str] = ()
+    units: Sequence[str] = ()
 
     @property
     def width(self) -> int:
-        return len(self.rows[0])
+        return len(self.columns)
 
-    def numbers(self, columns: Sequence[int] | None = None, *, finite: bool = True) -> Floats:
+    @property
+    def height(self) -> int:
+        return len(self.columns[0])
+
+    @property
+    def names(self) -> list[str]:
+        """The titles in lower case, without units, and with underscores between words."""
+        return [*map(tidy_name, self.header)] if self.header else [UNNAMED] * self.width
+
+    def titles(self, columns: Iterable[int]) -> list[str]:
+        """What the user calls them. One without a title goes by its place, from 1."""
+        return [(self.header[k] if self.header else "") or str(k + 1) for k in columns]
+
+    def titles_but(self, used: Collection[int | None]) -> list[str]:
+        return self.titles(k for k in range(self.width) if k not in used)
+
+    def numbers(
+        self, columns: Sequence[int] | None = None, *, finite: bool = True, whole: bool = False
+    ) -> Floats:
         columns = range(self.width) if columns is None else columns
-        if not isinstance(self.rows, np.ndarray):
-            cells = [[row[column] for column in columns] for row in self.rows]
-            return to_numbers(self.path, cells, self.line_numbers, finite=finite)
-        values = self.rows[:, columns]
+        if any(self.columns[k].dtype == TEXT for k in columns):
+            mark = DECIMAL_MARKS.get(self.decimal_mark or "")
+            mark = mark or decimal_mark_of(self.path, self._cells(columns), whole=whole)
+            values = to_numbers(self.path, self._cells(columns), mark, finite=finite)
+            return values.reshape(-1, len(columns))
+        values = np.column_stack([self.columns[k] for k in columns])
         if (bad := ~np.isfinite(values) if finite else np.isnan(values)).any():
             raise self.error(int(np.argmax(bad.any(axis=1))), "a value is not a finite number.")
         return values
 
     def whole(self, columns: Sequence[int]) -> Ints:
-        values = self.numbers(columns)
+        values = self.numbers(columns, whole=True)
         if (bad := np.any((values != np.rint(values)) | (np.abs(values) > 2**53), axis=1)).any():
             raise self.error(int(np.argmax(bad)), "node numbers and offsets must be whole.")
         return values.astype(np.int64)
 
+    def labels(self, column: int) -> NDArray[Any]:
+        """A column as numbers if it can be, and else as text."""
+        if self.has_numbers(column):
+            with suppress(FileError):
+                return self.numbers([column], whole=True)[:, 0]
+        return self.columns[column]
+
+    def words(self, column: int) -> Iterator[str]:
+        return _as_words(self.columns[column])
+
+    def has_numbers(self, column: int) -> bool:
+        return any(map(is_number, islice(self.words(column), 20)))
+
     def flags(self, column: int) -> Bools:
-        words = [str(row[column]).strip().lower() for row in self.rows]
+        words = [word.lower() for word in self.words(column)]
         flags = [_FLAGS.get(re.sub(r"[.,]0*(e[+-]?0+)?$", "", word)) for word in words]
         if None in flags:
             row = flags.index(None)
             raise self.error(row, f"{words[row]!r} is not true or false, 1 or 0.")
         return np.array(flags)
 
-    def take(self, chosen: Iterable[int]) -> "Table":
-        rows = list(chosen)
-        kept = (
-            self.rows[rows] if isinstance(self.rows, np.ndarray) else [self.rows[k] for k in rows]
-        )
-        return replace(self, rows=kept, line_numbers=[self.line_numbers[k] for k in rows])
+    def take(self, rows: Ints) -> "Table":
+        numbers = None if self.line_numbers is None else self.line_numbers[rows]
+        return replace(self, columns=[each[rows] for each in self.columns], line_numbers=numbers)
 
     def error(self, row: int, message: str) -> FileError:
-        if isinstance(self.rows, np.ndarray):
+        if self.line_numbers is None:
             return FileError(f"{self.path}, row {row} (from 0): {message}")
-        return FileError.at(self.path, self.line_numbers[row], message)
+        return FileError.at(self.path, int(self.line_numbers[row]), message)
 
-    def named(self, given: str | None, option: str) -> list[str] | None:
-        """The columns' names: those that the user gave in `option`, or else the header's."""
+    def named(
+        self, own: list[str], given: str | None, option: str, roles: Collection[str]
+    ) -> list[str]:
+        """The columns' `own` names, changed as the user says in `option`.
+
+        That is a name for each column, or pairs such as x=XM of one of the `roles` and a title.
+        """
         if given is None:
-            return self.names
-        names = [tidy_name(name) for name in given.split(",")]
-        if len(names) != self.width:
-            message = f"there are {self.width} columns, but {option} names {len(names)}."
-            raise self.error(0, message)
+            return own
+        if not (pairs := pairs_in(given)):
+            names = [tidy_name(name) or SKIPPED for name in given.split(",")]
+            if len(names) != self.width:
+                problem = f"there are {self.width} columns, but {option} names {len(names)}."
+                raise self.error(0, f"{problem} Name each, or choose by title: NAME=TITLE,…")
+            return names
+        names = [UNNAMED if name in dict(pairs) else name for name in own]
+        for role, title in pairs:
+            if role not in (*roles, "skip"):
+                message = f"{option} has no {role!r}. Use {', '.join(roles)} or skip."
+                raise FileError.at(self.path, None, message)
+            names[self._place_of(title)] = SKIPPED if role == "skip" else role
         return names
+
+    def _place_of(self, title: str) -> int:
+        titles = self.titles(range(self.width))
+        for known, wanted in (titles, title), (self.names, tidy_name(title)):
+            if known.count(wanted) == 1:
+                return known.index(wanted)
+        if title.isdecimal() and 0 < int(title) <= self.width:
+            return int(title) - 1
+        message = f"no one column is called {title!r}. They are: {', '.join(titles)}."
+        raise FileError.at(self.path, None, message)
+
+    def _cells(self, columns: Sequence[int]) -> Iterator[tuple[int, str]]:
+        numbers = range(self.height) if self.line_numbers is None else self.line_numbers
+        for number, *row in zip(numbers, *map(self.words, columns), strict=True):
+            yield from ((number, cell) for cell in row)
 
 
 def tidy_name(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", _UNIT.sub("", name).lower()).strip("_")
+    return re.sub(r"[\W_]+", "_", UNIT.sub("", name).lower()).strip("_")
 
 
-def array_table(path: Path, array: NDArray[Any]) -> Table:
+def pairs_in(given: str | None) -> list[tuple[str, str]]:
+    """From an option such as x=XM,y=YM. None, if it only lists names."""
+    pairs = [pair.partition("=") for pair in re.split(r",(?=[^,]*=)", given or "")]
+    return [(tidy_name(role), title.strip()) for role, _, title in pairs if "=" in (given or "")]
+
+
+def array_table(path: Path, values: NDArray[Any]) -> Table:
     """A matrix of numbers, or an array of records."""
-    names = None
-    if array.dtype.names and array.ndim == 1:
-        names = [name for name in array.dtype.names if array.dtype[name].kind in "biuf"]
-        array = np.array([array[name] for name in names]).T
-    if array.ndim != 2 or not array.size or array.dtype.kind not in "biuf":
-        found = f"shape {array.shape} and type {array.dtype}"
+    if values.dtype.names and values.ndim == 1 and values.size:
+        names = [name for name in values.dtype.names if values.dtype[name].kind in "biufSU"]
+        return Table(path, names, [column_of(values[name]) for name in names])
+    if values.ndim != 2 or not values.size or values.dtype.kind not in "biuf":
+        found = f"shape {values.shape} and type {values.dtype}"
         raise FileError.at(path, None, f"expected a table of real numbers, but found {found}.")
-    tidy = names and [tidy_name(name) for name in names]
-    return Table(path, tidy, array.astype(np.float64), range(len(array)))
+    return Table(path, None, list(values.T.astype(np.float64)))
+
+
+def column_of(values: NDArray[Any]) -> NDArray[Any]:
+    return values.astype(np.float64 if values.dtype.kind in "biuf" else TEXT)
+
+
+def table_of_rows(
+    path: Path, header: Sequence[str] | None, rows: Iterable[tuple[int, Sequence[str]]]
+) -> Table:
+    """From each row's line number and cells. Only a few rows are held as Python's strings."""
+    rows, numbers, first_row = iter(rows), array("I"), list[str]()
+    parts: list[list[NDArray[Any]]] = []
+    while chunk := list(islice(rows, 1 + _CELLS_AT_ONCE // (len(parts) or 20))):
+        first_row = first_row or [*chunk[0][1]]
+        parts = parts or [[] for _ in first_row]
+        numbers.extend(number for number, _ in chunk)
+        for part, cells in zip(parts, zip(*(row for _, row in chunk), strict=True), strict=True):
+            part.append(np.array(cells, TEXT) if (v := plain_numbers(cells)) is None else v)
+    columns = [_joined(parts.pop(0)) for _ in first_row]
+    return Table(path, header, columns, np.frombuffer(numbers, np.uint32), None, first_row)
 
 
 def fixed_table(
     path: Path,
-    lines: Sequence[Line],
+    lines: Lines | Sequence[Line],
     width: int,
     words_of: Callable[[Line], list[str]] = cells_of,
 ) -> Table:
     """Lines that a format says have `width` values each."""
-    rows = [words_of(line) for line in lines]
-    for line, row in zip(lines, rows, strict=True):
-        if len(row) != width:
-            hint = " Is the file cut short?" * (len(row) < width and line is lines[-1])
+
+    def row_of(line: Line) -> tuple[int, list[str]]:
+        if len(row := words_of(line)) != width:
+            hint = " Is the file cut short?" * (len(row) < width and line == lines[-1])
             raise FileError.at(path, line.number, f"{len(row)} values; expected {width}.{hint}")
-    return Table(path, None, rows, [line.number for line in lines])
+        return line.number, row
+
+    return table_of_rows(path, None, map(row_of, lines))
 
 
-def text_table(path: Path, lines: list[Line], is_header: Callable[[list[str]], bool]) -> Table:
-    """Skip any title, and take the line that `is_header` accepts, in a comment or not."""
-    names, header = None, ""
-    body = [line for line in lines if line.text]
-    if not body:
-        raise FileError.at(path, None, "the file has no data.")
-    width, first = len(cells_of(body[len(body) // 2])), None
-    for place, line in enumerate(lines):
-        text = _UNIT.sub("", line.text or line.comment)
-        cells = split(text, delimiter_of(text))
-        if is_header(tidy := [tidy_name(cell) for cell in cells]):
-            names, header = tidy, text
-            if line.text:
-                first = place + 1
-                break
-        elif line.text and _looks_like_data(cells, width):
-            first = place
-            break
-    body = [] if first is None else [line for line in lines[first:] if line.text]
-    if names and first and lines[first - 1].text:  # each frame may repeat the header
-        body = [line for line in body if line.text != lines[first - 1].text]
-    if not body:
-        raise FileError.at(path, None, "found no rows of numbers. Is this the right file?")
-
-    delimiter = delimiter_of(next((x.text for x in body[:50] if "," in x.text), body[0].text))
-    if names and delimiter is None and all(x.text.count("\t") == len(names) - 1 for x in body):
-        delimiter = "\t" if len(names) > 1 else None  # so that a cell may be empty
-    rows = [split(line.text, delimiter) for line in body]
-    width = len(rows[0])
-    if names and width == len(names) + 1 and delimiter != ",":
-        names = ["", *names]  # an index column has no name
-    elif names and width != len(names) and not lines[first - 1].text:  # type: ignore[operator]
-        names = None  # only a comment after all
-    width = len(names) if names else width
-    for line, row in zip(body, rows, strict=True):
-        if names and len(row) < width and delimiter and line.text.count(delimiter) >= width - 1:
-            row += [""] * (width - len(row))
-        if row and row[0].lower().rstrip(":") in _SUMMARIES:
-            raise FileError.at(path, line.number, f"{row[0]!r} is not a row of data. Remove it.")
-        if len(row) != width:
-            cut = len(row) < width and line is body[-1]
-            hint = "Is the file cut short?" if cut else "Check the separators, and any header."
-            source = f"the header {header.strip()!r}" if names else f"line {body[0].number}"
-            raise FileError.at(
-                path, line.number, f"{len(row)} values, but {source} has {width}. {hint}"
-            )
-    return Table(path, names, rows, [line.number for line in body])
+def _joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    if any(part.dtype == TEXT for part in parts):
+        parts = [p if p.dtype == TEXT else np.array([*_as_words(p)], TEXT) for p in parts]
+    return np.concatenate(parts)
 
 
-def _looks_like_data(cells: list[str], width: int) -> bool:
-    """A title may hold numbers; but a row with one bad value must not pass for a title."""
-    numeric = [is_number(cell) for cell in cells if cell]
-    if numeric and all(numeric):
-        return True
-    decimals = any(is_number(cell) and not cell.isdigit() for cell in cells)
-    return len(cells) == width and any(numeric) and (numeric[0] or decimals)
+def _as_words(column: NDArray[Any]) -> Iterator[str]:
+    """A number gets an exponent unless it is whole, so that its point cannot mark thousands."""
+    if column.dtype == TEXT:
+        return iter(column)
+    return (f"{x:.0f}" if x.is_integer() else np.format_float_scientific(x) for x in column)

@@ -4,7 +4,8 @@ ASE reads it too, but demands that species be chemical elements, and names no li
 """
 
 import re
-from pathlib import Path
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,11 +17,12 @@ from lsmcore.io.formats.contents import (
     check_count,
     choose_frame,
 )
+from lsmcore.io.formats.lines import Line, Lines, line_of
 from lsmcore.io.formats.source import Source
-from lsmcore.io.formats.tables.cells import cells_of, is_number, to_numbers
-from lsmcore.io.formats.tables.columns import named_coordinates
-from lsmcore.io.formats.tables.table import fixed_table
-from lsmcore.io.formats.text import FileError, Line
+from lsmcore.io.formats.tables.cells import cells_of, is_number, numbers_in
+from lsmcore.io.formats.tables.columns import column_names, points_of
+from lsmcore.io.formats.tables.table import UNNAMED, fixed_table
+from lsmcore.io.formats.text import FileError
 from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.utils.arrays import Floats
 
@@ -33,7 +35,9 @@ SPRING_KEYS = {name: name if name == "springs" else f"spring_{name}" for name in
 
 def read_xyz(source: Source, choices: Choices) -> Contents:
     path, frames = source.path, _frames(source)
-    remark, rows = frames[choose_frame(path, len(frames), choices.frame)]
+    start, stop = frames[choose_frame(source, len(frames), choices.frame)]
+    lines = Lines.of(islice(source.raw_lines(), start, stop), start + 1)
+    remark, rows = lines[0], lines[1:].filled
     keys = {
         key.strip('"').lower(): re.sub(r"""["'\[\]{},]""", " ", value).split()
         for key, value in _PAIR.findall(remark.raw)
@@ -41,14 +45,14 @@ def read_xyz(source: Source, choices: Choices) -> Contents:
     }
 
     def numbers(key: str) -> Floats:
-        return to_numbers(path, [keys[key]], [remark.number], finite=key == "lattice")[0]
+        return numbers_in(path, remark.number, keys[key], finite=key == "lattice")
 
     box = None
     if "lattice" in keys:
         if len(keys["lattice"]) != 9:
             raise FileError.at(path, remark.number, "Lattice must have nine numbers.")
         box = box_sides(path, remark.number, numbers("lattice").reshape(3, 3))
-    positions, ids = _points(path, remark, rows, keys.get("properties"), choices.columns)
+    points = _points(source, remark, rows, keys.get("properties"), choices.columns)
     flags = [flag.lstrip(".")[:1] in "tT1" for flag in keys.get("pbc") or "T"]
     periodic = tuple(flags * 3 if len(flags) == 1 else flags)
     stated = "".join(keys.get("dimension", ""))
@@ -64,53 +68,64 @@ def read_xyz(source: Source, choices: Choices) -> Contents:
                 springs[name] = (
                     values.reshape(count, -1) if wide else np.broadcast_to(values, count)
                 )
+    used = {"lattice", "properties", "pbc", "dimension", *(SPRING_KEYS[k] for k in springs)}
+    source.account.leave("key", (key for key in keys if key not in used))
     boxless = bool(springs) and box is None and not any(periodic)
-    return Contents("extended XYZ", positions, box, ids, springs, periodic, dim, boxless)
+    return replace(
+        points,
+        format="extended XYZ",
+        box=box,
+        springs=springs,
+        periodic=periodic,
+        dim=dim,
+        boxless=boxless,
+    )
 
 
-def _frames(source: Source) -> list[tuple[Line, list[Line]]]:
-    frames, lines = [], iter(source.lines)
-    for opening in lines:
-        if not opening.text:
-            continue
-        count, remark = "".join(cells_of(opening)), next(lines, None)
-        if len(cells_of(opening)) != 1 or not count.isdecimal() or remark is None:
+def _frames(source: Source) -> list[tuple[int, int]]:
+    """The numbers of each frame's first line, which counts its points, and of its last."""
+    frames, lines = [], enumerate(source.raw_lines(), start=1)
+    for opening in (line for each in lines if (line := line_of(*each)).text):
+        count, last = "".join(cells_of(opening)), next(lines, None)
+        if len(cells_of(opening)) != 1 or not count.isdecimal() or last is None:
             message = "expected the number of points in a frame."
             raise FileError.at(source.path, opening.number, message)
-        rows: list[Line] = []
-        while len(rows) < int(count) and (line := next(lines, None)):
-            rows += [line] if line.text else []
+        found = 0
+        while found < int(count) and (row := next(lines, None)):
+            if row[1][:1].isalnum() or line_of(*row).text:
+                found, last = found + 1, row
         if int(count):
-            check_count(source.path, opening, int(count), rows)
-        frames.append((remark, rows))
+            check_count(source.path, opening, int(count), found, last[0])
+        frames.append((opening.number, last[0]))
     return frames
 
 
 def _points(
-    path: Path, remark: Line, rows: list[Line], properties: list[str] | None, names: str | None
-) -> tuple[Floats, Floats | None]:
+    source: Source, remark: Line, rows: Lines, properties: list[str] | None, columns: str | None
+) -> Contents:
     if not rows:
-        raise FileError.at(path, remark.number, "the frame has no points.")
+        raise FileError.at(source.path, remark.number, "the frame has no points.")
     if properties is None:  # plain XYZ: perhaps a species, the coordinates, and anything else
         first = cells_of(rows[0])
-        width, start = len(first), int(len(first) > 3 or not is_number(first[0]))
-        columns = {"pos": range(start, min(width, start + 3))}
+        titles = ["species"] * (len(first) > 3 or not is_number(first[0])) + [*"xyz"]
+        titles = [*titles, *map(str, range(len(titles) + 1, len(first) + 1))][: len(first)]
     else:
         fields = "".join(properties).lower().split(":")
         if "pos" not in fields[::3] or len(fields) % 3 or not all(map(str.isdecimal, fields[2::3])):
             message = "Properties must list the columns, pos among them."
-            raise FileError.at(path, remark.number, message)
-        starts = np.cumsum([0, *map(int, fields[2::3])]).tolist()
-        width = starts[-1]
-        columns = {name: range(*starts[i : i + 2]) for i, name in enumerate(fields[::3])}
+            raise FileError.at(source.path, remark.number, message)
+        titles = [
+            name if size == 1 else f"{name}_{'xyz'[k] if size <= 3 else k + 1}"
+            for name, size in zip(fields[::3], map(int, fields[2::3]), strict=True)
+            for k in range(size)
+        ]
 
     def words_of(line: Line) -> list[str]:
         """A text column may hold blanks, commas or a #, so a table's rules come second."""
         words = _WORD.findall(line.raw)
-        return words if properties and len(words) == width else cells_of(line)
+        return words if properties and len(words) == len(titles) else cells_of(line)
 
-    table = fixed_table(path, rows, width, words_of)
-    if names is not None:
-        return named_coordinates(table, names)
-    ids = table.numbers(columns["id"])[:, 0] if "id" in columns else None
-    return table.numbers(columns["pos"]), ids
+    table = replace(fixed_table(source.path, rows, len(titles), words_of), header=titles)
+    known = ("pos_x", "pos_y", "pos_z", "id") if properties else "xyz"
+    own = ["x" if title == "pos" else title if title in known else UNNAMED for title in titles]
+    return points_of(source, table, column_names(table, own, columns))

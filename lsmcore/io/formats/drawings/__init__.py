@@ -1,0 +1,1 @@
+"""Networks as drawings and graphs have them: points, and lines between them."""

@@ -1,0 +1,105 @@
+"""Springs that a file has more than once, and nodes that are copies of one another."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from lsmcore.io.formats.contents import SIMULATIONS, Contents, Springs
+from lsmcore.io.formats.source import Source
+from lsmcore.io.formats.text import FileError
+from lsmcore.points.box import wrap
+from lsmcore.utils.arrays import Floats, Ints
+
+# Copies are within this many spacings, or nearer if random points would be with the odds below.
+_ROUNDING, _CHANCE = 1e-3, 1e-4
+
+
+def first_listings(springs: Springs) -> tuple[Ints, int | None]:
+    """Each spring's first row, in either direction; and a row whose properties differ from it."""
+    ends, offsets = springs["springs"], springs["offsets"]
+    # A spring to a node's own image has its direction in its offsets alone.
+    leading = offsets[np.arange(len(ends)), np.argmax(offsets != 0, axis=1)]
+    backwards = np.where(ends[:, 0] == ends[:, 1], leading < 0, ends[:, 0] > ends[:, 1])
+    keys = np.column_stack([np.sort(ends), np.where(backwards[:, None], -offsets, offsets)])
+    order = np.lexsort(keys.T)
+    starts = np.r_[True, np.diff(keys[order], axis=0).any(axis=1)]
+    firsts = np.empty(len(ends), np.int64)
+    firsts[order] = order[starts][np.cumsum(starts) - 1]
+    for values in (each for name, each in springs.items() if name not in ("springs", "offsets")):
+        if not (alike := np.isclose(values, values[firsts], rtol=1e-6, atol=0)).all():
+            return firsts, int(np.argmin(alike))
+    return firsts, None
+
+
+def with_copies_merged(source: Source, contents: Contents, copies: str | None) -> Contents:
+    """A drawing ends a spring on an image of its node, or gives each spring ends of its own.
+
+    Nodes in one place that each hold several springs may instead be the two faces of a crack,
+    and a simulation's own file has no need of copies. For those, ask.
+    """
+    positions, box, ends = contents.positions, contents.box, contents.springs["springs"]
+    node_of, originals = _nodes_among(positions, box, ends)
+    if not (count := len(positions) - len(originals)):
+        return contents
+    if copies == "keep":
+        source.account.note(f"{count} copies of nodes are kept apart")
+        return contents
+    shifts = np.zeros(positions.shape, np.int64)
+    if box is not None:
+        shifts = np.rint((positions - positions[originals[node_of]]) / box).astype(np.int64)
+    joints = np.bincount(ends.ravel(), minlength=len(positions)) > 1
+    places = np.column_stack([node_of, shifts])[joints]
+    deliberate = contents.format in SIMULATIONS or len(np.unique(places, axis=0)) < len(places)
+    if copies is None and deliberate:
+        doubt = f"{count} nodes lie on others, and may be copies of them or nodes of their own."
+        advice = "Give --copies merge or --copies keep (copies in a config)."
+        raise FileError.at(source.path, None, f"{doubt} {advice}")
+
+    springs = contents.springs | {"springs": node_of[ends]}
+    springs["offsets"] = np.diff(shifts[ends], axis=1)[:, 0]
+    if box is not None:  # springs are as drawn, unless some are plainly left to cross the boundary
+        spans = np.diff(positions[ends], axis=1)[:, 0]
+        nearest = -np.rint(spans / box).astype(np.int64)
+        drawn, least = (np.linalg.norm(spans + k * box, axis=1).max() for k in (0, nearest))
+        if not shifts.any() or drawn > 1.5 * max(least, box.min() / 2):
+            springs["offsets"] += nearest
+    firsts, unlike = first_listings(springs)
+    if unlike is not None:
+        problem = (
+            f"spring {unlike} (from 0) is a copy of spring {firsts[unlike]}, with other values."
+        )
+        raise FileError.at(source.path, None, f"{problem} Correct it, or give --copies keep.")
+    kept = np.unique(firsts)
+    also = f", and {len(ends) - len(kept)} of springs" * (len(kept) < len(ends))
+    source.account.note(f"merged {count} copies of nodes{also}")
+    springs = {name: values[kept] for name, values in springs.items()}
+    return replace(contents, positions=positions[originals], springs=springs)
+
+
+def without_copies(positions: Floats, box: Floats) -> Floats:
+    """Where the springs are not known, points that are merely near one another all stay."""
+    node_of, originals = _nodes_among(positions, box, np.empty((0, 2), np.int64))
+    gaps = np.abs(positions - positions[originals[node_of]])
+    stays = gaps.any(axis=1) & np.all(gaps < box / 2, axis=1)
+    stays[originals] = True
+    return positions[stays]
+
+
+def _nodes_among(positions: Floats, box: Floats | None, springs: Ints) -> tuple[Ints, Ints]:
+    """The node that each point is, and the first point that is each node."""
+    count, dim = positions.shape
+    sides = np.ptp(positions, axis=0) if box is None else box
+    near = min(_ROUNDING, (_CHANCE / count) ** (1 / dim)) * (np.prod(sides) / count) ** (1 / dim)
+    tree = KDTree(positions if box is None else wrap(positions, box), boxsize=box)
+    pairs = tree.query_pairs(near, output_type="ndarray")
+    if not len(pairs):
+        return np.arange(count), np.arange(count)
+    # The ends of a very short spring, as a Voronoi network has, are two nodes.
+    joined = np.isin(pairs @ [count, 1], np.sort(springs) @ [count, 1])
+    pairs = pairs[~joined]
+    links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    _, originals, node_of = np.unique(connected_components(links, False)[1], True, True)
+    return node_of, originals
