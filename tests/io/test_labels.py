@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from PIL import Image
+from PIL import Image, ImageFilter, ImageOps
 
 from lsmcore import InputError
+from lsmcore.cli import main
 from lsmcore.io.formats.labels import read_labels
+from lsmcore.io.formats.network import read_phases
 
 MASK = np.array([[1, 1, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]], dtype=np.uint8)
 
@@ -61,3 +63,42 @@ def test_refusals(tmp_path, name, content, message):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=message):
         read_labels(tmp_path / name)
+
+
+@pytest.mark.parametrize(("mode", "suffix"), [("L", "png"), ("RGB", "jpg"), ("LA", "png")])
+def test_a_threshold_splits_a_smoothed_picture(tmp_path, capsys, mode, suffix):
+    sharp = np.kron(MASK, np.ones((16, 16), np.uint8))
+    grey = Image.fromarray(255 * sharp).filter(ImageFilter.GaussianBlur(1))
+    if mode == "LA":  # black ink on nothing
+        grey = Image.merge("LA", [Image.new("L", grey.size), ImageOps.invert(grey)])
+    grey.convert(mode).save(path := tmp_path / f"scan.{suffix}")
+    assert np.mean(read_labels(path, threshold=128) != sharp) < 0.005
+    with pytest.raises(InputError, match="from 0 to 255, so a threshold of 300"):
+        read_labels(path, threshold=300)
+
+    phases = "--phase-stiffness 0=1 1=5 --resolution 0.25"
+    for words, status, message in (
+        (
+            "",
+            1,
+            "this is a picture. To run it as a composite of its phases, give --phase-stiffness",
+        ),
+        (phases, 1, "--threshold LEVEL"),
+        (f"{phases} --threshold 128 --strain 1e-5", 0, "% of it reaches the threshold"),
+    ):
+        assert main(["simulate", str(path), *words.split()]) == status
+        assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("resolution", "message"),
+    [
+        (1, r"springs needs about \d+ GB.*9000 x 8000 pixels. Crop it, or lower the resolution"),
+        (0.01, r"9000 x 8000 pixels, needs about 2.2 GB.*scale it down"),
+    ],
+)
+def test_a_large_picture_is_refused_from_its_header(tmp_path, monkeypatch, resolution, message):
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "1000")
+    (tmp_path / "a.pgm").write_bytes(b"P5\n9000 8000\n255\n")  # so decoding it would fail
+    with pytest.raises(InputError, match=message):
+        read_phases(tmp_path / "a.pgm", {0: 1}, resolution=resolution)
