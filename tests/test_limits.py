@@ -9,7 +9,7 @@ from tests.capped import printed_under_cap
 def test_the_memory_check_heeds_ulimit_and_what_is_held(limit, flag):
     code = """
         for turn in range(3):
-            require_memory(8e7, f"Array {turn}", "Use fewer.")
+            require_memory(np.float64(8e7), f"Array {turn}", "Use fewer.")
             kept.append(np.empty(10**7))
     """
     before = "from lsmcore.utils.limits import require_memory; kept = []"

@@ -40,7 +40,8 @@ def require_memory(n_bytes: float, what: str, advice: str) -> None:
 
 
 def _gigabytes(n_bytes: float) -> str:
-    return f"{n_bytes / 1e9:,.{(n_bytes < 1e10) + (n_bytes < 1e8)}f} GB"
+    decimals = 2 if n_bytes < 1e8 else 1 if n_bytes < 1e10 else 0
+    return f"{n_bytes / 1e9:,.{decimals}f} GB"
 
 
 def _memory_limits() -> Iterator[tuple[float, float, str]]:
