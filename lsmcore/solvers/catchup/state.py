@@ -6,7 +6,7 @@ from lsmcore.jit.compiler import kernel
 from lsmcore.linalg.csr import rmatvec
 from lsmcore.problem.definition import Problem, Request
 from lsmcore.solvers.catchup.newton import BALANCED, Increment, StepLaws, excess
-from lsmcore.solvers.shared.residuals import check_residuals
+from lsmcore.solvers.shared.residuals import Balance, check_residuals
 from lsmcore.solvers.shared.rows import Rows, stretch
 from lsmcore.solvers.shared.state import RunState
 from lsmcore.utils.arrays import Floats, Ints
@@ -45,8 +45,9 @@ class CatchupState(RunState):
         entry[1 + count : -1] = increment.motion[problem.n_local :]
         if problem.forces.size:
             entry[-1] = (problem.applied((start + end) / 2) - problem.held) @ increment.motion
-        matrix, applied = problem.compatibility, problem.applied(end)
-        check_residuals("catch-up", matrix, self.rows, applied, end, self.residuals, imbalance)
+        # The estimate of the error has the work of the imbalance.
+        balance = Balance(problem.applied(end), np.zeros(problem.n_dofs), imbalance)
+        check_residuals("catch-up", problem.compatibility, self.rows, balance, end, self.residuals)
 
     def take_snapshot(self) -> None:
         self.keep(self.time, self.rows, self.dofs)

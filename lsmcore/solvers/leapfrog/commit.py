@@ -37,6 +37,8 @@ from lsmcore.utils.arrays import Floats, Ints
 HOLDS, MISSED, SPENT, DUE = 0, 1, 2, 3
 # A leap that may move nodes by this many elongations at yield waits for fresh, refined rates.
 _LONG_LEAP = 1e4
+# Its rounding upsets the forces by the leverage once more, so the product has a bound too.
+_LEVERED_LEAP = 1e7
 
 
 class Present(NamedTuple):
@@ -73,7 +75,8 @@ def commit(
         for j in group:
             least_elongation = min(least_elongation, rows[j].scale / rows[j].stiffness)
     watch = _watch(present, candidates, suspects, base, block, horizon)
-    done = _step(present, watch, base, block, horizon, _LONG_LEAP * least_elongation)
+    most_travel = min(_LONG_LEAP, _LEVERED_LEAP / base.leverage) * least_elongation
+    done = _step(present, watch, base, block, horizon, most_travel)
     if done.n_accepted:
         _move_the_rest(present, watch.members, base, block, done)
     return done

@@ -30,6 +30,8 @@ _SUPERNODES_AT_ONCE = 16
 # Solves are refined below this pivot, or if nodes move this much faster than any row stretches.
 _REFINED_BELOW = 1e-5
 _LEVERED = 100.0
+# Refining ends once it changes the motion by less than this share, or no longer converges.
+_REFINED_TO, _MOST_REFINEMENTS = 1e-7, 10
 
 # Fills a plan, given how many updates are adopted and for how many candidates they are known.
 Planner = Callable[[Tableau, Rows, int, int, Limits, Plan], int]
@@ -93,16 +95,12 @@ class Condensation:
         if (stiffness != self._factored).any():
             self._factor.factor(stiffness)
             self._factored = stiffness
-        base_motion, rates = np.zeros(len(force_rates)), imposed
-        # Near a mechanism a solve loses twice the digits that the problem does, unless refined.
-        for n_solves in range(1, 4):
-            motion, rates = self._factor.balance(stiffness, rates, force_rates)
-            base_motion += motion
-            largest = max(np.abs(imposed).max(), np.abs(rates).max())
-            is_levered = n_solves == 1 and np.abs(motion).max(initial=0.0) > _LEVERED * largest
-            if self._factor.smallest_pivot > _REFINED_BELOW and not is_levered:
-                break
-        matrix, leverage = self._analysis.matrix, self._factor.smallest_pivot**-0.5
+        base_motion, rates = self._refined_rates(stiffness, leg)
+        fastest = np.abs(rates).max()
+        largest = max(np.abs(imposed).max(), fastest)
+        # The pivots of a factor without pivoting can hide a mode that the load reveals.
+        levered = np.abs(base_motion).max(initial=0.0) / (fastest or np.inf)
+        matrix, leverage = self._analysis.matrix, max(self._factor.smallest_pivot**-0.5, levered)
         self.base = Base(
             matrix, self._prescribed, base_motion, rates, stiffness, leverage, self._is_anchored
         )
@@ -184,6 +182,21 @@ class Condensation:
             return block
 
         return self._run(solve, range(0, count, BLOCK))
+
+    def _refined_rates(self, stiffness: Floats, leg: Leg) -> tuple[Floats, Floats]:
+        """Near a mechanism a solve loses twice the digits that the problem does, unless refined."""
+        motion, rates = self._factor.balance(stiffness, leg.imposed, leg.force_rates)
+        last = np.abs(motion).max(initial=0.0)
+        is_levered = last > _LEVERED * max(np.abs(leg.imposed).max(), np.abs(rates).max())
+        if self._factor.smallest_pivot > _REFINED_BELOW and not is_levered:
+            return motion, rates
+        for _ in range(_MOST_REFINEMENTS):
+            correction, rates = self._factor.balance(stiffness, rates, leg.force_rates)
+            motion, size = motion + correction, np.abs(correction).max(initial=0.0)
+            if not _REFINED_TO * np.abs(motion).max(initial=0.0) < size < last / 2:
+                break
+            last = size
+        return motion, rates
 
     def _drop_rounding(self, rows: Rows, held: Bools | bool) -> None:
         """If the load meets no stiffness at all, make the `held` rows' rates exactly zero."""

@@ -99,8 +99,9 @@ class EventToEvent:
         state, base = self._state, self._condensed.base
         state.yielded, time = True, state.history.first_event_time()
         rows["force"] += base.stiffness * (base.rates * (time - start))
-        state.check(time, rows)
-        state.keep(time, rows, dofs + base.motion * (time - start))
+        dofs += base.motion * (time - start)
+        state.check(time, rows, dofs)
+        state.keep(time, rows, dofs)
 
     def _commit(self, block: Block, found: Ints, horizon: float, until: float) -> int:
         state, condensed = self._state, self._condensed

@@ -8,7 +8,7 @@ from lsmcore.linalg.csr import rmatvec, take_rows
 from lsmcore.problem.definition import Problem, Request
 from lsmcore.problem.solution import Solution
 from lsmcore.solvers.leapfrog.leg import Leg, Loading, Power, Release
-from lsmcore.solvers.shared.residuals import check_residuals
+from lsmcore.solvers.shared.residuals import Balance, check_residuals
 from lsmcore.solvers.shared.rows import Rows
 from lsmcore.solvers.shared.state import RunState
 from lsmcore.solvers.shared.zero_modes import ZeroModes
@@ -26,7 +26,7 @@ class LeapfrogState(RunState):
         yielded: whether the snapshot of the first yield has been taken.
     """
 
-    SAVED = (*RunState.SAVED, "wanted", "overshoot", "yielded")
+    SAVED = (*RunState.SAVED, "wanted", "overshoot", "yielded", "_checked_dofs")
 
     def __init__(self, problem: Problem, request: Request) -> None:
         self.modes = ZeroModes(problem)
@@ -37,6 +37,7 @@ class LeapfrogState(RunState):
         self.loading = Loading(problem, analysis, 0)
         self.release: Release | None = None
         self.wanted, self.overshoot = np.zeros(0, dtype=np.int64), 0.0
+        self._checked_dofs = self.dofs.copy()
         self.yielded = self.collapsed = self.is_checked = False
 
     @property
@@ -75,14 +76,15 @@ class LeapfrogState(RunState):
 
     def check_present(self) -> None:
         if not self.is_checked:
-            self.check(self.time, self.rows)
+            self.check(self.time, self.rows, self.dofs)
             self.is_checked = True
 
-    def check(self, time: float, rows: Rows) -> None:
+    def check(self, time: float, rows: Rows, dofs: Floats) -> None:
         applied = self.held + self.loading.forces_at(time) if self.loading.has_forces else self.held
         if self.release:
             applied = applied + self.release.forces_at(self.release.now)
-        check_residuals("leapfrog", self.analysis.matrix, rows, applied, time, self.residuals)
+        balance, self._checked_dofs = Balance(applied, dofs - self._checked_dofs), dofs.copy()
+        check_residuals("leapfrog", self.analysis.matrix, rows, balance, time, self.residuals)
 
     def take_snapshot_if_asked(self) -> None:
         times, every_event, breaks = self.request

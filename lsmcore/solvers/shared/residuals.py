@@ -1,5 +1,7 @@
 """A run's check of itself, for equilibrium, the limits and the flow rule."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lsmcore.errors import SolverError
@@ -14,21 +16,22 @@ TOLERANCE = 1e-7
 _FARTHEST_FLOW = 1e8
 
 
-def check_residuals(
-    method: str,
-    matrix: CSR,
-    rows: Rows,
-    applied: Floats,
-    time: float,
-    worst: Floats,
-    imbalance: float = 0.0,
-) -> None:
-    """Raise if the state is wrong, and keep the largest residuals so far in `worst`.
-
-    A state that is only passed through may be out of balance by `imbalance` more.
+class Balance(NamedTuple):
+    """Near a mechanism, a slight imbalance times a long motion is a large error of the stress. So
+    the residual of equilibrium is the larger of the imbalance, and its share of the energy.
     """
-    *residuals, farthest = _residuals(matrix, rows, applied)
-    residuals[0] -= imbalance
+
+    applied: Floats
+    motion: Floats  # since the last check
+    allowed: float = 0.0  # a state that is only passed through may be so far out of balance
+
+
+def check_residuals(
+    method: str, matrix: CSR, rows: Rows, balance: Balance, time: float, worst: Floats
+) -> None:
+    """Raise if the state is wrong, and keep the largest residuals so far in `worst`."""
+    *residuals, farthest = _residuals(matrix, rows, balance.applied, balance.motion)
+    residuals[0] -= balance.allowed
     if farthest > _FARTHEST_FLOW:
         raise SolverError(
             f"By time {time:.10g} an element has flowed {farthest:.0e} times its elongation at "
@@ -50,9 +53,9 @@ def require_small(method: str, name: str, residual: float, time: float) -> None:
 
 
 @kernel
-def _residuals(matrix: CSR, rows: Rows, applied: Floats) -> tuple[float, ...]:
+def _residuals(matrix: CSR, rows: Rows, applied: Floats, motion: Floats) -> tuple[float, ...]:
     net, scale = np.zeros(len(applied)), np.zeros(len(applied))
-    equilibrium = limits = flow = farthest = 0.0
+    equilibrium = limits = flow = farthest = work = energy = at_yield = 0.0
     for j in range(len(rows)):
         row = rows[j]
         if not np.isfinite(row.force):
@@ -61,6 +64,8 @@ def _residuals(matrix: CSR, rows: Rows, applied: Floats) -> tuple[float, ...]:
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
             net[matrix.columns[entry]] += matrix.values[entry] * row.force
             scale[matrix.columns[entry]] += size
+        energy += row.force**2 / row.stiffness / 2 + size * row.accumulated
+        at_yield += size**2 / row.stiffness / len(rows)
         if row.nature != BRITTLE:  # within an avalanche it may be past them
             excess = max(row.force - row.upper, row.lower - row.force)
             limits = max(limits, excess / size)
@@ -72,4 +77,5 @@ def _residuals(matrix: CSR, rows: Rows, applied: Floats) -> tuple[float, ...]:
     for i in range(len(applied)):
         if scale[i] > 0:  # no row touches a loose node
             equilibrium = max(equilibrium, abs(net[i] - applied[i]) / scale[i])
-    return equilibrium, limits, flow, farthest
+            work += (net[i] - applied[i]) * motion[i]
+    return max(equilibrium, abs(work) / max(energy, at_yield)), limits, flow, farthest
