@@ -45,6 +45,11 @@ def errors_of(
     return Errors(bend / size, kink / size, blur, drift / size, scatter / size, missed)
 
 
+def work_of(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> float:
+    """What a step's errors are relative to."""
+    return _bends(laws, elongations, leg_forces)[2]
+
+
 @kernel
 def _bends(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> tuple[float, float, float]:
     """The energy stored and lost in a step is the area under the curve, so the area above the

@@ -66,12 +66,22 @@ class Forces(NamedTuple):
     rise: Floats | None  # over the step; None where no force changes
 
 
-def find_equilibrium(
-    solver: LinearSolver, laws: StepLaws, forces: Forces, guess: Increment, imbalance: float
-) -> Increment | Overloaded | None:
-    """Improve the guess in place until it is in balance. None if that takes too long.
+class Allowance(NamedTuple):
+    """What may be left out of balance, beyond rounding."""
 
-    With `imbalance`, that share of its rows' limits may be left on any one degree of freedom.
+    imbalance: float  # on any one degree of freedom, as a share of its rows' limits
+    work: float  # along the step. By virtual work, that is its effect on the load's reaction.
+
+
+class Equilibrium(NamedTuple):
+    increment: Increment
+    work: float  # of what is left out of balance
+
+
+def find_equilibrium(
+    solver: LinearSolver, laws: StepLaws, forces: Forces, guess: Increment, allowed: Allowance
+) -> Equilibrium | Overloaded | None:
+    """Improve the guess in place until it is in balance. None if that takes too long.
 
     The true tangent is singular, and Newton's method diverges on it. So a row past its limit
     keeps a stiffness that falls with how far past it is, and with the residual.
@@ -81,11 +91,14 @@ def find_equilibrium(
     last_worst = np.inf
     for _ in range(_MOST_ITERATIONS):
         residual, worst, typical = _unbalanced(matrix, laws, elongations, forces.at_end)
+        work_left = abs(float(residual @ motion))
         surplus = max(
-            typical / max(BALANCED, imbalance * TYPICAL_SHARE), worst / max(_WORST, imbalance)
+            typical / max(BALANCED, allowed.imbalance * TYPICAL_SHARE),
+            worst / max(_WORST, allowed.imbalance),
+            work_left / allowed.work,
         )
         if not overloads and (surplus <= 1 or last_worst / 2 < worst <= _WORST):
-            return guess
+            return Equilibrium(guess, work_left)
         last_worst = worst
         softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
         stiffness = _softened(laws, elongations, softening * typical)

@@ -81,9 +81,7 @@ class StepController:
         """Add a step that is taken, and return the estimated error at its end."""
         self.blur, self.drift = errors.blur, _DRIFT * errors.drift
         self.kink, self.bend = max(self.kink, errors.kink), max(self.bend, errors.bend)
-        error = self.drift + self.carried + _UNSEEN * self.kink + _LEAST_ERROR
-        self.admit(error)
-        return error
+        return self.drift + self.carried + _UNSEEN * self.kink + _LEAST_ERROR
 
     def admit(self, error: float) -> None:
-        self.error = max(self.error, error)
+        self.error = max(self.error, float(error))

@@ -11,11 +11,13 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
-from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of
+from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, work_of
 from lsmcore.solvers.catchup.leg import Leg
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import (
     TYPICAL_SHARE,
+    Allowance,
+    Equilibrium,
     Forces,
     Increment,
     Overloaded,
@@ -45,9 +47,9 @@ class Stepper:
         self._solver, self._request, self._tolerance = solver, request, tolerance
         self._state, self.controller = CatchupState(problem, request), StepController(target)
         self._offset = OffsetLine()
-        self._leg_forces, self._missed = np.zeros((2, problem.n_rows))
+        self._leg_forces, self._peak_forces, self._missed = np.zeros((3, problem.n_rows))
         self._rates = Increment(np.zeros(problem.n_dofs), np.zeros(problem.n_rows))
-        self._collapsed, self._imbalance = False, 0.0
+        self._collapsed, self._imbalance, self._unbalanced = False, 0.0, 0.0
 
     def __iter__(self) -> Iterator[float]:
         """Take the steps that are left, and yield the share of the load done after each."""
@@ -74,17 +76,24 @@ class Stepper:
         state, laws = self._state, self._state.laws()
         self._leg_forces, self._rates, self._offset.slope = laws.force, leg.elastic, 0.0
         self.controller.start_leg()
+        self._peak_forces = max(
+            self._peak_forces, laws.force, key=lambda f: f**2 @ (1 / laws.stiffness)
+        )
         yields_at, is_first = leg.start + leg.elastic_time(laws), not state.history.n_events
         headings = state.sides * leg.elastic.elongations
         if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
             span = 1e-3 * leg.yield_time
-            self.controller.turn_back(self._errors(laws, leg.elastic.scaled(span), span))
+            elongations, slight = leg.elastic.elongations * span, self.controller.slight_bend
+            # A row's error tells when it yields again, at about the largest stress so far.
+            past = Past(self._peak_forces, self._rates.elongations, 0.0, self._missed)
+            self.controller.turn_back(errors_of(laws, elongations, span, past, slight))
             self._missed = np.zeros(len(self._missed))
         while state.time < min(yields_at, leg.end):
             end = min(yields_at, self._next_stop())
             laws, increment = state.laws(), leg.elastic.scaled(end - state.time)
             if not isinstance(self._equilibrate(leg, laws, increment, end), Increment):
                 raise self._stuck()
+            self.controller.admit(self._unbalanced)
             self._commit(laws, increment, end)
         if is_first and state.time == yields_at:
             state.take_snapshot()
@@ -133,7 +142,8 @@ class Stepper:
     ) -> float:
         """Note the step's errors; or, if it goes too far past the offset line, give a length."""
         if not leg.strain_rate or self._offset.passed:
-            self.controller.admit(self.controller.note(errors) + TYPICAL_SHARE * self._imbalance)
+            imbalance = max(TYPICAL_SHARE * self._imbalance, self._unbalanced)
+            self.controller.admit(self.controller.note(errors) + imbalance)
             return inf
         chord = leg.chord(laws, increment.elongations, duration)
         crossing = self._offset.crossing(chord, errors.bend)
@@ -142,7 +152,8 @@ class Stepper:
         )
         if crossing and can_shorten and crossing.error > _READING * self._tolerance:
             return crossing.share * duration
-        error = self.controller.note(errors)
+        error = self.controller.note(errors) + self._unbalanced
+        self.controller.admit(error)
         if crossing:
             self.controller.admit(error * max(crossing.leverage, 1.0) + crossing.error)
         self._offset.advance(chord)
@@ -158,7 +169,13 @@ class Stepper:
         rise = None if leg.force_rates is None else leg.force_rates * (end - self._state.time)
         self._imbalance = self._allowed_imbalance(leg, end)
         forces = Forces(self._problem.applied(end), rise)
-        return find_equilibrium(self._solver, laws, forces, guess, self._imbalance)
+        work = work_of(laws, guess.elongations, self._leg_forces)
+        allowed = Allowance(self._imbalance, TYPICAL_SHARE * self.controller.target * work)
+        found = find_equilibrium(self._solver, laws, forces, guess, allowed)
+        if not isinstance(found, Equilibrium):
+            return found
+        self._unbalanced = found.work / work
+        return found.increment
 
     def _allowed_imbalance(self, leg: Leg, end: float) -> float:
         """A third of the work goes into the last digits of a balance, which the next step upsets.
@@ -196,6 +213,7 @@ class Stepper:
             "offset": astuple(self._offset),
             "waste": self._solver.waste,
             "leg_forces": self._leg_forces,
+            "peak_forces": self._peak_forces,
             "missed": self._missed,
             **self._rates._asdict(),
         }
@@ -209,4 +227,5 @@ class Stepper:
             int(saved["waste"]),
         )
         self._leg_forces, self._missed = saved["leg_forces"], saved["missed"]
+        self._peak_forces = saved["peak_forces"]
         self._rates = Increment(saved["motion"], saved["elongations"])
