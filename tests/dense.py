@@ -42,14 +42,15 @@ class Dense:
                 times.append(end - left * (end - start))
         return np.array(times), np.array(forces)
 
+    def unrelieved(self, rate, side):
+        flows = (self.states * side)[:, side != 0]
+        return rate - flows @ optimize.nnls(flows, rate)[0] if flows.size else rate
+
     def _leap(self, forces, driven):
         network, near = self.network, 1e-10 * self.network.force_scale
         above, below = network.tension_limit - forces, network.compression_limit + forces
         side = (above < near) * 1.0 - (below < near)
-        rate, flows = self.states @ driven, (self.states * side)[:, side != 0]
-        if flows.size:
-            rate -= flows @ optimize.nnls(flows, rate)[0]
-        rates = self.root * (rate @ self.states)
+        rates = self.root * (self.unrelieved(self.states @ driven, side) @ self.states)
         with np.errstate(divide="ignore", invalid="ignore"):
             waits = np.where(rates > 0, above, below) / np.abs(rates)
         return rates, waits[(side * rates <= 0) & (rates != 0)].min(initial=np.inf)

@@ -1,10 +1,12 @@
-"""Check many models: `python -m tests.fuzz random|degenerate|floppy|breaking START STOP`."""
+"""Check many models: `python -m tests.fuzz KIND START STOP`, for a kind in `KINDS`."""
 
 import sys
+import time
 from collections import Counter
 
 import lsmcore
 from tests.breakable import breakable_model, check_breakable
+from tests.combined import check_combined, combined_model
 from tests.floppy import check_floppy, floppy_model
 from tests.models import check_model, degenerate_model, random_model
 
@@ -13,28 +15,37 @@ KINDS = {
     "degenerate": (degenerate_model, check_model),
     "floppy": (floppy_model, check_floppy),
     "breaking": (breakable_model, check_breakable),
+    "combined": (combined_model, check_combined),
 }
 
 
 def outcome(kind, seed):
+    """The verdict, and its cause or what the check measured."""
     make, check = KINDS[kind]
     try:
-        if check(*make(seed)):
-            return "passed", ""
+        if measured := check(*make(seed)):
+            return "passed", measured
         return "refused", "with hardening, as past double precision"
     except lsmcore.SolverError as error:
         # `verify` raises it too, and that is a wrong answer.
-        return "failed" if "verification" in str(error) or kind != "floppy" else "refused", error
+        may_refuse = kind in ("floppy", "combined") and "verification" not in str(error)
+        return "refused" if may_refuse else "failed", error
     except Exception as error:
         return "failed", repr(error)
 
 
 if __name__ == "__main__":
-    counts = Counter()
+    counts, largest = Counter(), {}
     for seed in range(*map(int, sys.argv[2:])):
+        start = time.process_time()
         verdict, cause = outcome(sys.argv[1], seed)
         counts[verdict] += 1
         if verdict != "passed":
             print(f"seed {seed} {verdict}: {cause}", flush=True)
+        measured = {"seconds": time.process_time() - start}
+        for name, value in (measured | (cause if isinstance(cause, dict) else {})).items():
+            largest[name] = sorted([*largest.get(name, []), (value, seed)], reverse=True)[:10]
+    for name, ten in largest.items():
+        print(f"{name}:", ", ".join(f"{value:.2g} (seed {seed})" for value, seed in ten))
     print(", ".join(f"{counts[verdict]} {verdict}" for verdict in ("passed", "refused", "failed")))
     sys.exit(counts["failed"] > 0)
