@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.analysis.rigidity import Rigidity, analyse_rigidity
-from lsmcore.assembly.model import Model
 from lsmcore.assembly.recovery import recover
+from lsmcore.assembly.system import System
 from lsmcore.elements.base import Elements
 from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
@@ -101,10 +101,10 @@ def solve(
     elements: Elements, path: LoadPath, request: Request, method: str = "leapfrog", **options: Any
 ) -> Result:
     """Elements of any type → `Problem` → solver → `Result`. `options` go to the solver."""
-    model = Model(elements, path)
-    model.check_start()
-    with serial_blas(), model.naming_nodes():
-        return recover(model, SOLVERS[method](model.problem, request, **options), method)
+    system = System(elements, path)
+    system.check_start()
+    with serial_blas(), system.naming_nodes():
+        return recover(system, SOLVERS[method](system.problem, request, **options), method)
 
 
 def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmcore.assembly.model import Model
+from lsmcore.assembly.system import System
 from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
 from lsmcore.linalg.direct.null_space import factor_stiffness, free_motions, moving
@@ -14,9 +14,9 @@ from lsmcore.utils.arrays import Floats, listing
 from lsmcore.utils.threads import serial_blas
 
 
-def require_determinacy(model: Model) -> None:
+def require_determinacy(system: System) -> None:
     """Refuse a network that can move without stretching: the paper's Assumption 2."""
-    problem, matrix = model.problem, model.problem.compatibility
+    problem, matrix = system.problem, system.problem.compatibility
     factor = factor_stiffness(
         matrix, problem.laws.stiffness, problem.block, int(problem.n_global > 0)
     )
@@ -28,7 +28,7 @@ def require_determinacy(model: Model) -> None:
             "The box can deform freely without stretching a spring, so Assumption 2 (kinematic "
             "determinacy) fails. Use the method leapfrog, or hold the sides (free_sides=False)."
         )
-    nodes = model.moving_nodes(motions[:, 0].copy())
+    nodes = system.moving_nodes(motions[:, 0].copy())
     raise InputError(
         f"Nodes {listing(nodes)} (numbered from 0) can move freely without stretching a spring, "
         "so Assumption 2 (kinematic determinacy) fails. Use the method leapfrog, or pin them."
@@ -41,9 +41,9 @@ def elastic_tensor(network: SpringNetwork) -> Floats:
     A component of strain that meets no stiffness has moduli of exactly 0.
     """
     expect("network", network, SpringNetwork)
-    model = Model(Springs(network), strain().on(network))
-    with serial_blas(), model.naming_nodes():
-        modes = ZeroModes(model.problem)
-        relaxed = np.array([modes.relax(imposed) for imposed in model.rows.stretches.T])
-    moduli = (relaxed * model.problem.laws.stiffness) @ relaxed.T / network.volume
-    return model.symmetric(model.symmetric(moduli).T)
+    system = System(Springs(network), strain().on(network))
+    with serial_blas(), system.naming_nodes():
+        modes = ZeroModes(system.problem)
+        relaxed = np.array([modes.relax(imposed) for imposed in system.rows.stretches.T])
+    moduli = (relaxed * system.problem.laws.stiffness) @ relaxed.T / network.volume
+    return system.symmetric(system.symmetric(moduli).T)

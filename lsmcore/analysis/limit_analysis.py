@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from lsmcore.assembly.model import Model
 from lsmcore.assembly.standard_form import StandardForm, standard_form
+from lsmcore.assembly.system import System
 from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError, SolverError
 from lsmcore.loads.builders import Load, path_of
@@ -32,7 +32,7 @@ def limit_load(network: SpringNetwork, load: Load | LoadPath | None = None) -> f
     """
     path = path_of(load, network)
     refuse_breaking(network, "limit_load")
-    Model(Springs(network), path)  # refuses constraints that conflict
+    System(Springs(network), path)  # refuses constraints that conflict
     form = standard_form(network, path)
     change, strain_change = form.imposed[-1] - form.imposed[-2], path.strain[-1] - path.strain[-2]
     if np.any(form.forces[-1] != form.forces[-2]) or not change.any():
@@ -55,7 +55,7 @@ def collapse_time(network: SpringNetwork, load: Load | LoadPath) -> float:
     """When the forces first break the safe load condition; infinite if they never do."""
     path = path_of(load, network)
     refuse_breaking(network, "collapse_time")
-    Model(Springs(network), path).check_start()
+    System(Springs(network), path).check_start()
     form = standard_form(network, path)
     for leg, (start, end) in enumerate(zip(path.times[:-1], path.times[1:], strict=True)):
         rise = form.forces[leg + 1] - form.forces[leg]

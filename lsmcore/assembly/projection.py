@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lsmcore.assembly.model import Model
+from lsmcore.assembly.system import System
 from lsmcore.linalg.csr import from_scipy, rmatvec, to_scipy
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.null_space import unstretch
@@ -17,21 +17,21 @@ _SHIFT = 1e-12
 class Projection:
     """With the box fixed, zero modes are the null space of C, the rows over the constraints.
 
-    `dof_order` is one that suits a factor of the model's problem, and saves finding another.
+    `dof_order` is one that suits a factor of the system's problem, and saves finding another.
     """
 
-    def __init__(self, model: Model, dof_order: Ints) -> None:
-        nodes, constraints = model.dof_nodes, model.load.constraints
+    def __init__(self, system: System, dof_order: Ints) -> None:
+        nodes, constraints = system.dof_nodes, system.load.constraints
         sizes, counts = np.sqrt(constraints.power(2).sum(axis=1)), np.diff(constraints.indptr)
         pinned = constraints.indices[constraints.indptr[:-1][(counts == 1) & (sizes > 0)]]
         movable = np.delete(np.arange(len(nodes)), pinned)
         is_tie = (counts > 1) & (sizes > 0)
         ties = sparse.diags_array(1 / sizes[is_tie]) @ constraints[is_tie]
         ties.resize(ties.shape[0], len(nodes))
-        rows = to_scipy(model.rows.compatibility, len(nodes))
+        rows = to_scipy(system.rows.compatibility, len(nodes))
         matrix = sparse.vstack([rows, ties], format="csr")[:, movable]
 
-        order = model.problem.block[dof_order[dof_order < model.problem.n_local]]
+        order = system.problem.block[dof_order[dof_order < system.problem.n_local]]
         order = order[np.diff(order, prepend=-1) != 0]
         places = np.arange(nodes.max() + 1) + len(order)
         places[order] = np.arange(len(order))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmcore.assembly.model import Model
 from lsmcore.assembly.projection import Projection
+from lsmcore.assembly.system import System
 from lsmcore.problem.solution import NullSpace, Solution, State
 from lsmcore.results.result import Breaks, Events, Result, Snapshot
 from lsmcore.utils.arrays import Floats, interpolate
@@ -12,28 +12,28 @@ from lsmcore.utils.arrays import Floats, interpolate
 _HARMLESS_STRETCH = 1e-8
 
 
-def recover(model: Model, solution: Solution, method: str) -> Result:
-    load, time, null_space = model.load, solution.time, solution.null_space
-    reactions, work = solution.reactions[:, : model.n_constraints], solution.force_work
+def recover(system: System, solution: Solution, method: str) -> Result:
+    load, time, null_space = system.load, solution.time, solution.null_space
+    reactions, work = solution.reactions[:, : system.n_constraints], solution.force_work
     if load.forces.size:
         # Forces on constrained nodes go straight into the constraints, and work on their motion.
-        borne = interpolate(load.times, model.borne(), time)
+        borne = interpolate(load.times, system.borne(), time)
         steps = (borne[1:] + borne[:-1]) / 2 * np.diff(load.imposed_at(time), axis=0)
         reactions, work = reactions - borne, work + np.append(0.0, steps.sum(axis=1).cumsum())
-    motions = _LeastMotions(model, null_space) if null_space else _Motions(model)
+    motions = _LeastMotions(system, null_space) if null_space else _Motions(system)
     events = Events(
         time=solution.event_time,
         strain=load.amplitude_at(solution.event_time),
-        spring=model.problem.element[solution.event_row],
+        spring=system.problem.element[solution.event_row],
         kind=solution.event_kind,
     )
     return Result(
-        network=model.network,
+        network=system.network,
         load=load,
         method=method,
         time=time,
         strain=motions.strain(time, solution.global_dofs),
-        stress=model.stress(solution.reactions),
+        stress=system.stress(solution.reactions),
         reactions=reactions,
         force_work=work,
         events=events,
@@ -46,25 +46,25 @@ def recover(model: Model, solution: Solution, method: str) -> Result:
 
 
 class _Motions:
-    def __init__(self, model: Model) -> None:
-        self._model, self._global = model, slice(model.problem.n_local, None)
+    def __init__(self, system: System) -> None:
+        self._system, self._global = system, slice(system.problem.n_local, None)
 
     def strain(self, time: float | Floats, global_dofs: Floats) -> Floats:
-        return self._model.strain(time, global_dofs)
+        return self._system.strain(time, global_dofs)
 
     def in_box(self, time: float, dofs: Floats) -> Floats:
-        return self._model.motion(time, dofs)
+        return self._system.motion(time, dofs)
 
     def snapshot(self, state: State) -> Snapshot:
-        model, motion = self._model, self.in_box(state.time, state.dofs)
-        displacements, positions = model.nodal(motion), model.network.positions
-        if model.network.box is not None:
+        system, motion = self._system, self.in_box(state.time, state.dofs)
+        displacements, positions = system.nodal(motion), system.network.positions
+        if system.network.box is not None:
             displacements += positions @ self.strain(state.time, state.dofs[self._global])
         return Snapshot(
             time=state.time,
             displacements=displacements,
             n_broken=state.n_broken,
-            **model.elements.quantities(state, motion[positions.size :]),
+            **system.elements.quantities(state, motion[positions.size :]),
         )
 
 
@@ -73,12 +73,12 @@ class _LeastMotions(_Motions):
     motion that is orthogonal to every zero mode.
     """
 
-    def __init__(self, model: Model, null_space: NullSpace) -> None:
-        super().__init__(model)
-        modes, laws = null_space.global_modes, model.problem.laws
-        products = modes[self._global].T * model.strain_weights @ modes[self._global]
+    def __init__(self, system: System, null_space: NullSpace) -> None:
+        super().__init__(system)
+        modes, laws = null_space.global_modes, system.problem.laws
+        products = modes[self._global].T * system.strain_weights @ modes[self._global]
         self._box_modes = modes @ np.linalg.inv(np.linalg.cholesky(products)).T  # orthonormal
-        self._projection = Projection(model, null_space.dof_order)
+        self._projection = Projection(system, null_space.dof_order)
         self._harmless = _HARMLESS_STRETCH * float(np.min(laws.force_scale / laws.stiffness))
 
     def strain(self, time: float | Floats, global_dofs: Floats) -> Floats:
@@ -93,4 +93,4 @@ class _LeastMotions(_Motions):
         return motion - self._projection.along_zero_modes(motion, most_stretch)
 
     def _amounts(self, global_dofs: Floats) -> Floats:
-        return (global_dofs * self._model.strain_weights) @ self._box_modes[self._global]
+        return (global_dofs * self._system.strain_weights) @ self._box_modes[self._global]

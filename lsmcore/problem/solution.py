@@ -33,7 +33,7 @@ class State(NamedTuple):
 
 
 class NullSpace(NamedTuple):
-    """What a model needs to take the zero modes' arbitrary part out of the motion."""
+    """What the assembly needs to take the zero modes' arbitrary part out of the motion."""
 
     n_modes: int
     global_modes: Floats  # (dofs, k) those that move a global degree of freedom
@@ -68,7 +68,7 @@ class Solution(NamedTuple):
 
 
 class DrivenModeError(InputError):
-    """The forces at `time` do work on the zero mode `motion`. A model can name its nodes."""
+    """The forces at `time` do work on the zero mode `motion`. The assembly names its nodes."""
 
     def __init__(self, motion: Floats, time: float) -> None:
         super().__init__(f"The forces at time {time:.10g} drive a zero mode")
@@ -76,7 +76,7 @@ class DrivenModeError(InputError):
 
 
 class SoftModeError(SolverError):
-    """Rounding hides whether anything resists `motion`. A model can name its nodes."""
+    """Rounding hides whether anything resists `motion`. The assembly names its nodes."""
 
     def __init__(self, motion: Floats) -> None:
         super().__init__("Double precision cannot tell whether a motion resists the load.")

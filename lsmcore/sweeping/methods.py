@@ -6,8 +6,8 @@ import numpy as np
 
 from lsmcore.analysis.elastic import require_determinacy
 from lsmcore.analysis.limit_analysis import collapse_time
-from lsmcore.assembly.model import Model
 from lsmcore.assembly.standard_form import StandardForm, standard_form
+from lsmcore.assembly.system import System
 from lsmcore.elements.springs import Springs
 from lsmcore.errors import InputError
 from lsmcore.loads.path import LoadPath
@@ -36,9 +36,9 @@ def solve_as_printed(
     _check_applies(network, load, method, steps)
     reduced, end = method.endswith("reduced"), load.times[-1]
     with serial_blas():
-        model = Model(Springs(network), load)
-        model.check_start()
-        require_determinacy(model)
+        system = System(Springs(network), load)
+        system.check_start()
+        require_determinacy(system)
         form = standard_form(network, load)
         matrices = form.compatibility.toarray(), form.constraints.toarray()
         limits = -network.compression_limit, network.tension_limit

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lsmcore
-from lsmcore.assembly.model import Model
+from lsmcore.assembly.system import System
 from lsmcore.elements.springs import Springs
 from lsmcore.linalg.csr import to_scipy
 from lsmcore.loads.grips import grip
@@ -16,7 +16,7 @@ from tests.catchup.test_accuracy import disordered
 
 def solve(network, load):
     """Returns the share of random forces that is left unbalanced, and the iterations."""
-    problem, rng = Model(Springs(network), load.on(network)).problem, np.random.default_rng(0)
+    problem, rng = System(Springs(network), load.on(network)).problem, np.random.default_rng(0)
     stiffness = network.stiffness * rng.uniform(0.3, 1, network.n_springs)
     forces = rng.normal(size=problem.n_dofs)
     motion, count = _IterativeSolver(problem, problem.truss, 1, serial_map).solve(

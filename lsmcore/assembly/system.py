@@ -21,8 +21,8 @@ from lsmcore.utils.limits import require_memory
 START_TOLERANCE = 1e-8
 
 
-class Model:
-    """The geometry that a `Problem` leaves behind.
+class System:
+    """The assembled system: a `Problem`, and the geometry that it leaves behind.
 
     The problem's local degrees of freedom are those of the elements that the constraints leave
     free, and its global ones are the box's free strains. Its prescribed ones are the constraints'
