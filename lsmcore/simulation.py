@@ -25,11 +25,12 @@ from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
 from lsmcore.results.result import CollapseError, Result
 from lsmcore.solvers.catchup import catchup
-from lsmcore.solvers.cost import DEFAULT_TOLERANCE, long_leapfrog_notice
+from lsmcore.solvers.cost import BYTES_PER_SPRING, DEFAULT_TOLERANCE, long_leapfrog_notice
 from lsmcore.solvers.leapfrog import leapfrog
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, as_floats, require
 from lsmcore.utils.checkpoint import Checkpoint
+from lsmcore.utils.limits import require_memory
 from lsmcore.utils.threads import serial_blas
 
 SOLVERS: dict[str, Callable[..., Solution]] = {"leapfrog": leapfrog, "catchup": catchup}
@@ -77,6 +78,8 @@ def simulate(
     tolerance = _checked_tolerance(tolerance, method)
     if method != "leapfrog":
         refuse_breaking(network, f"The method {method}")
+    what = f"Simulating {network.n_springs:,} springs"
+    require_memory(BYTES_PER_SPRING * network.n_springs, what, "Use fewer nodes.")
     path = path_of(load, network)
     every_event = isinstance(snapshots, str) and snapshots == "events"
     times = _checked_times(() if every_event else snapshots, path.times[-1])
@@ -103,7 +106,7 @@ def solve(
     """Elements of any type → `Problem` → solver → `Result`. `options` go to the solver."""
     system = System(elements, path)
     system.check_start()
-    with serial_blas(), system.naming_nodes():
+    with serial_blas(), system.naming_causes():
         return recover(system, SOLVERS[method](system.problem, request, **options), method)
 
 

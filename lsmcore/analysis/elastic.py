@@ -8,7 +8,7 @@ from lsmcore.errors import InputError
 from lsmcore.linalg.direct.null_space import factor_stiffness, free_motions, moving
 from lsmcore.loads.builders import strain
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.solvers.shared.zero_modes import ZeroModes
+from lsmcore.solvers.shared.zero_modes import ZeroModes, analyse_problem
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, listing
 from lsmcore.utils.threads import serial_blas
@@ -17,9 +17,7 @@ from lsmcore.utils.threads import serial_blas
 def require_determinacy(system: System) -> None:
     """Refuse a network that can move without stretching: the paper's Assumption 2."""
     problem, matrix = system.problem, system.problem.compatibility
-    factor = factor_stiffness(
-        matrix, problem.laws.stiffness, problem.block, int(problem.n_global > 0)
-    )
+    factor = factor_stiffness(analyse_problem(problem), problem.laws.stiffness, problem.block)
     motions = free_motions(matrix, factor, most=2)
     if not motions.size:
         return
@@ -42,7 +40,7 @@ def elastic_tensor(network: SpringNetwork) -> Floats:
     """
     expect("network", network, SpringNetwork)
     system = System(Springs(network), strain().on(network))
-    with serial_blas(), system.naming_nodes():
+    with serial_blas(), system.naming_causes():
         modes = ZeroModes(system.problem)
         relaxed = np.array([modes.relax(imposed) for imposed in system.rows.stretches.T])
     moduli = (relaxed * system.problem.laws.stiffness) @ relaxed.T / network.volume

@@ -9,7 +9,7 @@ from scipy import sparse
 from lsmcore.assembly.constraints import eliminate
 from lsmcore.linalg.csr import CSR, from_scipy, matmul, to_scipy
 from lsmcore.linalg.direct.anchors import anchor_zero_modes
-from lsmcore.linalg.direct.null_space import factor_stiffness, moving
+from lsmcore.linalg.direct.null_space import analyse_stiffness, factor_stiffness, moving
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints, listing
 from lsmcore.utils.limits import require_memory
@@ -63,7 +63,8 @@ class Rigidity:
         require_memory(32.0 * count * matrix.shape[0], "A basis of self-stresses", "Pass a count.")
         states = np.random.default_rng(0).standard_normal((count, matrix.shape[0]))
         with serial_blas():
-            factor = factor_stiffness(self._compatibility, np.ones(matrix.shape[0]), self._nodes)
+            analysis = analyse_stiffness(self._compatibility, self._nodes)
+            factor = factor_stiffness(analysis, np.ones(matrix.shape[0]), self._nodes)
             order = factor.analysis.column_order
             ordered = matrix[:, order]
             for _ in range(3):  # again, for what rounding leaves
@@ -110,7 +111,7 @@ def analyse_rigidity(network: SpringNetwork, constraints: sparse.csr_array | Non
 def _zero_modes(matrix: CSR, nodes: Ints) -> Floats:
     """(unknowns, k) a basis: each anchor moved in turn."""
     unit = np.ones(len(matrix.starts) - 1)
-    factor = factor_stiffness(matrix, unit, nodes)
+    factor = factor_stiffness(analyse_stiffness(matrix, nodes), unit, nodes)
     count, anchors = anchor_zero_modes(factor, unit), np.flatnonzero(factor.ground)
     advice = "The result of simulate counts them without one."
     require_memory(48.0 * len(anchors) * len(nodes), "A basis of so many zero modes", advice)

@@ -11,7 +11,7 @@ from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
 from lsmcore.linalg.direct.null_space import moving
 from lsmcore.loads.path import LoadPath
-from lsmcore.network.springs import AXES, STRAIN_COMPONENTS
+from lsmcore.network.springs import AXES, PAPER_LIMIT, STRAIN_COMPONENTS
 from lsmcore.problem.definition import Problem, Truss
 from lsmcore.problem.solution import DrivenModeError, SoftModeError
 from lsmcore.utils.arrays import Floats, Ints, listing
@@ -19,6 +19,8 @@ from lsmcore.utils.limits import require_memory
 
 # How far the initial state may be from balance and from the limits, relative to the limits.
 START_TOLERANCE = 1e-8
+# A load of so many elongations at yield is the likely cause of any failure.
+_MISMATCHED = 1e6
 
 
 class System:
@@ -143,8 +145,8 @@ class System:
         return moving(nodal - np.median(nodal, axis=0) @ self.floating @ self.floating.T, share)
 
     @contextmanager
-    def naming_nodes(self) -> Iterator[None]:
-        """Say which nodes take part in a motion that a solver refuses."""
+    def naming_causes(self) -> Iterator[None]:
+        """Put a solver's refusal in the terms of the network."""
         try:
             yield
         except DrivenModeError as error:
@@ -159,6 +161,21 @@ class System:
                 "nearly free that double precision cannot tell whether they resist the load. Are "
                 "springs there all but in line? Give the positions in full precision, or add "
                 "springs."
+            ) from None
+        except SolverError:
+            self._refuse_mismatched_units()
+            raise
+
+    def _refuse_mismatched_units(self) -> None:
+        problem, turns = self.problem, range(len(self.load.times))
+        at_yield = float(np.median(problem.laws.force_scale / problem.laws.stiffness))
+        ratio = max(np.abs(problem.imposed(turn)).max() for turn in turns) / at_yield
+        if ratio > _MISMATCHED:
+            raise SolverError(
+                f"The limits are too small for the stiffnesses: a spring yields at a strain of "
+                f"about {at_yield / self.network.lengths.mean():.0e}, and the load is {ratio:.0e} "
+                "times that, which is more than double precision can follow. Give the limit in the "
+                f"stiffness's units: the default, {PAPER_LIMIT:g}, suits a stiffness of about 1."
             ) from None
 
     def check_start(self) -> None:

@@ -8,6 +8,9 @@ from math import log2, sqrt
 from typing import NamedTuple
 
 DEFAULT_TOLERANCE = 1e-4
+# As measured, what the catch-up adds to a network. The leapfrog checks its factor besides.
+BYTES_PER_SPRING = 900.0
+LESS_MEMORY = "Use fewer nodes, or the method catchup, which takes about 1 kB for each spring."
 # A leapfrog that would take longer says so.
 _LONG_SECONDS = 60.0
 # What ductile fracture adds. Brittle fracture is mostly far quicker.

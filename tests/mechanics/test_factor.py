@@ -5,7 +5,7 @@ from scipy import sparse
 
 from lsmcore.linalg.csr import from_scipy, to_scipy
 from lsmcore.linalg.direct import ordering
-from lsmcore.linalg.direct.null_space import factor_stiffness
+from lsmcore.linalg.direct.null_space import analyse_stiffness, factor_stiffness
 from lsmcore.linalg.direct.triangular import BLOCK, Sources, back_solve, find_paths
 
 
@@ -20,8 +20,8 @@ def test_solves_match_dense_ones_on_any_pattern(size, density, order, monkeypatc
     random = sparse.random_array((2 * size, size), density=density, rng=rng)
     matrix = sparse.vstack([random, sparse.eye_array(size)], format="csr")
     stiffness = rng.uniform(1, 2, 3 * size)
-    factor = factor_stiffness(from_scipy(matrix), stiffness, np.arange(size) // 3)
-    analysis = factor.analysis
+    analysis = analyse_stiffness(from_scipy(matrix), nodes := np.arange(size) // 3)
+    factor = factor_stiffness(analysis, stiffness, nodes)
     rows = to_scipy(analysis.matrix, size).toarray()
     assert_allclose(rows, matrix.toarray()[analysis.row_order][:, analysis.column_order])
     dense = rows.T * stiffness[analysis.row_order] @ rows

@@ -45,7 +45,7 @@ def test_features_in_combination(seeds):
 
 
 def test_the_updated_dense_solver_is_the_plain_one():
-    network = lsmcore.delaunay_network(lsmcore.poisson_points(40, 1))
+    network = lsmcore.delaunay_network(lsmcore.poisson_points(60, 1))
     path = lsmcore.strain([0.03, -0.02]).on(network)
     plain, updated = (each(network, path).history() for each in (Dense, UpdatedDense))
     assert len(plain[0]) > 50

@@ -52,6 +52,17 @@ def test_the_printed_methods_keep_assumption_2(network, load, node, method):
         lsmcore.simulate(network, load, method=method)
 
 
+@pytest.mark.parametrize("method", ["leapfrog", "catchup"])
+def test_a_physical_stiffness_with_the_default_limit(method):
+    steel = PERIODIC.replace(stiffness=2e11)
+    with pytest.raises(lsmcore.SolverError, match=r"limits are too small .* strain of about 5e-15"):
+        lsmcore.simulate(steel, method=method)
+    result = lsmcore.simulate(
+        steel.replace(tension_limit=2e8, compression_limit=2e8), method=method
+    )
+    assert lsmcore.properties(result).tensile_strength == pytest.approx(3**0.5 * 2e8)
+
+
 def test_a_box_that_can_shear_freely():
     grid = SpringNetwork([[0, 0]], [[0, 0], [0, 0]], [1, 1], [[1, 0], [0, 1]])
     with pytest.raises(lsmcore.InputError, match="box can deform freely"):

@@ -9,6 +9,7 @@ from lsmcore.linalg.csr import matvec, rmatvec
 from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.linalg.direct.triangular import solve_in_place
 from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import require_memory
 
 
 class Cholesky:
@@ -20,6 +21,7 @@ class Cholesky:
     """
 
     def __init__(self, analysis: Analysis, scale: Floats) -> None:
+        require_memory(analysis.factor_bytes, "Factoring the stiffness matrix", "Use fewer nodes.")
         self.analysis = analysis
         self.scale = scale
         self.ground = np.zeros(len(scale))

@@ -4,7 +4,7 @@ import numpy as np
 
 from lsmcore.linalg.csr import CSR, rmatvec, to_scipy
 from lsmcore.linalg.direct.cholesky import Cholesky
-from lsmcore.linalg.direct.symbolic import analyse
+from lsmcore.linalg.direct.symbolic import Analysis, analyse
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # A motion is free if the rows stretch by less than this share of it. The stiffness matrix holds
@@ -19,17 +19,18 @@ _RESISTED = 1e-5
 _MOST_STEPS = 200
 
 
-def factor_stiffness(
-    compatibility: CSR, stiffness: Floats, nodes: Ints, n_last: int = 0
-) -> Cholesky:
-    """Factor Bᵀ K B. `nodes` gives each column's node, and the `n_last` highest touch all rows."""
-    group = (np.bincount(nodes) > 0).cumsum()[nodes] - 1
-    analysis = analyse(compatibility, group, n_last)
+def analyse_stiffness(compatibility: CSR, nodes: Ints, n_last: int = 0) -> Analysis:
+    """`nodes` gives each column's node, and the `n_last` highest touch all rows."""
+    return analyse(compatibility, (np.bincount(nodes) > 0).cumsum()[nodes] - 1, n_last)
+
+
+def factor_stiffness(analysis: Analysis, stiffness: Floats, nodes: Ints) -> Cholesky:
+    """Factor Bᵀ K B."""
     matrix, ordered = analysis.matrix, stiffness[analysis.row_order]
     # The scale is per node, since one coordinate's diagonal vanishes between collinear rows.
     squares = ordered.repeat(matrix.starts[1:] - matrix.starts[:-1]) * matrix.values**2
-    group = group[analysis.column_order]
-    scale = np.bincount(group[matrix.columns], squares, minlength=len(group))[group]
+    group = nodes[analysis.column_order]
+    scale = np.bincount(group[matrix.columns], squares, minlength=group.max(initial=0) + 1)[group]
     floor = 1e-3 * stiffness.min()
     factor = Cholesky(analysis, np.maximum(scale, floor))
     factor.factor(ordered)

@@ -9,7 +9,6 @@ from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.linalg.csr import CSR, take_rows
 from lsmcore.linalg.direct.ordering import order_groups
 from lsmcore.utils.arrays import Ints
-from lsmcore.utils.limits import require_memory
 
 # A supernode is a run of columns of the factor L, stored as one dense row-major panel: a lower
 # triangle of `width` rows, then the `border` rows that belong to its ancestors.
@@ -50,6 +49,10 @@ class Analysis(NamedTuple):
     update_size: int
     longest_path: int
 
+    @property
+    def factor_bytes(self) -> float:
+        return 8.0 * (self.factor_size + self.update_size)
+
 
 def analyse(matrix: CSR, group: Ints, n_last: int = 0) -> Analysis:
     """Analyse Bᵀ B. `group` numbers, from 0 without gaps, the columns that belong together."""
@@ -61,9 +64,6 @@ def analyse(matrix: CSR, group: Ints, n_last: int = 0) -> Analysis:
     width, border = supernodes["width"], supernodes["border"]
     factor_size = int(width @ (width + border))
     update_size = int((supernodes["update_start"] + border**2).max(initial=0))
-    require_memory(
-        8.0 * (factor_size + update_size), "Factoring the stiffness matrix", "Use fewer nodes."
-    )
 
     new_column = np.empty_like(column_order)
     new_column[column_order] = np.arange(len(column_order))

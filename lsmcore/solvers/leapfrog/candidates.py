@@ -17,6 +17,16 @@ class Sizes(NamedTuple):
     updates: int  # after which the tangent is factored afresh
     scouted: int = 0  # further steps that are planned only to see which rows they would turn
 
+    @property
+    def most_updates(self) -> int:
+        """With those of one more plan."""
+        return self.updates + 2 * (self.steps + self.scouted)
+
+    @property
+    def candidates(self) -> int:
+        """For how many there is room at first."""
+        return 2 * (self.updates + self.lookahead)
+
     @classmethod
     def for_model(cls, n_rows: int) -> "Sizes":
         updates = max(224, int(2.7 * np.sqrt(n_rows)))

@@ -12,8 +12,9 @@ from lsmcore.jit.simd import (
 )
 from lsmcore.linalg.csr import CSR
 from lsmcore.linalg.direct.null_space import is_slight, unstretch
-from lsmcore.linalg.direct.symbolic import Pattern
+from lsmcore.linalg.direct.symbolic import Analysis, Pattern
 from lsmcore.linalg.direct.triangular import BLOCK, Sources, back_solve, find_paths
+from lsmcore.solvers.cost import LESS_MEMORY
 from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.solvers.leapfrog.collapse import has_collapsed
 from lsmcore.solvers.leapfrog.leg import Leg
@@ -22,11 +23,14 @@ from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.leapfrog.tableau import STEP, UPDATE, Limits, Plan, Tableau, find_influence
 from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
+from lsmcore.utils.limits import require_memory
 from lsmcore.utils.threads import Map
 
 # Paths are found this many at a time: one task for a thread.
 _PATH_TASK = 64
 _SUPERNODES_AT_ONCE = 16
+# As measured: its state, its reactions, its snapshots and the arrays of one step.
+_ROW_BYTES = 500.0
 # Solves are refined below this pivot, or if nodes move this much faster than any row stretches.
 _REFINED_BELOW = 1e-5
 _LEVERED = 100.0
@@ -57,6 +61,17 @@ class _Outside(NamedTuple):
     stiffness: Floats  # 0 once it is a candidate
 
 
+def working_bytes(analysis: Analysis, sizes: Sizes) -> float:
+    """What a run has yet to take once its problem is analysed."""
+    by_rows = _ROW_BYTES * len(analysis.home) + 8.0 * sizes.steps * len(analysis.column_order)
+    return analysis.factor_bytes + by_rows + _tableau_bytes(analysis, sizes, sizes.candidates)
+
+
+def _tableau_bytes(analysis: Analysis, sizes: Sizes, capacity: int) -> float:
+    capacity = min(capacity, len(analysis.home))
+    return 8.0 * capacity * (analysis.longest_path + 2 * capacity + sizes.most_updates)
+
+
 class Condensation:
     """Rows and dofs are in the factor's order.
 
@@ -80,12 +95,11 @@ class Condensation:
         self._factored = state.rows["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
         self._can_break = state.problem.laws.can_break
-        self._most_updates = sizes.updates + 2 * (sizes.steps + sizes.scouted)
         self._analysis = analysis = factor.analysis
         n_rows, n_dofs = len(analysis.home), len(analysis.column_order)
         shapes = (n_dofs, BLOCK), (n_rows, 2), (n_reactions, BLOCK)
         self._buffers = [tuple(map(aligned_empty, shapes)) for _ in range(0, sizes.steps, BLOCK)]
-        self._tableau = self._new_tableau(2 * sizes.updates + 2 * sizes.lookahead)
+        self._tableau = self._new_tableau(sizes.candidates)
 
     def open(self, rows: Rows, leg: Leg, widening: float) -> None:
         """Factor the present tangent and solve for the rates, with no candidates yet."""
@@ -150,7 +164,7 @@ class Condensation:
         """Plan the next steps among the candidates."""
         shape = most_steps, len(self.candidates)
         plan = Plan(np.empty(most_steps, STEP), np.empty(shape, dtype=bool), np.empty(shape))
-        limits = Limits(self._most_updates, time_left, self._least_floor)
+        limits = Limits(self.sizes.most_updates, time_left, self._least_floor)
         n_steps = planner(self._tableau, rows, self.n_updates, self._n_known, limits, plan)
         self._n_known = len(self.candidates)
         return plan.part(slice(n_steps))
@@ -211,7 +225,7 @@ class Condensation:
     def _new_tableau(self, capacity: int) -> Tableau:
         capacity = -(-min(capacity, len(self._analysis.home)) // BLOCK) * BLOCK
         # One row's entry can take an update for each candidate.
-        n_updates = self._most_updates + capacity + 1
+        n_updates = self.sizes.most_updates + capacity + 1
         return Tableau(
             members=np.empty(capacity, dtype=np.int64),
             homes=np.empty(capacity, dtype=np.int64),
@@ -225,6 +239,8 @@ class Condensation:
         )
 
     def _enlarge(self, capacity: int) -> None:
+        needed = _tableau_bytes(self._analysis, self.sizes, capacity)
+        require_memory(needed, f"Watching {capacity:,} rows at once", LESS_MEMORY)
         old, self._tableau = self._tableau, self._new_tableau(capacity)
         for source, target in zip(old, self._tableau, strict=True):
             target[tuple(slice(length) for length in source.shape)] = source

@@ -8,15 +8,18 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.problem.definition import Problem, Request
 from lsmcore.problem.solution import Solution
+from lsmcore.solvers.cost import LESS_MEMORY
 from lsmcore.solvers.leapfrog.breaking import Breaking
 from lsmcore.solvers.leapfrog.brittle import SequentiallyLinear, is_proportional
 from lsmcore.solvers.leapfrog.candidates import Sizes
-from lsmcore.solvers.leapfrog.condensation import Condensation
+from lsmcore.solvers.leapfrog.condensation import Condensation, working_bytes
 from lsmcore.solvers.leapfrog.event_to_event import EventToEvent
 from lsmcore.solvers.leapfrog.leg import Loading
 from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.shared.state import require_snapshot_memory
+from lsmcore.solvers.shared.zero_modes import analyse_problem
 from lsmcore.utils.checkpoint import Checkpoint, fingerprint
+from lsmcore.utils.limits import require_memory
 from lsmcore.utils.progress import progress_bar
 from lsmcore.utils.threads import workers
 
@@ -38,8 +41,10 @@ def leapfrog(
     """Run the load to its end or to collapse. `simulate` describes the options."""
     require_snapshot_memory(problem, request, problem.n_rows // 3)
     with workers(threads) as run, progress_bar("leapfrog", progress) as report:
-        state = LeapfrogState(problem, request)
-        condensed = Condensation(state, sizes or Sizes.for_model(problem.n_rows), run)
+        analysis, sizes = analyse_problem(problem), sizes or Sizes.for_model(problem.n_rows)
+        require_memory(working_bytes(analysis, sizes), "The leapfrog", LESS_MEMORY)
+        state = LeapfrogState(problem, request, analysis)
+        condensed = Condensation(state, sizes, run)
         return _Run(state, condensed).finish(report, checkpoint)
 
 

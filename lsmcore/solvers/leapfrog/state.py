@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.linalg.csr import rmatvec, take_rows
+from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.problem.definition import Problem, Request
 from lsmcore.problem.solution import Solution
 from lsmcore.solvers.leapfrog.leg import Leg, Loading, Power, Release
@@ -28,9 +29,8 @@ class LeapfrogState(RunState):
 
     SAVED = (*RunState.SAVED, "wanted", "overshoot", "yielded", "_checked_dofs")
 
-    def __init__(self, problem: Problem, request: Request) -> None:
-        self.modes = ZeroModes(problem)
-        self.analysis = analysis = self.modes.factor.analysis
+    def __init__(self, problem: Problem, request: Request, analysis: Analysis) -> None:
+        self.analysis, self.modes = analysis, ZeroModes(problem, analysis)
         super().__init__(problem, request, analysis.row_order, analysis.column_order)
         self.global_places = self.dof_places[problem.n_local :]
         self.held = problem.held[analysis.column_order]

@@ -11,10 +11,12 @@ from lsmcore.linalg.direct.null_space import (
     FIRM_PIVOT,
     FREE_STRETCH,
     ZERO_STRETCH,
+    analyse_stiffness,
     factor_stiffness,
     is_slight,
     unstretch,
 )
+from lsmcore.linalg.direct.symbolic import Analysis
 from lsmcore.problem.definition import Problem
 from lsmcore.problem.solution import DrivenModeError, NullSpace, SoftModeError
 from lsmcore.utils.arrays import Floats
@@ -25,6 +27,10 @@ _DRIVING = 1e-9
 _MOST_SOLVES = 4
 
 
+def analyse_problem(problem: Problem) -> Analysis:
+    return analyse_stiffness(problem.compatibility, problem.block, int(problem.n_global > 0))
+
+
 class ZeroModes:
     """Refuses a load that drives one. Arguments and results are in the problem's order.
 
@@ -33,10 +39,10 @@ class ZeroModes:
         null_space: None if nothing is anchored.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, analysis: Analysis | None = None) -> None:
         self._problem, stiffness = problem, problem.laws.stiffness
         self.factor = factor = factor_stiffness(
-            problem.compatibility, stiffness, problem.block, int(problem.n_global > 0)
+            analysis or analyse_problem(problem), stiffness, problem.block
         )
         self._stiffness = stiffness[factor.analysis.row_order]
         count = anchor_zero_modes(factor, self._stiffness, problem.n_global)
