@@ -71,3 +71,18 @@ def test_implausible_input_is_warned_of(tmp_path):
     assert "For 4 per cent, write 0.04" in notes[0]
     assert "points_1.csv" in notes[1]
     assert notes[1] == summary_of(tmp_path).warnings.item()
+
+
+def test_what_the_readers_did_not_use_or_merged(tmp_path):
+    groups = {
+        "cells": {"points": "regions.csv", "columns": "x=centroid-0,y=centroid-1"},
+        "drawn": {"points": "with_images.txt", "edges": "with_images_edges.txt"},
+        "fibres": {"points": "fibres.mat", "edge_array": "fibers"},
+    }
+    files = [keys | {"label": label, "box": [5, 5]} for label, keys in groups.items()]
+    inputs = {"files": files, "data_folder": str(ROOT / "tests" / "data" / "inputs")}
+    notes = said(run_here(tmp_path, FILES | inputs))
+    assert "Of the files: not used: column area." in notes
+    assert "Of the files: merged 18 copies of nodes." in notes
+    stiffness = summary_of(tmp_path).stiffness.values.ravel()
+    np.testing.assert_allclose(stiffness, [1.2041524, 1.0593561, 1.0593561], rtol=1e-7)

@@ -1,11 +1,12 @@
 """The second stage: which points are joined. What the springs are made of mostly comes later."""
 
+import warnings
 from inspect import signature
 from typing import Any
 
 import numpy as np
 
-from lsmcore.errors import InputError
+from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
@@ -71,7 +72,10 @@ def restore(settings: Networks, row: Row, points: PointSet | None, task: Task) -
 def _read(files: Files, task: Task) -> dict[str, Any]:
     from lsmcore.model.network_files import geometry_in  # which a generated study is spared
 
-    return geometry_in(files.of(task.realization), files.options).keywords
+    geometry = geometry_in(files.of(task.realization), files.options)
+    if geometry.remarks:  # without the file's name, so that a group's files share one note
+        warnings.warn(f"Of the files: {'; '.join(geometry.remarks)}.", InputWarning, stacklevel=1)
+    return geometry.keywords
 
 
 def _open(builder: Call, given: dict[str, Any]) -> SpringNetwork:
