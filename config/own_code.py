@@ -19,7 +19,7 @@ def weak_long_springs(points: lsmcore.PointSet, weakening: float = 0.5) -> lsmco
     """Delaunay's springs, with limits that fall as length to the power `weakening`."""
     network = lsmcore.delaunay_network(points)
     limits = 0.001 * (network.lengths.mean() / network.lengths) ** weakening
-    return network.replace(tension_limit=limits, compression_limit=limits)
+    return network.replace(limit=limits)
 
 
 def localization(result: lsmcore.Result) -> dict[str, float]:

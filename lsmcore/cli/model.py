@@ -51,14 +51,19 @@ def add_keys(parser: ArgumentParser) -> None:
 def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, str]:
     """The network, and a line on what was read."""
     from lsmcore.model.specimen import cut_network, uncut_network
+    from lsmcore.points.box import spacing_of
 
     def seed_for(purpose: str) -> int:
         return flags["seed"] if purpose == "dilution" else derived_seed(flags["seed"], purpose)
 
     if not flags.among(_RANDOM):
         flags.refuse(["seed"], "without --dilution, --strength-disorder or --weibull-modulus")
+    if "axial_rigidity" in flags.given:
+        flags.refuse(["spring_stiffness"], "with --axial-rigidity")
     geometry = _read(file, flags)
-    whole = uncut_network(model, _joined(geometry, flags), seed_for)
+    joined = _joined(geometry, flags)
+    spacing = spacing_of(geometry.keywords["positions"], geometry.keywords["box"])
+    whole = uncut_network(model, joined, spacing, seed_for)
     if not whole.can_break:
         flags.refuse(["breaks_in_compression"], "without a finite ductility")
     network = cut_network(model, whole, seed_for)

@@ -68,12 +68,21 @@ class Springs(NamedTuple):
     spring_stiffness: Annotated[
         float,
         Key(
-            "Of every spring, of a bar one mean spacing long, or of a composite's matrix.",
+            "Of every spring, of a bar as long as the points' spacing, or of a composite's matrix.",
             above=0,
             units="force / length",
             alias="stiffness",
         ),
     ] = 1.0
+    axial_rigidity: Annotated[
+        float | None,
+        Key(
+            "The bars' modulus times area. By default, spring_stiffness times the spacing.",
+            above=0,
+            units="force",
+            only_with=("spring_law", "bars"),
+        ),
+    ] = None
     spring_limit: Annotated[
         float,
         Key(

@@ -7,22 +7,31 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from lsmcore.keys.model import Cuts, Model
-from lsmcore.network.laws import Material, with_strength_disorder, with_weibull_limits
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.errors import InputError
+from lsmcore.keys.model import Cuts, Model, Springs
+from lsmcore.network import laws
+from lsmcore.network.springs import BREAKING_FIELDS, SpringNetwork
 
 # Gives a seed of its own for "strength", for "weibull" and for "dilution".
 Seeds = Callable[[str], int]
 
 
-def uncut_network(model: Model, given: dict[str, Any], seed_for: Seeds) -> SpringNetwork:
-    """From the keywords of `SpringNetwork` that a user's files or a builder gave."""
+def uncut_network(
+    model: Model, given: dict[str, Any], spacing: float | None, seed_for: Seeds
+) -> SpringNetwork:
+    """From the keywords of `SpringNetwork` that a user's files or a builder gave.
+
+    `spacing` is that of the points that were joined, which need not be the nodes. It sets the bars'
+    material, whichever builder joined them. None stands for the nodes' own.
+    """
     springs = model.springs
-    network = Material(*springs).network(given)
+    network = _with_material(springs, given, spacing)
     if springs.strength_disorder:
-        network = with_strength_disorder(network, springs.strength_disorder, seed_for("strength"))
+        network = laws.with_strength_disorder(
+            network, springs.strength_disorder, seed_for("strength")
+        )
     if springs.weibull_modulus != inf:
-        network = with_weibull_limits(network, springs.weibull_modulus, seed_for("weibull"))
+        network = laws.with_weibull_limits(network, springs.weibull_modulus, seed_for("weibull"))
     return network
 
 
@@ -32,3 +41,20 @@ def cut_network(model: Model, network: SpringNetwork, seed_for: Seeds) -> Spring
     from lsmcore.network.cutting.cuts import with_cuts  # most runs are spared its imports
 
     return with_cuts(network, model.cuts, seed_for("dilution"))
+
+
+def _with_material(springs: Springs, given: dict[str, Any], spacing: float | None) -> SpringNetwork:
+    defaults = {name: getattr(springs, key) for name, key in laws.MATERIAL_KEYS.items()}
+    defaults |= {name: getattr(springs, name) for name in BREAKING_FIELDS}
+    network = SpringNetwork(**defaults | given)
+    if springs.spring_law == "bars":
+        if "stiffness" in given:
+            raise InputError(
+                "A file or a builder gives each stiffness, so the spring law cannot be bars."
+            )
+        by_spacing = springs.spring_stiffness * (spacing or network.mean_spacing)
+        network = laws.as_bars(network, springs.axial_rigidity or by_spacing)
+    hardening = springs.kinematic_hardening, springs.isotropic_hardening
+    if not any(hardening) or "kinematic_hardening" in laws.overruled(given):
+        return network
+    return laws.with_hardening(network, *hardening)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from lsmcore.errors import InputError
-from lsmcore.keys.model import Springs
 from lsmcore.network.springs import BREAKING_FIELDS, SpringNetwork
 from lsmcore.points.controls import checked_seed
 from lsmcore.utils.arguments import expect, expect_numbers
@@ -20,7 +19,9 @@ LEAST_MODULUS = 1.0
 def as_bars(network: SpringNetwork, axial_rigidity: float | None = None) -> SpringNetwork:
     """Make the springs bars of one cross-section: stiffness EA / length, limits unchanged.
 
-    By default, a bar one mean spacing (V/N)^(1/d) long keeps its spring's stiffness.
+    By default, a bar one mean spacing (V/N)^(1/d) long keeps its spring's stiffness, where N counts
+    this network's nodes. So to compare networks of one material, such as the Delaunay and Voronoi
+    networks of some points, give them the same `axial_rigidity`, EA.
     """
     expect("network", network, SpringNetwork)
     rigidity = (
@@ -70,26 +71,6 @@ def with_hardening(network: SpringNetwork, kinematic: float, isotropic: float) -
         kinematic_hardening=as_floats("kinematic", kinematic, each) * network.stiffness,
         isotropic_hardening=as_floats("isotropic", isotropic, each) * network.stiffness,
     )
-
-
-class Material(Springs):
-    """What the keys say of the springs, before any disorder."""
-
-    def network(self, given: dict[str, Any]) -> SpringNetwork:
-        """Complete the keywords of `SpringNetwork` that a user's files or a builder gave."""
-        defaults = {"stiffness": self.spring_stiffness, "tension_limit": self.spring_limit}
-        defaults |= {name: getattr(self, name) for name in BREAKING_FIELDS}
-        network = SpringNetwork(**defaults | given)
-        if self.spring_law == "bars":
-            if "stiffness" in given:
-                raise InputError(
-                    "A file or a builder gives each stiffness, so the spring law cannot be bars."
-                )
-            network = as_bars(network)
-        hardening = self.kinematic_hardening, self.isotropic_hardening
-        if not any(hardening) or "kinematic_hardening" in overruled(given):
-            return network
-        return with_hardening(network, *hardening)
 
 
 def overruled(given: dict[str, Any]) -> list[str]:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lsmcore.errors import InputError
 from lsmcore.linalg.csr import CSR, from_blocks, to_scipy
-from lsmcore.points.box import mean_spacing
+from lsmcore.points.box import solid_sides, spacing_of
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing
 
@@ -24,6 +24,7 @@ AXES = "xyz"
 STRAIN_COMPONENTS = {dim: np.triu_indices(dim) for dim in (1, 2, 3)}
 PAPER_STIFFNESS = 1.0
 PAPER_LIMIT = 0.001
+_LIMITS = ("tension_limit", "compression_limit")
 
 
 @dataclass(eq=False, repr=False)
@@ -109,7 +110,17 @@ class SpringNetwork:
         self._check_material()
 
     def replace(self, **changes: Any) -> SpringNetwork:
-        """A copy with some attributes changed. The two limits change independently."""
+        """A copy with some attributes changed. `limit` sets both limits.
+
+        `tension_limit` and `compression_limit` each change only their own side.
+
+        >>> SpringNetwork([[0], [1]], [[0, 1]]).replace(limit=0.5).compression_limit
+        array([0.5])
+        """
+        if "limit" in changes:
+            if one := changes.keys() & _LIMITS:
+                raise InputError(f"limit sets both limits. Give it or {min(one)}, not both.")
+            changes |= dict.fromkeys(_LIMITS, changes.pop("limit"))
         return SpringNetwork(**keywords_of(self) | changes)
 
     @property
@@ -141,12 +152,12 @@ class SpringNetwork:
     @cached_property
     def volume(self) -> float:
         """That of the box or, without one, of the nodes' bounding box less its flat sides."""
-        return float(np.prod(self._solid_sides()))
+        return float(np.prod(solid_sides(self.positions, self.box)))
 
     @cached_property
     def mean_spacing(self) -> float:
         """The side of the square or cube that holds one node's share of the volume."""
-        return mean_spacing(self.n_nodes, self._solid_sides())
+        return spacing_of(self.positions, self.box)
 
     @cached_property
     def force_scale(self) -> Floats:
@@ -189,10 +200,6 @@ class SpringNetwork:
     def __repr__(self) -> str:
         where = "open" if self.box is None else f"box {self.box.tolist()}"
         return f"SpringNetwork({self.n_nodes} nodes, {self.n_springs} springs, {where})"
-
-    def _solid_sides(self) -> Floats:
-        sides = np.ptp(self.positions, axis=0) if self.box is None else self.box
-        return sides[sides > 1e-12 * sides.max()]
 
     def _separations(self) -> Floats:
         first, second = self.springs.T

@@ -34,6 +34,16 @@ def box_for(
     return sides
 
 
+def solid_sides(positions: Floats, box: Floats | None) -> Floats:
+    """Those of the box or, without one, of the points' bounding box, less any that are flat."""
+    sides = np.ptp(positions, axis=0) if box is None else box
+    return sides[sides > 1e-12 * sides.max()]
+
+
+def spacing_of(positions: Floats, box: Floats | None) -> float:
+    return mean_spacing(len(positions), solid_sides(positions, box))
+
+
 def mean_spacing(n_points: int, box: Floats) -> float:
     return float((np.float64(prod(box.tolist())) / n_points) ** (1 / len(box)))
 

@@ -8,7 +8,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
-from lsmcore.network.laws import Material
 
 NETWORK = lsmcore.delaunay_network(lsmcore.poisson_points(40))
 
@@ -84,11 +83,3 @@ def test_poisson_ratio_has_its_reason():
 def test_wrong_types_get_a_message(call):
     with pytest.raises(lsmcore.InputError, match="must be a"):
         call()
-
-
-def test_a_material_fills_in_what_is_not_given():
-    chain = {"positions": [[0, 0], [1, 0], [6, 0]], "springs": [[0, 1], [1, 2]]}
-    network = Material("bars", 3.0, 0.5, kinematic_hardening=0.1).network(chain)
-    assert_allclose(network.stiffness, [6, 6 / 5])  # three nodes on a line of 6 are 2 apart
-    assert_allclose(network.kinematic_hardening, 0.1 * network.stiffness)
-    assert_allclose(Material().network(chain | {"tension_limit": 2}).compression_limit, 2)

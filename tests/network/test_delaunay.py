@@ -149,3 +149,12 @@ def test_gift_wrapping_gives_qhulls_springs(seed, monkeypatch):
     by_qhull = lsmcore.delaunay_network(points)
     assert np.array_equal(by_wrapping.springs, by_qhull.springs)
     assert np.array_equal(by_wrapping.offsets, by_qhull.offsets)
+
+
+def test_replace_sets_both_limits_or_one():
+    network = lsmcore.SpringNetwork([[0], [1], [3]], [[0, 1], [1, 2]], tension_limit=2)
+    both, one = network.replace(limit=[3, 4]), network.replace(tension_limit=5)
+    assert both.tension_limit.tolist() == both.compression_limit.tolist() == [3, 4]
+    assert (one.tension_limit[0], one.compression_limit[0]) == (5, 2)
+    with pytest.raises(lsmcore.InputError, match="it or compression_limit, not both"):
+        network.replace(limit=1, compression_limit=2)

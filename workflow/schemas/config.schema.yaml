@@ -264,11 +264,21 @@ properties:
     x-sweep: simulations
   spring_stiffness:
     type: number
-    description: Of every spring, of a bar one mean spacing long, or of a composite's matrix.
+    description: Of every spring, of a bar as long as the points' spacing, or of a composite's matrix.
     exclusiveMinimum: 0
     x-units: force / length
     x-alias: stiffness
     default: 1.0
+    x-sweep: simulations
+  axial_rigidity:
+    type: number
+    description: The bars' modulus times area. By default, spring_stiffness times the spacing.
+    exclusiveMinimum: 0
+    x-units: force
+    x-only-with:
+    - spring_law
+    - bars
+    default: null
     x-sweep: simulations
   spring_limit:
     type: number

@@ -78,6 +78,8 @@ class Case:
         # Unless the config states the ductility, a file or a builder may give one.
         if "ductility" in self._config.given and self["ductility"] == inf:
             idle.add("breaks_in_compression")
+        if self["spring_law"] == "bars" and self["axial_rigidity"]:
+            idle.add("spring_stiffness")
 
         def value_of(key: str) -> Any:
             if key in LoadCase._fields:

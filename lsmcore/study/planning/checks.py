@@ -27,7 +27,7 @@ _VARIABLES = re.compile(
     "|seed|failure|undefined|warnings|exists|(springs_)?file|strain|stress(_[xyz]{2})?"
     "|event_(time|strain|spring|kind)|toughness|failure_strain|n_broken|largest_avalanche"
     "|damage_width|hyperuniformity_(index|exponent)(_error)?|order_metric|cell_volume_spread"
-    "|target_misfit|centroid_offset"
+    "|target_misfit|centroid_offset|reference_spacing"
 )
 _MOST_CELLS = 100_000
 _GIGABYTES_PER_REALIZATION = 6e-5  # at N = 150

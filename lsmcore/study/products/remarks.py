@@ -10,11 +10,12 @@ from lsmcore.study.products.cells import Cell, Summary, label_text, series_along
 from lsmcore.utils.notices import NOT_FAILED
 
 _MOST_WARNINGS = 20
+_SAME_SPACING = 1.01
 
 
 def notes(summary: Summary) -> list[str]:
     own = [*shared_shells(summary), *_catchup_error(summary), *_unfinished_fracture(summary)]
-    return [*summary.notes, *own, *_warnings(summary)]
+    return [*summary.notes, *own, *_unlike_bars(summary), *_warnings(summary)]
 
 
 def shared_shells(summary: Summary) -> list[str]:
@@ -73,6 +74,22 @@ def _unfinished_fracture(summary: Summary) -> list[str]:
     return [
         f"In {count} realization{'s' * (count > 1)} {NOT_FAILED}, so toughness, tensile strength "
         "and the breaks are only those up to its end. Raise load.strain."
+    ]
+
+
+def _unlike_bars(summary: Summary) -> list[str]:
+    """Files, densities and users' patterns may each have a spacing of their own."""
+    if summary.config.get("axial_rigidity") or not summary.present("reference_spacing"):
+        return []
+    law = summary.config["spring_law"]
+    of_bars = (cell for cell in summary.cells if cell.labels.get("spring_law", law) == "bars")
+    spacings = [x for cell in of_bars for x in cell.values("reference_spacing") if x > 0]
+    if not spacings or max(spacings) <= _SAME_SPACING * min(spacings):
+        return []
+    return [
+        "The bars are not of one material: their modulus × area is spring_stiffness times the "
+        f"points' spacing, which runs from {min(spacings):.3g} to {max(spacings):.3g}. To give "
+        "all the same, set axial_rigidity."
     ]
 
 

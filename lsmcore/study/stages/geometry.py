@@ -18,6 +18,7 @@ class Geometry(NamedTuple):
     box: Floats | None
     offsets: Ints
     own: dict[str, Floats]  # the springs' properties that a file or a builder has set
+    spacing: float | None  # of the points; None in a study from before it was kept
 
     def keywords(self) -> dict[str, Any]:
         """Of `SpringNetwork`."""
@@ -27,4 +28,5 @@ class Geometry(NamedTuple):
 def geometry_from(row: Row) -> Geometry:
     own = {name: row[stored] for name, stored in STORED_AS.items() if len(row.get(stored, ()))}
     box = None if np.isnan(row.get("box", np.nan)).any() else row["box"]
-    return Geometry(row["positions"], row["springs"], box, row["offsets"], own)
+    spacing = row.get("reference_spacing")
+    return Geometry(row["positions"], row["springs"], box, row["offsets"], own, spacing)

@@ -11,8 +11,10 @@ from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.points.box import spacing_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.study.planning.recipes import Call, Files, Networks
+from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import BUILDER
 from lsmcore.study.stages.calls import call, title_of
 from lsmcore.study.stages.geometry import STORED_AS, Geometry, geometry_from
@@ -21,6 +23,7 @@ from lsmcore.study.stages.task import Task
 
 _DEFAULTS = {name: each.default for name, each in signature(SpringNetwork).parameters.items()}
 _DEFAULTS["compression_limit"] = _DEFAULTS["tension_limit"]
+_SPACING = "mean spacing of the points: the length of the bar that has spring_stiffness"
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
     "box": Variable(GEOMETRY["box"], ("axis",)),
@@ -49,8 +52,10 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
         idle = overruled({name: getattr(network, name) for name in own})
         idle = [key for key in idle if key not in settings.builder.arguments]
 
+    joined = (points.positions, points.box) if points else (given["positions"], given["box"])
     small = np.abs(network.offsets).max() < 128
     return {
+        "reference_spacing": Quantity(spacing_of(*joined), "length", _SPACING),
         "positions": network.positions,
         "springs": network.springs.astype(np.int32),
         "offsets": network.offsets.astype(np.int8) if small else network.offsets,

@@ -15,7 +15,7 @@ def network_of(settings: Simulations, geometry: Geometry, task: Task) -> SpringN
     def seed_for(purpose: str) -> int:
         return task.seed_for({} if purpose == "strength" else purpose)  # as released
 
-    whole = uncut_network(settings.model, geometry.keywords(), seed_for)
+    whole = uncut_network(settings.model, geometry.keywords(), geometry.spacing, seed_for)
     return cut_network(settings.model, whole, seed_for)
 
 
