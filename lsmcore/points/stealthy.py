@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmcore.errors import InputError
+from lsmcore.errors import InputError, InputWarning
 from lsmcore.points.anneal import Schedule
 from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
 from lsmcore.points.controls import checked_seed, poisson_points
@@ -46,6 +47,7 @@ def stealthy_points(
     """Points with S(k) = |Σ exp(i k·x)|² / N ≤ 1e-16 on the shortest M wavevectors.
 
     χ = M / (d (N − 1)) counts one of each ±k, and is rounded to a whole shell; χ = 0 is Poisson.
+    Above ½ the points are no longer disordered, which gives an `InputWarning`.
     A start that gets stuck is tried again from a derived seed. The result's `info` holds
     `chi_actual`, `n_modes`, the measured `max_structure_factor` and `failed_starts`.
 
@@ -71,6 +73,7 @@ def stealthy_points(
         raise InputError('Annealing knows no hard core. Use protocol="quench".')
     sides = box_for(n_points, dim, box, density)
     goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
+    _warn_if_ordered(chi)
     points, largest = _solve(n_points, sides, goal, seed, progress, checkpoint, protocol, schedule)
     info: Info = {"pattern": "stealthy", "protocol": protocol, "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "max_structure_factor": largest}
@@ -108,6 +111,8 @@ def collective_points(
     levels = as_floats("target", wanted, (len(lengths),))
     require("target", levels, (levels >= 0) & (levels < n_points), "0 or more, and below n_points")
     goal = goal._replace(target=levels if levels.any() else None)
+    if goal.target is None:
+        _warn_if_ordered(chi)
     points, misfit = _solve(n_points, sides, goal, seed, progress, checkpoint)
     info: Info = {"pattern": "collective", "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "target_misfit": misfit}
@@ -134,6 +139,7 @@ def stealthy_from(
     expect("points", points, PointSet)
     n_points, box = points.n_points, box_for(points.n_points, points.dim, points.box, PAPER_DENSITY)
     goal, given = _goal(n_points, box, chi, hard_core, 1.0), wrap(points.positions, box)
+    _warn_if_ordered(chi)
     moved, largest = _solve(n_points, box, goal, 0, progress, checkpoint, given=given)
     moves = wrap(moved.positions - given + box / 2, box) - box / 2
     shift = float(np.sqrt(np.sum(moves**2) / n_points) / mean_spacing(n_points, box))
@@ -154,6 +160,16 @@ def _goal(n_points: int, box: Floats, chi: float, hard_core: float, ellipse_rati
     needed = _BYTES_PER_COORDINATE * n_points * len(box) ** 2 / 2
     require_memory(needed, f"Making {n_points:,} stealthy points", "Use fewer.")
     return Goal(constrained_modes(n_points, chi, _stretched(box, ellipse_ratio)), None, hard_core)
+
+
+def _warn_if_ordered(chi: float) -> None:
+    if chi > 0.5:
+        warnings.warn(
+            f"chi = {chi:g} is above 0.5, where stealthy points are no longer disordered: they "
+            "form crystals or stacked rows, with Bragg peaks.",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _stretched(box: Floats, ellipse_ratio: float) -> Floats:

@@ -129,6 +129,7 @@ def test_a_stuck_start_is_retried_and_counted(monkeypatch):
     assert shortest_structure_factors(points)[:-2].max() <= 1e-16
 
 
+@pytest.mark.filterwarnings("ignore:chi = .* is above")
 def test_above_one_half_it_finds_a_ground_state_or_says_that_it_cannot():
     assert shortest_structure_factors(lsmcore.stealthy_points(36, 0.6))[:-2].max() <= 1e-16
     with pytest.raises(lsmcore.SolverError, match="No stealthy ground state of 24 points"):

@@ -4,7 +4,10 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 
+import lsmcore
+from lsmcore.cli import main
 from tests.studies import ROOT, SMALL, run_here, summary_of
 
 OWN_SPRINGS = {"points": "points_*.csv", "edges": "edges_*.csv", "box": [0.5, 0.5]}
@@ -86,3 +89,17 @@ def test_what_the_readers_did_not_use_or_merged(tmp_path):
     assert "Of the files: merged 18 copies of nodes." in notes
     stiffness = summary_of(tmp_path).stiffness.values.ravel()
     np.testing.assert_allclose(stiffness, [1.2041524, 1.0593561, 1.0593561], rtol=1e-7)
+
+
+def test_a_chi_that_makes_crystals_is_noted_everywhere(tmp_path, capsys):
+    (note,) = said(run_here(tmp_path, SMALL | {"chi": [0.5, 0.6], "realizations": 2}))
+    assert re.match(r"chi = 0\.6 is above 0\.5.*crystals", note)
+    assert main(["points", "--n-points=24", "--chi=0.6", "-o", str(tmp_path / "p.txt")]) == 0
+    assert f"lsmcore: warning: {note}\n" in capsys.readouterr().err
+    for make in (
+        lambda: lsmcore.stealthy_points(24, 0.6),
+        lambda: lsmcore.collective_points(24, 0.6, 0.0),
+    ):
+        with pytest.warns(lsmcore.InputWarning, match="crystals") as caught:
+            make()
+        assert caught[0].filename == __file__
