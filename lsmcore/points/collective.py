@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.points.shells import require_memory_for_modes
 from lsmcore.utils.arrays import Floats, Ints
 
 Complexes = NDArray[np.complex128]
@@ -31,9 +32,12 @@ def structure_factor_at(positions: Floats, box: Floats, modes: Ints) -> Floats:
     if not len(modes):
         return np.zeros(0)
     phases = np.ascontiguousarray((2 * np.pi * (positions / box % 1.0)).T)
-    small = is_small(len(positions), modes)
-    sums = SeparableSums(len(positions), modes) if small else FastTransform(modes, accuracy=1e-11)
-    density = sums.density(phases)
+    if is_small(len(positions), modes):
+        density = SeparableSums(len(positions), modes).density(phases)
+    else:
+        varying = modes.any(axis=0)  # FINUFFT would pad a thin side that holds no wave
+        require_memory_for_modes(FastTransform.bytes_for(modes[:, varying]), box)
+        density = FastTransform(modes[:, varying], accuracy=1e-11).density(phases[varying])
     return (density.real**2 + density.imag**2) / len(positions)
 
 
@@ -88,6 +92,13 @@ class FastTransform:
         # The phases' own rounding grows with the mode, and FINUFFT refuses to promise more.
         accuracy = max(accuracy, 1e-16 * max(shape))
         self._plan = finufft.Plan(1, shape, eps=accuracy, isign=1, nthreads=1)
+
+    @staticmethod
+    def bytes_for(modes: Ints) -> float:
+        """Its grid has two nodes for each mode, and is at least two windows wide."""
+        counts = 2.0 * np.abs(modes).max(axis=0) + 1
+        tables = 30 * counts.sum()  # of the window and the FFT, which count along one long axis
+        return 17 * np.prod(np.maximum(2 * counts, 30)) + 24 * np.prod(counts) + tables
 
     def density(self, phases: Floats) -> Complexes:
         self._plan.setpts(*phases)

@@ -3,6 +3,7 @@
 They are tested against freud. docs/patterns.md says why it does not compute them.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +27,12 @@ from lsmcore.points.profiles import (
 from lsmcore.points.shells import modes_within, wavenumbers
 from lsmcore.points.systems import as_points
 from lsmcore.utils.arguments import expect_numbers
-from lsmcore.utils.arrays import Floats
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import require_memory
 from lsmcore.utils.threads import serial_blas
 
 _N_WINDOWS = 256
-_CENTRES_AT_ONCE = 200_000
+_COUNTS_AT_ONCE = 8_000_000
 _UNIT_BALL = {1: 2.0, 2: np.pi, 3: 4 * np.pi / 3}
 
 
@@ -80,11 +82,11 @@ def number_variance(
     radii, variance = all_radii[box.min() / 2 > all_radii], np.full(count, np.nan)
     if len(radii):
         n_windows = max(_N_WINDOWS, min(len(positions), 20_000))
-        centres = _windows(box, n_windows)
-        counts = counts_in_shells(centres, positions, box, reach / count, len(radii))
-        expected = _UNIT_BALL[len(box)] * radii ** len(box)
-        excess = counts.cumsum(axis=1) - expected
-        variance[: len(radii)] = np.einsum("wr,wr->r", excess, excess) / n_windows
+        expected, squares = _UNIT_BALL[len(box)] * radii ** len(box), np.zeros(len(radii))
+        for counts in _counts(_windows(box, n_windows), positions, box, reach / count, len(radii)):
+            excess = counts.cumsum(axis=1) - expected
+            squares += np.einsum("wr,wr->r", excess, excess)
+        variance[: len(radii)] = squares / n_windows
     return Profile(all_radii, variance)
 
 
@@ -97,9 +99,8 @@ def pair_correlation(
     if n_bins := len(edges) - 1:
         pairs = np.zeros(n_bins)
         pairs[0] -= len(positions)  # each point is at 0 from itself
-        for first in range(0, len(positions), _CENTRES_AT_ONCE):
-            centres = positions[first : first + _CENTRES_AT_ONCE]
-            pairs += counts_in_shells(centres, positions, box, edges[1], n_bins).sum(axis=0)
+        for counts in _counts(positions, positions, box, edges[1], n_bins):
+            pairs += counts.sum(axis=0)
         expected = (
             len(positions) * _UNIT_BALL[len(box)] * (edges[1:] ** len(box) - edges[:-1] ** len(box))
         )
@@ -148,6 +149,17 @@ def _q6(x: Floats, y: Floats, z: Floats) -> BondOrder:
     return BondOrder(float(local), float(overall))
 
 
+def _counts(
+    centres: Floats, positions: Floats, box: Floats, step: float, n_shells: int
+) -> Iterator[Ints]:
+    """`counts_in_shells`, for as many centres at a time as take little memory."""
+    n_cells = float(np.prod(np.maximum(box / max(step * n_shells, 1.0), 1.0)))
+    require_memory(16 * n_cells, "Counting in so thin a box", "Use one that is closer to a cube.")
+    size = max(_COUNTS_AT_ONCE // n_shells, 1)
+    for first in range(0, len(centres), size):
+        yield counts_in_shells(centres[first : first + size], positions, box, step, n_shells)
+
+
 def _windows(box: Floats, count: int) -> Floats:
     """A stream of its own: with a pattern's, the centres would fall on its points."""
     rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
@@ -158,6 +170,7 @@ def _bins(reach: float, count: int) -> tuple[Floats, Floats]:
     expect_numbers(reach=reach)
     if not (isinstance(count, int | np.integer) and count > 0 and 0 < reach < np.inf):
         raise InputError(f"reach and count must be positive, not {reach} and {count}.")
+    require_memory(64.0 * count, f"A profile of {count:,} bins", "Lower the count.")
     return bins(reach, count)
 
 

@@ -4,11 +4,25 @@ import numpy as np
 
 from lsmcore.errors import InputError
 from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.limits import require_memory
+
+_BYTES_PER_MODE = 50
+
+
+def require_memory_for_modes(n_bytes: float, box: Floats) -> None:
+    """A box far longer than it is wide has many more wavevectors than points."""
+    if (ratio := box.max() / box.min()) < 10:
+        require_memory(n_bytes, "S(k) on so many wavevectors", "Lower the reach.")
+    else:
+        what = f"S(k) in a box {ratio:,.0f} times as long as it is wide"
+        require_memory(n_bytes, what, "Lower the reach, or use a box that is closer to a cube.")
 
 
 def modes_within(box: Floats, cutoff: float) -> Ints:
     """Whole n with 0 < |k| ≤ cutoff for k = 2π n / box: one of each ±n, shortest first."""
-    reach = (cutoff * box / (2 * np.pi) * (1 + 1e-12)).astype(np.int64)
+    reach = np.floor(cutoff * box / (2 * np.pi) * (1 + 1e-12))
+    require_memory_for_modes(_BYTES_PER_MODE * np.prod(2 * reach + 1), box)
+    reach = reach.astype(np.int64)
     grid = np.indices(tuple(2 * reach + 1), dtype=np.int32).reshape(len(box), -1).T
     half = grid[len(grid) // 2 + 1 :] - reach  # in this order, -n mirrors n about the middle
     lengths = wavenumbers(half, box)

@@ -45,6 +45,8 @@ def triangulation(points: PointSet) -> tuple[Simplices, Ints]:
         raise InputError(f"Cannot triangulate {points.n_points} points in {points.dim}D.")
     needed = _BYTES_PER_POINT[points.dim] * points.n_points
     require_memory(needed, f"Triangulating {points.n_points:,} points", "Use fewer.")
+    n_cells = points.box.max() / mean_spacing(points.n_points, points.box)
+    require_memory(8 * n_cells, "Triangulating so thin a box", "Use one that is closer to a cube.")
     wrapped = wrap(points.positions, points.box)
     box = points.box / points.box.max()
     positions = wrap(wrapped / points.box.max(), box)

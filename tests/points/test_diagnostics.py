@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import lsmcore
 from lsmcore.points import diagnostics
 from lsmcore.points.counting import counts_in_shells
+from tests.capped import printed_under_cap
 
 
 def test_the_triangular_lattice():
@@ -93,3 +94,42 @@ def test_counts_in_shells_against_every_pair(box):
     gaps = (positions - centres[:, None] + box / 2) % box - box / 2
     expected = [np.histogram(each, 8, (0, 2))[0] for each in np.linalg.norm(gaps, axis=2)]
     assert np.array_equal(counts_in_shells(centres, positions, box, 0.25, 8), expected)
+
+
+def test_a_thin_box_gives_the_direct_sum():
+    points = lsmcore.poisson_points(400, box=[1, 2e4, 1])
+    lengths, values = diagnostics.spectrum(points)
+    waves = 2 * np.pi * np.arange(1, len(values) + 1, 97) / 2e4
+    direct = np.abs(np.exp(1j * np.outer(waves, points.positions[:, 1])).sum(axis=1)) ** 2 / 400
+    assert_allclose(lengths[::97], waves * 50 ** (1 / 3))
+    assert_allclose(values[::97], direct, atol=1e-7)
+
+
+@pytest.mark.slow
+def test_a_measure_fits_under_a_cap_or_is_refused_at_once():
+    before = """
+        from lsmcore import cell_volumes, number_variance, pair_correlation, structure_factor
+        def points(n, *box): return lsmcore.poisson_points(n, box=box)
+        for measure in cell_volumes, number_variance, pair_correlation, structure_factor:
+            measure(points(500, 1, 1))
+    """
+    code = """
+        for measure, arguments in [
+            (structure_factor, [points(1000, 1e5, 1, 1)]),
+            (pair_correlation, [points(20_000, 1, 1), 4, 5000]),
+            (number_variance, [points(10_000, 1, 1), 4, 5000]),
+            (structure_factor, [points(1000, 1e16, 1)]),
+            (structure_factor, [points(3000, 2e4, 1, 1)]),
+            (structure_factor, [points(100, 1, 1, 1), 1000]),
+            (lsmcore.order_metric, [points(1000, 1e7, 1e7, 1)]),
+            (cell_volumes, [points(1000, 1e16, 1)]),
+        ]:
+            try:
+                print(type(measure(*arguments)).__name__)
+            except lsmcore.InputError as error:
+                print(error)
+    """
+    lines = printed_under_cap(code, 4e8, before).splitlines()
+    assert lines[:3] == ["Profile"] * 3
+    assert ["GB of memory, and ulimit -v" in line for line in lines[3:]] == [True] * 5
+    assert lines[4].startswith("S(k) in a box 20,000 times as long as it is wide needs about")
