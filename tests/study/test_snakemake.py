@@ -203,3 +203,10 @@ def test_the_paper_from_nothing(reference, server, tmp_path):
     )
     assert len(list(folder.glob("DHU_NetworkData/*/*/*.txt"))) == 18
     assert "Nothing to be done" in run_study(folder, "--dry-run", *arguments)
+
+
+def test_the_sites_own_channels_and_status_command_stand():
+    """A mirror has no channel `nodefaults`, and the plugin knows whether accounting is on."""
+    assert yaml.safe_load((ROOT / "environment.yml").read_text())["channels"] == ["conda-forge"]
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
+    assert "slurm-status-command" not in profile

@@ -3,7 +3,6 @@ executor: slurm
 jobs: 200
 retries: 2 # each with twice the memory and time
 latency-wait: 60
-slurm-status-command: squeue # works with or without accounting
 # default-resources:
 #   slurm_account: my-account
 #   slurm_partition: my-partition
