@@ -180,9 +180,12 @@ def check_windows(network, path):
     return result
 
 
-def check_plateau(network, path):
-    """Go on along the first leg, a thousand times as far, to the linear programme's limit."""
-    leg = {key: getattr(path, key)[:2] * 1000 for key in ("times", "strain", "imposed", "forces")}
+def check_plateau(network, path, times_as_far=1e3):
+    """Go on along the first leg, much further, to the linear programme's limit."""
+    leg = {
+        key: getattr(path, key)[:2] * times_as_far
+        for key in ("times", "strain", "imposed", "forces")
+    }
     far = replace(path, **leg)
     result = lsmcore.simulate(network, far)
     if network.box is None:
@@ -193,8 +196,10 @@ def check_plateau(network, path):
         carried = result.curve.stress
         scale = network.force_scale @ network.lengths / network.volume
     shortfall = (lsmcore.limit_load(network, far) - carried[-1]) / scale
-    # A nearly perfect lattice creeps up its last 1e-4 over strains of order 1 / jitter.
-    still_rising = (
-        carried[-1] - np.interp(result.time[-1] / 2, result.time, carried) > 1e-12 * scale
-    )
-    assert -1e-7 < shortfall < (1e-2 if still_rising else 1e-6)
+    # A nearly perfect lattice creeps up its last 1e-4 over strains of order 1 / jitter. Double
+    # precision cannot follow it much beyond 1e5 times as far.
+    if shortfall > 1e-6 and times_as_far < 1e5:
+        assert carried[-1] > np.interp(result.time[-1] / 2, result.time, carried) + 1e-12 * scale
+        check_plateau(network, path, 1e5)
+    else:
+        assert -1e-7 < shortfall < 1e-5

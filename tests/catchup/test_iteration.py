@@ -28,7 +28,7 @@ def solve(network, load):
 
 
 def wheel(n_spokes):
-    """The hub has far more springs than the others in its pack."""
+    """The hub has far more springs than the others in its slice."""
     angles = np.arange(n_spokes) * 2 * np.pi / n_spokes
     rim = np.arange(1, n_spokes + 1)
     springs = np.vstack([np.c_[0 * rim, rim], np.c_[rim, np.roll(rim, 1)]])
@@ -46,7 +46,7 @@ def clustered(n_points):
 
 
 MODELS = {
-    "fewer nodes than a pack": lambda: (disordered(7), lsmcore.strain()),
+    "fewer nodes than a slice": lambda: (disordered(7), lsmcore.strain()),
     "free sides": lambda: (disordered(501), lsmcore.strain(free_sides=True)),
     "3D, free sides": lambda: (disordered(803, 3), lsmcore.strain(free_sides=True)),
     "grips": lambda: (cut_specimen(disordered(900)), grip(0.03)),
@@ -58,8 +58,9 @@ MODELS = {
 @pytest.mark.parametrize("name", MODELS)
 def test_it_balances_the_forces(name):
     left, count = solve(*MODELS[name]())
-    assert left < 1e-3  # the matrix is in single precision
-    assert count < 2_000
+    # Its goal of 1e-6 is in the preconditioner's norm, and its matrix is in single precision.
+    assert left < 2e-5
+    assert count < 150
 
 
 def test_the_iterations_hardly_grow_with_the_network():
