@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Literal
@@ -118,8 +117,6 @@ def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:
 
 
 def _checked_times(snapshots: ArrayLike, end: float) -> Floats:
-    if isinstance(snapshots, tuple) and not snapshots:
-        return np.zeros(0)
     times = as_floats("snapshots", np.atleast_1d(snapshots), (None,))
     on_path = (times >= 0) & (times <= end * (1 + 1e-12))
     require("snapshots", times, on_path, f"times from 0 to {end:g}")
@@ -141,14 +138,10 @@ def _checked_tolerance(tolerance: float | None, method: str) -> float:
 
 
 def _announce_if_long(network: SpringNetwork, path: LoadPath) -> None:
-    notice_for = partial(
-        long_leapfrog_notice, network.n_nodes, network.dim, can_break=network.can_break
-    )
-    # A small network's whole run takes milliseconds, so it skips the count of reversals.
-    if not notice_for(2 * len(path.times)):
-        return
     values = np.hstack([path.strain.reshape(len(path.times), -1), path.imposed, path.forces])
     changes = np.diff(values, axis=0)
     reversals = np.count_nonzero(np.sum(changes[1:] * changes[:-1], axis=1) < 0)
-    if (notice := notice_for(1 + 2 * int(reversals))) and sys.stderr is not None:
+    legs = 1 + 2 * int(reversals)
+    notice = long_leapfrog_notice(network.n_nodes, network.dim, legs, network.can_break)
+    if notice and sys.stderr is not None:
         print(notice, file=sys.stderr, flush=True)

@@ -146,17 +146,12 @@ def constrain(matrix: ArrayLike | sparse.sparray, offset: ArrayLike, times: Arra
 def path_of(load: Load | LoadPath | None, network: SpringNetwork) -> LoadPath:
     """The path that a network is to follow; by default, the paper's."""
     expect("network", network, SpringNetwork)
-    load = _paper_load() if load is None else load
+    load = strain() if load is None else load
     expect("load", load, Load, LoadPath)
     path = load if isinstance(load, LoadPath) else load.on(network)
     if len(path.times) < 2:
         raise InputError("The load never changes. Add a strain, a moved node or a force.")
     return path
-
-
-@cache
-def _paper_load() -> Load:
-    return strain()
 
 
 def strain_turns(to: ArrayLike, times: ArrayLike | None) -> Turns:

@@ -1,7 +1,6 @@
 """The parts of a load, each laid out on a network with its own times, and their sum."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -68,17 +67,11 @@ def combine(parts: list[Part], network: SpringNetwork) -> LoadPath:
         direction=strains[0].direction if len(strains) == 1 else np.zeros((dim, dim)),
         constraints=sparse.vstack([part.matrix for part in held], format="csr")
         if held
-        else _no_constraints(network.n_nodes * dim),
+        else sparse.csr_array((0, network.positions.size)),
         imposed=np.concatenate([none] + [interpolate(p.times, p.imposed, times) for p in held], 1),
         forces=np.sum(pushed, axis=0) if pushed else none,
     )
     return _with_gauge(path, held)
-
-
-@lru_cache(maxsize=8)
-def _no_constraints(n_coordinates: int) -> sparse.csr_array:
-    """Even an empty matrix takes SciPy a few per cent of a small run."""
-    return sparse.csr_array((0, n_coordinates))
 
 
 def _with_gauge(path: LoadPath, held: list[ConstraintPart]) -> LoadPath:

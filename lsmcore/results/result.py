@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -138,12 +137,6 @@ class Curve(_Pair, metaclass=Brief):
         return f"Curve({len(self.strain)} points, {', '.join(spans)})"
 
 
-@lru_cache(maxsize=8)
-def _size_of(direction: bytes, dim: int) -> float:
-    """The sum of its eigenvalues' magnitudes."""
-    return float(np.abs(np.linalg.eigvalsh(np.frombuffer(direction).reshape(dim, dim))).sum())
-
-
 def _table(columns: Mapping[str, Floats | Ints]) -> DataFrame:
     from pandas import DataFrame  # slow to import
 
@@ -210,7 +203,7 @@ class Result(metaclass=Brief):
         if load.is_gripped:
             pull = self.reactions[:, load.moving_grip].sum(axis=1)
             return Curve(strain, pull / load.cross_section)
-        weights = direction / _size_of(direction.tobytes(), len(direction))
+        weights = direction / np.abs(np.linalg.eigvalsh(direction)).sum()
         return Curve(strain, self.stress.reshape(len(strain), -1) @ weights.ravel())
 
     @property

@@ -1,6 +1,6 @@
 """Array types, and the one converter that checks what users pass in."""
 
-from math import isfinite, prod
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,10 @@ def as_floats(name: str, value: ArrayLike, shape: Shape, *, finite: bool = True)
         array = np.array(value, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from None
-    is_known = array.ndim == 0 and isfinite(array)
+    require(name, array, np.isfinite(array) if finite else ~np.isnan(array), "finite")
     if array.ndim == 0 and None not in shape:
         array = np.full([length or 0 for length in shape], array)
     _check_shape(name, array, shape)
-    if not is_known:
-        require(name, array, np.isfinite(array) if finite else ~np.isnan(array), "finite")
     array.flags.writeable = False
     return array
 
@@ -68,16 +66,13 @@ def interpolate(times: Floats, values: Floats, at: float | Floats) -> Floats:
         return values[np.zeros(np.shape(at), dtype=int)]
     after = times[1:-1].searchsorted(at) + 1
     weight = (at - times[after - 1]) / (times[after] - times[after - 1])
-    if isinstance(weight, float):  # NumPy's functions are slow on one number
-        weight = min(weight, 1.0)
-    else:
-        weight = np.minimum(weight, 1.0).reshape(weight.shape + (1,) * (values.ndim - 1))
+    weight = np.minimum(weight, 1.0).reshape(np.shape(at) + (1,) * (values.ndim - 1))
     return (1 - weight) * values[after - 1] + weight * values[after]
 
 
 def require(name: str, array: NDArray[Any], holds: Bools, rule: str) -> None:
     """Raise, naming the first entry of `array` for which `holds` is false."""
-    if np.count_nonzero(holds) < holds.size:  # several times quicker than `all` on short arrays
+    if not holds.all():
         raise InputError(f"{name} must be {rule}, but {_first(name, array, ~holds)}.")
 
 
