@@ -18,7 +18,7 @@ _BONDS = {
 }
 _SPACING_LEEWAY = 0.1
 _NOTABLE_STRETCH = 0.02
-_BYTES_PER_SPRING = 500  # measured: 430 in 2D, and 480 in 3D
+BYTES_PER_SPRING = 500  # measured: 430 in 2D, and 480 in 3D
 
 
 def fitted_lattice(box: Floats, spacing: float) -> SpringNetwork:
@@ -40,8 +40,14 @@ def require_lattice(box: Floats, spacing: float, advice: str = "Lower the resolu
     """Refuse one that would not fit in memory."""
     if (dim := len(box)) not in _STEPS:
         raise InputError(f"A composite needs 2 or 3 dimensions, not {dim}.")
-    n_springs = float(np.prod(box / spacing / _STEPS[dim])) / 2 * len(_BONDS[dim])
-    require_memory(_BYTES_PER_SPRING * n_springs, f"A lattice of {n_springs:,.0f} springs", advice)
+    n_springs = lattice_size(box, spacing)[1]
+    require_memory(BYTES_PER_SPRING * n_springs, f"A lattice of {n_springs:,.0f} springs", advice)
+
+
+def lattice_size(box: Floats, spacing: float) -> tuple[float, float]:
+    """About how many nodes and springs it has."""
+    n_nodes = float(np.prod(box / spacing / _STEPS[len(box)])) / 2
+    return n_nodes, n_nodes * len(_BONDS[len(box)])
 
 
 def _cell_counts(wanted: Floats) -> Ints:
