@@ -10,8 +10,8 @@ from math import sqrt
 
 from lsmcore.study.layout import STAGES, Layout
 from lsmcore.study.planning.costs import Work, work_of
-from lsmcore.study.planning.plan import Batch, Piece, Plan
-from lsmcore.study.planning.recipes import GeneratedPoints, name_of
+from lsmcore.study.planning.plan import Batch, FileSize, Piece, Plan
+from lsmcore.study.planning.recipes import GeneratedPoints, Networks, name_of
 
 # A batch's slowest stage takes up to the first of these, or in a study that would then have over
 # a hundred batches, up to the second.
@@ -23,6 +23,8 @@ _SECONDS_TO_START = 1.5
 def cut_into_batches(plan: Plan, layout: Layout, earlier: Plan | None = None) -> None:
     if earlier:
         _keep_finished(plan, layout, earlier)
+    if plan.config["files"]:
+        _measure_files(plan, earlier.file_sizes if earlier else {})
     work = _work_by_points(plan)
     for stage in plan.stages:
         wanted = needed_pieces(plan, stage)
@@ -67,6 +69,24 @@ def _keep_finished(plan: Plan, layout: Layout, earlier: Plan) -> None:
     plan.add_batches(kept)
 
 
+def _measure_files(plan: Plan, known: dict[str, FileSize]) -> None:
+    """A recipe's name covers its files' contents, so the `known` sizes of an earlier plan hold."""
+    groups = (tuple(plan.at_stage(p, "networks").recipe for p in c.pieces) for c in plan.cells)
+    measured: dict[str, list[FileSize | None]] = {}  # several builders may join one group's points
+    for names in dict.fromkeys(groups):
+        if not all(sizes := [known.get(name) for name in names]):
+            from lsmcore.study.planning.file_sizes import sizes_in_group  # slow to import
+
+            stages = (plan.recipes[name].settings for name in names)
+            chunks = [each.files for each in stages if isinstance(each, Networks) and each.files]
+            if (key := name_of(chunks)) not in measured:
+                measured[key] = sizes_in_group(chunks)
+            sizes = measured[key]
+        for name, size in zip(names, sizes, strict=True):
+            if size:
+                plan.file_sizes |= dict.fromkeys(plan.ancestry(name).values(), size)
+
+
 def _work_by_points(plan: Plan) -> dict[str, Work]:
     """For one realization, the most in any stage that follows from each recipe of points.
 
@@ -75,7 +95,7 @@ def _work_by_points(plan: Plan) -> dict[str, Work]:
     most: dict[str, Work] = defaultdict(lambda: Work(0, 0))
     for recipe in {piece.recipe for cell in plan.cells for piece in cell.pieces}:
         points = plan.ancestry(recipe)["points"]
-        most[points] = Work(*map(max, most[points], work_of(plan.lineage(recipe))))
+        most[points] = Work(*map(max, most[points], work_of(plan, recipe)))
     return most
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, inf, log2
-from pathlib import Path
 from typing import NamedTuple
 
 from lsmcore.solvers.cost import catchup_cost, leapfrog_cost, long_leapfrog_notice
-from lsmcore.study.planning.plan import Batch, Plan
+from lsmcore.study.planning.plan import Batch, FileSize, Plan
 from lsmcore.study.planning.recipes import (
     GeneratedPoints,
     Lineage,
@@ -22,6 +21,8 @@ _TIME_MARGIN, _MEMORY_MARGIN = 4.0, 1.5
 # Imports and, on a first run, compiling.
 _BASE_SECONDS, _BASE_MEGABYTES = 60.0, 450.0
 _THREADED_FROM = 50_000
+_SPRINGS_PER_NODE = {2: 3.0, 3: 7.8}  # in a triangulation
+_NODES_IF_UNREAD = 1_000
 
 
 class Resources(NamedTuple):
@@ -63,53 +64,69 @@ class Work:
         return count - count % 10 ** max(len(str(count)) - 2, 0)
 
 
-def work_of(lineage: Lineage) -> Work:
+class _Size(NamedTuple):
+    """Of what a stage works on."""
+
+    n_nodes: int
+    dim: int
+    connectivity: float  # its springs, over those of a triangulation of as many nodes
+
+
+def work_of(plan: Plan, recipe: str) -> Work:
     """Of one realization, in its slowest stage."""
-    stages = range(1, len(lineage) + 1)
-    return Work(max(estimate(lineage[:k]).seconds for k in stages), _size(lineage)[0])
+    lineage, read = plan.lineage(recipe), plan.file_size(recipe)
+    seconds = max(estimate(lineage[: k + 1], read).seconds for k in range(len(lineage)))
+    return Work(seconds, _size(lineage, read).n_nodes)
 
 
-def estimate(lineage: Lineage) -> Estimate:
+def estimate(lineage: Lineage, read: FileSize | None = None) -> Estimate:
     """Of the last stage. A user's function is taken to cost what a simple built-in one does."""
-    (n, solid), settings = _size(lineage), lineage[-1]
+    (n, dim, connectivity), settings = _size(lineage, read), lineage[-1]
+    solid, bulk = dim == 3, max(connectivity, 1.0)
+    waiting, held = (read.reading_seconds, read.reading_bytes) if read else (0.0, 0.0)
     if settings.stage == "points":
-        seconds = 0.002 + n * (2e-4 if solid else 2e-5)
+        if isinstance(settings, ReadPoints) and "phases" in settings.files.paths[0]:
+            return Estimate(0.002, 0, 0)  # a picture is first read by the next stage
+        seconds = 0.002 + waiting + n * (2e-4 if solid else 2e-5)
         seconds += _search_seconds(settings) if isinstance(settings, GeneratedPoints) else 0
         seconds += n * _cell_seconds(solid) * getattr(settings, "order_metrics", False)
-        return Estimate(seconds, n * (14_000 if solid else 3_000), n * 80)
+        return Estimate(seconds, held + n * (14_000 if solid else 3_000), n * 80)
     if settings.stage == "networks":
         per_node = Estimate(2e-4, 8_000, 450) if solid else Estimate(1.5e-5, 1_500, 200)
-        return Estimate(*(n * each for each in per_node))
+        seconds, working, kept = (n * bulk * each for each in per_node)
+        return Estimate(seconds + waiting, max(working, held), kept)
     if not isinstance(settings, Simulations):
-        return estimate(lineage[:3])._replace(seconds=0.002 + n * (1e-3 if solid else 3e-5))
+        return estimate(lineage[:3], read)._replace(seconds=0.002 + n * (1e-3 if solid else 3e-5))
 
-    legs, dim = _legs(settings), 3 if solid else 2
-    kept = n * (600 + 200 * legs) * (4 if solid else 1)
+    legs, n_springs = _legs(settings), n * connectivity * _SPRINGS_PER_NODE[dim]
+    kept = n * bulk * (600 + 200 * legs) * (4 if solid else 1)
     if settings.method == "leapfrog":
-        return Estimate(*leapfrog_cost(n, dim, legs, _can_break(settings)), kept)
-    if settings.method == "catchup":
-        return Estimate(*catchup_cost(n, dim, legs, settings.method_options["tolerance"]), kept)
-    n_springs = n * (7.8 if solid else 3)
-    projections = settings.method_options.get("steps", legs * n_springs / 3)
-    return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
+        cost = leapfrog_cost(n, dim, legs, _can_break(settings))
+    elif settings.method == "catchup":
+        cost = catchup_cost(n, dim, legs, settings.method_options["tolerance"])
+    else:
+        projections = settings.method_options.get("steps", legs * n_springs / 3)
+        return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
+    return Estimate(cost.seconds * connectivity, cost.working_bytes * bulk, kept)
 
 
 def long_leapfrog_notices(plan: Plan) -> list[str]:
     notices = []
-    for lineage in (plan.lineage(cell.pieces[0].recipe)[:3] for cell in plan.cells):
-        if (settings := mechanics_of(lineage)).method == "leapfrog":
-            n, solid = _size(lineage)
-            dim = 3 if solid else 2
-            notices.append(long_leapfrog_notice(n, dim, _legs(settings), _can_break(settings)))
+    for cell in plan.cells:
+        recipes = [plan.at_stage(piece, "simulations").recipe for piece in cell.pieces]
+        if (settings := mechanics_of(plan.lineage(recipes[0]))).method == "leapfrog":
+            n, dim, connectivity = max(_size(plan.lineage(k), plan.file_size(k)) for k in recipes)
+            legs = _legs(settings) * connectivity  # events are in proportion to both
+            notices.append(long_leapfrog_notice(n, dim, legs, _can_break(settings)))
     return list(dict.fromkeys(filter(None, notices)))
 
 
 def batch_resources(plan: Plan, batch: Batch, attempt: int) -> Resources:
-    lineages = [plan.lineage(piece.recipe) for piece in batch.pieces]
-    counted = [(estimate(each), len(p)) for each, p in zip(lineages, batch.pieces, strict=True)]
+    inputs = [(plan.lineage(p.recipe), plan.file_size(p.recipe)) for p in batch.pieces]
+    counted = [(estimate(*each), len(p)) for each, p in zip(inputs, batch.pieces, strict=True)]
     n_bytes = max(one.working_bytes for one, _ in counted)
     n_bytes += sum(count * one.kept_bytes for one, count in counted)
-    large = batch.stage == "simulations" and _size(lineages[0])[0] >= _THREADED_FROM
+    large = batch.stage == "simulations" and _size(*inputs[0]).n_nodes >= _THREADED_FROM
     return _resources(
         1 + large, n_bytes, sum(count * one.seconds for one, count in counted), attempt
     )
@@ -118,9 +135,8 @@ def batch_resources(plan: Plan, batch: Batch, attempt: int) -> Resources:
 def gathering_resources(plan: Plan, attempt: int) -> Resources:
     """For a rule that reads every batch, one at a time, and keeps a row for each realization."""
     count = len(plan.cells) * plan.n_realizations
-    firsts = {
-        next(plan.locate(plan.at_stage(c.pieces[0], "simulations"))).batch for c in plan.cells
-    }
+    pieces = (plan.at_stage(piece, "simulations") for cell in plan.cells for piece in cell.pieces)
+    firsts = {next(plan.locate(piece)).batch for piece in pieces}
     megabytes = max(batch_resources(plan, plan.batches[name], 1).mem_mb for name in firsts)
     return _resources(1, 1_500 * count + megabytes * 1e6 / 2, 60 + 1e-3 * count, attempt)
 
@@ -140,22 +156,20 @@ def _legs(settings: Simulations) -> int:
     return 2 * len(settings.model.load.strain) - 1
 
 
-def _size(lineage: Lineage) -> tuple[int, bool]:
-    """About how many nodes the last stage has, and whether they are in 3D."""
+def _size(lineage: Lineage, read: FileSize | None) -> _Size:
     points = lineage[0]
     if isinstance(points, GeneratedPoints):
         count, dim = points.shape.n_points, points.shape.dim
+    elif not read:
+        count, dim = _NODES_IF_UNREAD, 2
     else:
-        assert isinstance(points, ReadPoints)
-        # A file is not parsed to plan: a point takes at least about 16 bytes, and a pixel far less.
-        paths = [Path(path) for each in points.files.paths for path in each.values()]
-        largest = max((path.stat().st_size for path in paths if path.exists()), default=0)
-        count = 20 * largest if "phases" in points.files.paths[0] else largest // 16
-        dim = len(points.files.options.get("box", "xy"))
+        count, dim = max(read.n_nodes, 1), max(read.dim, 2)
+        if read.n_springs:
+            return _Size(count, dim, read.n_springs / count / _SPRINGS_PER_NODE[dim])
     for builder in lineage[1].calls() if len(lineage) > 1 else ():
         count *= builder.arguments.get("resolution", 1) ** dim if not builder.file else 1
         count *= {2: 2, 3: 7}[dim] if builder.name == "voronoi" else 1
-    return max(int(count), 1), dim == 3
+    return _Size(max(int(count), 1), dim, 1.0)
 
 
 def _cell_seconds(solid: bool) -> float:

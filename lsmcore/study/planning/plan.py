@@ -55,6 +55,16 @@ class Download(Stored, frozen=True):
     sha256: str
 
 
+class FileSize(Stored, frozen=True):
+    """Of the largest realization among some users' files."""
+
+    n_nodes: int
+    n_springs: int  # 0 where a builder makes them
+    dim: int
+    reading_seconds: float = 0.0  # where they are more than the nodes account for
+    reading_bytes: float = 0.0
+
+
 class Rows(NamedTuple):
     """Where in a batch some realizations are."""
 
@@ -73,6 +83,7 @@ class Plan(msgspec.Struct, dict=True):
     batches: dict[str, Batch] = {}  # with those of earlier configs that are still on disk
     notes: list[str] = []
     downloads: dict[str, Download] = {}  # by path
+    file_sizes: dict[str, FileSize] = {}  # by the recipes of points and networks that read them
 
     @property
     def n_realizations(self) -> int:
@@ -101,6 +112,10 @@ class Plan(msgspec.Struct, dict=True):
 
     def lineage(self, recipe: str) -> Lineage:
         return tuple(self.recipes[name].settings for name in self.ancestry(recipe).values())
+
+    def file_size(self, recipe: str) -> FileSize | None:
+        names = self.ancestry(recipe)
+        return self.file_sizes.get(names.get("networks", names["points"]))
 
     def at_stage(self, piece: Piece, stage: str) -> Piece:
         """The same realizations, at an earlier stage."""
