@@ -20,8 +20,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if words[:1] == ["study"]:
                 return study.run(words[1:])
             options = _parser().parse_args(words)
+            from lsmcore.cli.caches import replace_unwritable_caches  # which --help is spared
+
+            replace_unwritable_caches()
             options.run(options)
-    except LsmError as error:
+    except (LsmError, OSError) as error:
         print(f"lsmcore: error: {error}", file=sys.stderr)
         return 1
     except MemoryError as error:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from errno import EACCES, EDQUOT, ENOSPC, EROFS
 from pathlib import Path
 
 from tqdm import tqdm
@@ -18,6 +19,10 @@ from lsmcore.study.snakemake_internals import JOBS_LISTED, NOTHING_TO_DO, STEPS_
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
 _INTERRUPTED = 130
 _LAST_LINES = 40
+_UNWRITABLE = re.compile(
+    rf"^\w+Error: \[Errno (?:{EROFS}|{ENOSPC}|{EDQUOT}|{EACCES}(?=.*\.snakemake))\] (.*)",
+    re.MULTILINE,
+)
 
 
 def follow(command: list[str]) -> int:
@@ -98,7 +103,12 @@ class _Run:
 
 
 def _own_error(text: str) -> str:
-    """A refused config, without the lines that Snakemake puts round it."""
+    """A refused config or an unwritable folder, without the lines that Snakemake puts round it."""
+    if disk := _UNWRITABLE.search(text):
+        return (
+            f"{outcome.ERROR_PREFIX}{disk[1]}. A study writes in its working directory: free some "
+            "space there, or choose another with --directory.\n"
+        )
     found = re.search(
         rf'^{outcome.ERROR_PREFIX}.*?\n(?=  File "|\Z)', text, re.DOTALL | re.MULTILINE
     )

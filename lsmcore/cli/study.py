@@ -24,12 +24,14 @@ _TAKE_YAML = ("--profile", "--workflow-profile", "--report-metadata")
 
 
 def run(arguments: list[str]) -> int:
+    from lsmcore.cli.caches import replace_unwritable_caches
     from lsmcore.cli.following import follow
     from lsmcore.study.layout import WORKFLOW
 
     if {"-h", "--help"} & set(arguments):
         print(_USAGE.format(workflow=WORKFLOW))
         return 0
+    replace_unwritable_caches(_directory(arguments) / ".snakemake" / "cache")
     # -P: a file in the working directory must not stand in for a module.
     command = [sys.executable, "-P", "-m", "snakemake", f"--snakefile={WORKFLOW / 'Snakefile'}"]
     command += snakemake_arguments([word for word in arguments if word != "--full-log"], WORKFLOW)
@@ -63,6 +65,12 @@ def snakemake_arguments(arguments: list[str], workflow: Path) -> list[str]:
     end = words.index("--") if "--" in words else len(words)
     words[end:end] = ["--configfile", *paths] * bool(paths) + ["--config", *entries] * bool(entries)
     return words
+
+
+def _directory(arguments: list[str]) -> Path:
+    from lsmcore.study.settings.command_line import split_off
+
+    return Path(*split_off(arguments, ("--directory", "-d"))[0][:1])
 
 
 def _split(argument: str) -> list[str]:
