@@ -85,20 +85,18 @@ def _located(name: str, packaged: Path) -> Path:
 
 
 def _readable_config(path: Path) -> Path:
-    """Snakemake reads only UTF-8, so a file saved otherwise is passed on as a copy beside it."""
-    import yaml
-
+    """Snakemake reads only keys in UTF-8 with plain spaces. Other files get a copy beside them."""
     from lsmcore.io.formats.text import decode, read_bytes
-    from lsmcore.study.settings.yaml_text import check_yaml
+    from lsmcore.study.settings.yaml_text import keys_in, with_plain_spaces
     from lsmcore.utils.atomic import write_atomically
 
-    text, certain = decode(path)
-    check_yaml(path, text)
-    if not certain and not repr(yaml.safe_load(text)).isascii():
+    typed, certain = decode(path)
+    keys = keys_in(path, text := with_plain_spaces(typed))
+    if not certain and not repr(keys).isascii():
         raise InputError(f"{path} has accents in an unmarked code page. Save it as UTF-8.")
     raw = read_bytes(path)
-    if certain and b"\0" not in raw:
+    if keys and certain and text == typed and b"\0" not in raw:
         return path
     copy = path.with_name(f".{path.stem}.{hashlib.sha256(raw).hexdigest()[:8]}.utf8.yaml")
-    write_atomically(copy, text)
+    write_atomically(copy, text if keys else "{}")
     return copy

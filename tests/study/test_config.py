@@ -1,6 +1,7 @@
 import pytest
 import yaml
 from snakemake.cli import parse_config
+from snakemake.common.configfile import load_configfile
 
 import lsmcore
 from lsmcore.cli.study import _readable_config, snakemake_arguments
@@ -130,3 +131,45 @@ def test_every_config_argument_counts():
 def test_a_malformed_config_argument(entry):
     with pytest.raises(lsmcore.InputError, match="--config"):
         snakemake_arguments(["--config", entry], ROOT)
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", "\u2009"])
+def test_no_break_spaces_are_spaces_except_within_a_value(tmp_path, space):
+    text = """name: my study  # pasted
+n_points: 10 000 \r
+chi: [ 0.1, 0.3 ]
+ \n
+load:
+  - { strain: 0.02, label: "a,  b" }
+  - strain:  -0.01
+    label: c d
+"""
+    (path := tmp_path / "c.yaml").write_text(text.replace(" ", space), encoding="utf-8")
+    for file in path, _readable_config(path):
+        read = {} if file == path else yaml.safe_load(file.read_bytes())
+        values = config_of(Invocation(read, [file], [f"dim=[2,{space}3]"], False)).values
+        assert (values["name"], values["n_points"]) == ("my study", 10_000)
+        assert (values["chi"], values["dim"]) == ([0.1, 0.3], [2, 3])
+        assert [(load["strain"], load["label"]) for load in values["load"]] == [
+            ([0.02], f"a,{space * 2}b"),
+            ([-0.01], f"c{space}d"),
+        ]
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("# chi: 0.3\n", {}),
+        ("seed:\t3\t# mine\nchi: [0,\t0.3]\t\n", {"seed": 3, "chi": [0, 0.3]}),
+        ("- chi\n", "a line for each key"),
+        ("```yaml\nseed: 3\n```\n", "Remove the lines of ```"),
+        ("load:\n\tstrain: 0.1\n", "line 2: .*Indent with spaces"),
+    ],
+)
+def test_configs_as_they_are_pasted(tmp_path, text, keys):
+    (path := tmp_path / "c.yaml").write_text(text)
+    if isinstance(keys, dict):
+        assert load_configfile(_readable_config(path)) == keys
+    else:
+        with pytest.raises(lsmcore.InputError, match=keys):
+            _readable_config(path)

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from lsmcore.errors import InputError
-from lsmcore.study.settings.yaml_text import TEXT_KEYS, check_yaml
+from lsmcore.study.settings.yaml_text import TEXT_KEYS, check_yaml, with_plain_spaces
 
 CONFIG = ("--config", "-C")
 CONFIG_FILES = ("--configfile", "--configfiles")
@@ -29,6 +29,12 @@ def split_off(words: Sequence[str], options: Sequence[str]) -> tuple[list[str], 
             collecting = False
             rest.append(word)
     return values, rest
+
+
+def only_reports(words: Sequence[str]) -> bool:
+    """Whether Snakemake is to report on files as they are, and run nothing."""
+    options = {word.partition("=")[0] for word in words}
+    return bool(options & {"--report", "--reporter"}) and "--report-after-run" not in options
 
 
 def parse_entries(entries: Iterable[str]) -> dict[str, Any]:
@@ -60,7 +66,7 @@ def _parsed(entry: str) -> dict[str, Any]:
     value: Any = text
     if keys[-1] not in TEXT_KEYS or text[0] in "\"'":
         try:
-            value = yaml.load(text, yaml.BaseLoader)
+            value = yaml.load(text := with_plain_spaces(text), yaml.BaseLoader)
         except (yaml.YAMLError, RecursionError):
             check_yaml(Path(f"--config {path}"), text)
     for key in reversed(keys):

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import yaml
 
 from lsmcore.errors import InputError
 from lsmcore.io.formats.text import decode
@@ -16,8 +15,10 @@ from lsmcore.study.settings.yaml_text import (
     TEXT_KEYS,
     Spellings,
     check_yaml,
+    keys_in,
     respelled,
     spellings_in,
+    with_plain_spaces,
 )
 
 
@@ -35,9 +36,11 @@ def config_of(invocation: Invocation) -> Config:
         local = Path("config", "config.yaml")
         files = [local if local.is_file() else WORKFLOW / local]
         given = merged(_read(files[0]), given)
+    elif not invocation.is_module and any(_text(path) != decode(path)[0] for path in files):
+        given = reduce(merged, map(_read, files))  # Snakemake took no-break spaces for letters
     spellings = _spellings_in_entries(invocation.entries)
     for path in files:
-        text = decode(path)[0]
+        text = _text(path)
         if not invocation.is_module:
             check_yaml(path, text)
         with suppress(InputError):  # another workflow's file need not be plain YAML
@@ -53,9 +56,12 @@ def refuse_lost_config_files(words: Sequence[str]) -> None:
         raise InputError("Snakemake reads only the last --configfile. List all files after one.")
 
 
+def _text(path: Path) -> str:
+    return with_plain_spaces(decode(path)[0])
+
+
 def _read(path: Path) -> dict[str, Any]:
-    check_yaml(path, text := decode(path)[0])
-    return yaml.safe_load(text) or {}
+    return keys_in(path, _text(path))
 
 
 def _spellings_in_entries(entries: Sequence[str]) -> Spellings:

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import ANY_VALUE, BOUNDS, Rule
+from lsmcore.study.settings.yaml_text import ODD_SPACES
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
 
 _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(rf"\d{{1,3}}([{ODD_SPACES}]\d{{3}})+")
 _INFINITY = re.compile(r"\+?(\.?inf|infinite|infinity|∞)", re.IGNORECASE)
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
 _TYPES = {
@@ -78,12 +80,13 @@ def _coerced(key: str, value: Any, rule: Rule) -> Any:
     if kind == "string" and type(value) is int:
         return str(value)
     if key == "name" and isinstance(value, str):
-        return unicodedata.normalize("NFC", value)  # macOS spells an accent as two characters
+        spaced = re.sub(f"[{ODD_SPACES}]", " ", value)
+        return unicodedata.normalize("NFC", spaced)  # macOS spells an accent as two characters
     if "boolean" in kind and isinstance(value, str) and value.strip().lower() in _WORDS:
         return _WORDS[value.strip().lower()]
     if kind not in ("number", "integer", ["number"], ANY_VALUE):
         return value
-    if isinstance(value, str) and _NUMBER.fullmatch(text := value.strip().replace("\u2212", "-")):
+    if isinstance(value, str) and _NUMBER.fullmatch(text := _as_typed_in_code(value)):
         value = int(text) if re.fullmatch(r"[-+\d_]+", text) else float(re.sub("[dD]", "e", text))
     if rule.get("default") == math.inf and _INFINITY.fullmatch(str(value).strip()):
         return math.inf
@@ -92,6 +95,12 @@ def _coerced(key: str, value: Any, rule: Rule) -> Any:
     if type(value) in (int, float) and kind == "number":
         return float(value) + 0.0  # one spelling for seeds and digests: 0, 0.0 and -0.0 are 0.0
     return int(value) if kind == "integer" and type(value) is float and value % 1 == 0 else value
+
+
+def _as_typed_in_code(number: str) -> str:
+    """From print's minus sign, and its spaces between thousands."""
+    plain = number.strip().replace("\u2212", "-")
+    return re.sub(r"\s", "", plain) if _THOUSANDS.fullmatch(plain) else plain
 
 
 def _complaint(error: "ValidationError") -> str:

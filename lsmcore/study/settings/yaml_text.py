@@ -12,8 +12,24 @@ from lsmcore.errors import InputError
 TEXT_KEYS = ("name", "label", "data_folder")
 # By key, and by what YAML made of it: what was written.
 Spellings = dict[tuple[str, str], str]
+ODD_SPACES = "\u00a0\u2002-\u200a\u202f\u3000"  # no-break and typographic, for a pattern's [ ]
+_QUOTED_OR_SPACING = re.compile(
+    r"""(?<![^\s:,\[{])("(?:[^"\\\n]|\\.)*"|'[^'\n]*')"""
+    rf"|(?<![^\n\ufeff])(?:[ {ODD_SPACES}]|-(?=\s))+"  # indentation, where a tab has no set width
+    rf"|(?<=[:,\[{{])[ \t{ODD_SPACES}]+"
+    rf"|[ \t{ODD_SPACES}]+(?![^\r\n:,\]}}#])"
+)
 _DEEPEST = 20
 _TOO_DEEP = "{}: lists or keys are nested far deeper than any config needs. Check the brackets."
+
+
+def with_plain_spaces(text: str) -> str:
+    """Text from a web page has no-break spaces, which YAML takes for letters.
+
+    Those in quotes or within a value stay, since a file's name may have them.
+    A tab round a value, which PyYAML refuses, becomes a space too.
+    """
+    return _QUOTED_OR_SPACING.sub(lambda found: found[1] or re.sub(r"\s", " ", found[0]), text)
 
 
 def check_yaml(path: Path, text: str) -> None:
@@ -37,6 +53,14 @@ def check_yaml(path: Path, text: str) -> None:
                 f"{place}: YAML does not read {node.value} as a decimal number. "
                 "Drop the leading zero, or put text in quotes."
             )
+
+
+def keys_in(path: Path, text: str) -> dict[str, Any]:
+    """A file that is empty, or all comments, sets no key."""
+    check_yaml(path, text)
+    if not isinstance(keys := yaml.safe_load(_without_json_tabs(text)) or {}, dict):
+        raise InputError(f"{path}: expected a line for each key, such as n_points: 150.")
+    return keys
 
 
 def spellings_in(path: Path, text: str) -> Spellings:
@@ -85,15 +109,20 @@ def _nodes(path: Path, text: str) -> Iterator[yaml.Node]:
             pending += [(each[1] if is_mapping else each, depth + 1) for each in node.value]
 
 
+def _without_json_tabs(text: str) -> str:
+    """JSON may be indented with them."""
+    return text.replace("\t", " ") if text.lstrip("\ufeff \n").startswith("{") else text
+
+
 def _root(path: Path, text: str) -> yaml.Node | None:
-    is_json = text.lstrip("\ufeff \n").startswith("{")  # which may be indented with tabs
     try:
-        return yaml.compose(text.replace("\t", " ") if is_json else text, yaml.SafeLoader)
+        return yaml.compose(_without_json_tabs(text), yaml.SafeLoader)
     except RecursionError:
         raise InputError(_TOO_DEEP.format(path)) from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         hint = "Indent with spaces, and put a space after each colon."
+        hint = "Remove the lines of ``` round the config." if "'`'" in str(error.problem) else hint
         raise InputError(f"{path}, line {line}: {error.problem}. {hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: this is not YAML ({error}).") from None
