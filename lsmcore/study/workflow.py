@@ -1,5 +1,6 @@
 """What the Snakefile knows of a study: its files, and what each job reads and needs."""
 
+import json
 import os
 import shutil
 import sys
@@ -7,6 +8,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from msgspec.structs import replace
+
+from lsmcore.errors import InputError
 from lsmcore.study import outcome
 from lsmcore.study.layout import (
     FIGURES,
@@ -24,7 +28,7 @@ from lsmcore.study.planning.planner import make_plan
 from lsmcore.study.planning.recipes import name_of
 from lsmcore.study.planning.stored import DamagedPlanError, read_plan, write_plan
 from lsmcore.study.settings.config import Config
-from lsmcore.utils.atomic import remove_partial_files
+from lsmcore.utils.atomic import remove_partial_files, write_atomically
 from lsmcore.utils.digests import code_digest, digest
 
 _MODULES = {
@@ -54,7 +58,8 @@ class StudyWorkflow:
             cut_into_batches(self.plan, self.on_disk, earlier)
         plan = self.plan
         self._identity = name_of([plan.config, plan.given, plan.cells, plan.notes])
-        self._plan_digest = name_of(plan)
+        # Files that a run fetches have sizes only afterwards, which must not call for another run.
+        self._plan_digest = name_of(replace(plan, file_sizes={}))
 
     def stamp(self, rule: str) -> str:
         """Snakemake's own records can be lost; a missing stamp reruns a rule regardless."""
@@ -80,8 +85,8 @@ class StudyWorkflow:
         recipes = [self.plan.recipes[piece.recipe] for piece in self.plan.batches[batch].pieces]
         code = (call.file for recipe in recipes for call in recipe.settings.calls() if call.file)
         paths = {*code, *(path for recipe in recipes for path in recipe.files)}
-        # Snakemake would take braces for a wildcard. Such a file still counts by its digest.
-        return sorted(path for path in paths if "{" not in path)
+        # Snakemake takes {a} for a wildcard and <a> for a variable. Their digests still count.
+        return sorted(path for path in paths if not {"{", "<"} & set(path))
 
     def files_to_fetch(self) -> list[str]:
         return [path for path in self.plan.downloads if not Path(path).exists()]
@@ -101,8 +106,22 @@ class StudyWorkflow:
         shutil.rmtree(stamp.parent, ignore_errors=True)
         remove_partial_files(layout.work)
         write_plan(self.plan, layout.plan)
+        write_atomically(layout.work / "config.yaml", self._config_text())
         stamp.parent.mkdir(parents=True)
         stamp.touch()
+
+    def refuse_report_unless_current(self, needs_all: bool) -> None:
+        """Snakemake reports whatever files are there. Another workflow may need only some."""
+        layout, advice = self.on_disk, "Run it without --report first, or add --report-after-run."
+        for rule in ("tables", "figures"):
+            is_there = (layout.folder / PRODUCTS[rule][0]).exists()
+            if is_there and not layout.stamp(rule, self._stamp_name(rule)).exists():
+                raise InputError(
+                    f"The {rule} in {layout.folder} were made with another config, other files or "
+                    f"other code than this study's. {advice}"
+                )
+            if needs_all and not all(Path(layout.folder, k).exists() for k in PRODUCTS[rule]):
+                raise InputError(f"The study has no {rule} in {layout.folder} to report. {advice}")
 
     def announce(self) -> None:
         if outcome.FOLLOWED in os.environ:
@@ -123,6 +142,15 @@ class StudyWorkflow:
             return self._plan_digest
         return digest([self._identity, code_digest(*_MODULES["summary"], *_MODULES[rule])])
 
+    def _config_text(self) -> str:
+        """For the report: the keys that were set, and then the others."""
+        config, given = self.plan.config, self.plan.given
+        lines = {key: f"{key}: {json.dumps(config[key], ensure_ascii=False)}" for key in config}
+        own = [line for key, line in lines.items() if key in given]
+        others = [f"# {line}" for key, line in lines.items() if key not in given]
+        heading = "## The other keys, at their defaults. Not all of them apply."
+        return "\n".join([*own, "", heading, *others, ""])
+
     def _earlier_plan(self) -> Plan | None:
         try:
             return read_plan(self.on_disk.plan)
@@ -141,6 +169,12 @@ def export_job_command(in_conda: bool) -> None:
 
 def _put_away_products(layout: Layout) -> None:
     previous = layout.folder / "previous"
+    replacing = ", in place of those there" if (previous / "summary.nc").exists() else ""
+    print(
+        "lsmcore: the config, its files or the code have changed, so the earlier results move to "
+        f"{previous}{replacing}.",
+        file=sys.stderr,
+    )
     for rule, names in PRODUCTS.items():
         for stamp in layout.stamp(rule, "*").parent.glob("*"):
             stamp.unlink()

@@ -103,3 +103,10 @@ def test_a_chi_that_makes_crystals_is_noted_everywhere(tmp_path, capsys):
         with pytest.warns(lsmcore.InputWarning, match="crystals") as caught:
             make()
         assert caught[0].filename == __file__
+
+
+def test_results_are_not_put_away_in_silence(tmp_path, capsys):
+    for seed, ending in (0, None), (1, "previous."), (2, "in place of those there."):
+        run_here(tmp_path, SMALL | {"chi": 0, "realizations": 1, "seed": seed}, ["summary"])
+        told = re.findall("^lsmcore: .*earlier results move.*", capsys.readouterr().err, re.M)
+        assert [line.endswith(ending) for line in told] == [True] * bool(ending)

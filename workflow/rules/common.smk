@@ -29,8 +29,10 @@ def open_study():
         CONTEXT.runs_here,
     )
     if not CONTEXT.is_module:
-        config.update(study.plan.config)  # so that the report shows the defaults too
+        config.update(study.plan.config)  # for the report's captions
     if CONTEXT.is_main_process:
+        if command_line.only_reports(sys.argv):
+            study.refuse_report_unless_current(needs_all=not CONTEXT.is_module)
         study.announce()
     return study
 
