@@ -234,7 +234,7 @@ def _check_candidate(row: Row, factored: float, plan: Plan, k: int, slot: int, r
     # What the plan's pseudo-force misses is a force out of balance.
     change = factored - (row.tangent if flowing else row.stiffness)
     unbalanced = abs(plan.pseudo_forces[k, slot] - change * rate) / row.stiffness
-    is_balanced = unbalanced <= max(0.1 * row.slack, 0.01 * floor)
+    is_balanced = unbalanced <= max(0.01 * row.slack, 0.01 * floor)
     return HOLDS if is_balanced and not (flowing and outward(row, rate, floor) < -1) else SPENT
 
 
