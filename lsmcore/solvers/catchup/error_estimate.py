@@ -10,11 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
+from lsmcore.linalg.csr import matvec, rmatvec
+from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import StepLaws, excess, force_change
-from lsmcore.utils.arrays import Floats
+from lsmcore.utils.arrays import Bools, Floats
 
 # A stress counts as no less than this share of what the limits could carry.
 _LEAST_STRESS = 1e-5
+# Of its elastic stiffness, what a flowing row keeps so that the tangent is regular.
+_SOFTEST = 1e-4
 
 
 class Past(NamedTuple):
@@ -31,7 +35,6 @@ class Errors(NamedTuple):
     kink: float  # the largest part of that which is due to one row
     blur: float  # for how long rates may have been changing: the step's length, if it bends
     drift: float  # the error at the step's end, if the effects of all missed flows add up
-    scatter: float  # the same, if their signs are random
     missed: Floats
 
 
@@ -41,8 +44,21 @@ def errors_of(
     """A step whose bend is below `slight` counts as straight, in proportion."""
     bend, kink, size = _bends(laws, elongations, past.leg_forces)
     blur = duration * min(bend / size / slight, 1.0)
-    drift, scatter, missed = _drifts(laws, elongations, duration, blur, past)
-    return Errors(bend / size, kink / size, blur, drift / size, scatter / size, missed)
+    drift, missed = _drifts(laws, elongations, duration, blur, past)
+    return Errors(bend / size, kink / size, blur, drift / size, missed)
+
+
+def force_errors(solver: LinearSolver, laws: StepLaws, flowing: Bools, missed: Floats) -> Floats:
+    """The forces that the missed flows cause, with random signs. Rows that flow take up most."""
+    matrix, misfit = (
+        solver.problem.compatibility,
+        missed * np.random.default_rng(0).choice([-1, 1], len(missed)),
+    )
+    stiffness = np.where(
+        flowing, np.maximum(laws.tangent, _SOFTEST * laws.stiffness), laws.stiffness
+    )
+    unbalanced = rmatvec(matrix, stiffness * misfit, solver.problem.n_dofs)
+    return stiffness * (misfit - matvec(matrix, solver.solve(stiffness, unbalanced, 1e-2)))
 
 
 def work_of(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> float:
@@ -70,22 +86,21 @@ def _bends(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> tuple[flo
 @kernel
 def _drifts(
     laws: StepLaws, elongations: Floats, duration: float, blur: float, past: Past
-) -> tuple[float, float, Floats]:
+) -> tuple[float, Floats]:
     """A step is exact unless a row turns round in it, and so misses some flow.
 
     The elongation of a row that turns is taken for a parabola, which peaks as far from a step's
     end as it can. By reciprocity, a flow changes the stress by itself times its row's rate of
     force. A row that flows again without hardening has the right force once more.
     """
-    missed, drift, squares = past.missed.copy(), 0.0, 0.0
+    missed, drift = past.missed.copy(), 0.0
     peak_time = max(blur, past.blur) ** 2 / (4 * (blur + past.blur) or 1.0)
     for j in range(len(missed)):
         elongation, before = elongations[j], past.rates[j]
         if before * elongation < 0:
             room = laws.high[j] if before > 0 else -laws.low[j]
             missed[j] += max(abs(elongation / duration - before) * peak_time - room, 0.0)
-        effect = missed[j] * abs(force_change(laws, j, elongation))
-        drift, squares = drift + effect, squares + effect * effect
+        drift += missed[j] * abs(force_change(laws, j, elongation))
         if laws.tangent[j] == 0 and abs(excess(laws, j, elongation)) > missed[j]:
             missed[j] = 0.0
-    return drift, np.sqrt(squares), missed
+    return drift, missed

@@ -16,7 +16,7 @@ _EARLY_DRIFT = 0.2
 _PROBE = 0.02
 # The weights of the estimate's terms, set against the leapfrog on random models. The last is for
 # a row that turns round, unseen, at a kink.
-_DRIFT, _SCATTER, _UNSEEN = 3.0, 1.0, 0.25
+_DRIFT, _LATENT, _UNSEEN = 3.0, 2.0, 0.25
 # What the check of equilibrium lets through.
 _LEAST_ERROR = 1e-7
 
@@ -49,9 +49,9 @@ class StepController:
     def start_leg(self) -> None:
         self.step_size, self.blur, self.collapse_by = 0.0, 0.0, inf
 
-    def turn_back(self, elastic_step: Errors) -> None:
+    def turn_back(self, latent: float) -> None:
         """The stress keeps its error, and each row's own will tell when it yields again."""
-        self.carried = hypot(self.carried, self.drift + _SCATTER * elastic_step.scatter)
+        self.carried = hypot(self.carried, self.drift + _LATENT * latent)
         self.drift = 0.0
 
     def next_end(self, leg: Leg, start: float, stop: float, at_most: float) -> float:

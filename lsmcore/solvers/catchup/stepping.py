@@ -11,7 +11,7 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
-from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, work_of
+from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, force_errors, work_of
 from lsmcore.solvers.catchup.leg import Leg
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import (
@@ -77,16 +77,12 @@ class Stepper:
         self._leg_forces, self._rates, self._offset.slope = laws.force, leg.elastic, 0.0
         self.controller.start_leg()
         self._peak_forces = max(
-            self._peak_forces, laws.force, key=lambda f: f**2 @ (1 / laws.stiffness)
+            self._peak_forces, laws.force, key=lambda f: f @ (f / laws.stiffness)
         )
         yields_at, is_first = leg.start + leg.elastic_time(laws), not state.history.n_events
         headings = state.sides * leg.elastic.elongations
         if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
-            span = 1e-3 * leg.yield_time
-            elongations, slight = leg.elastic.elongations * span, self.controller.slight_bend
-            # A row's error tells when it yields again, at about the largest stress so far.
-            past = Past(self._peak_forces, self._rates.elongations, 0.0, self._missed)
-            self.controller.turn_back(errors_of(laws, elongations, span, past, slight))
+            self.controller.turn_back(self._latent_error(leg, laws))
             self._missed = np.zeros(len(self._missed))
         while state.time < min(yields_at, leg.end):
             end = min(yields_at, self._next_stop())
@@ -97,6 +93,16 @@ class Stepper:
             self._commit(laws, increment, end)
         if is_first and state.time == yields_at:
             state.take_snapshot()
+
+    def _latent_error(self, leg: Leg, laws: StepLaws) -> float:
+        """What the rows' errors of force will do to the stress, when the rows yield again.
+
+        The stress is then about the largest so far.
+        """
+        elongations = leg.elastic.elongations * (1e-3 * leg.yield_time)
+        errors = force_errors(self._solver, laws, self._state.rows["flowing"], self._missed)
+        work = work_of(laws, elongations, self._peak_forces)
+        return float(np.linalg.norm(errors * elongations)) / work
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
