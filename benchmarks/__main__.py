@@ -11,6 +11,7 @@ from benchmarks import (
     fracture,
     opensees,
     points,
+    release,
     resources,
     scaling,
     solver,
@@ -18,6 +19,7 @@ from benchmarks import (
 )
 
 BENCHMARKS = {
+    "release": release.against_release,
     "printed": solver.against_printed,
     "opensees": opensees.against_opensees,
     "backsolve": solver.against_back_solves,

@@ -1,10 +1,8 @@
 """What the workflow costs and gains, at N = 150."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections import defaultdict
@@ -17,6 +15,7 @@ import numpy as np
 
 import lsmcore
 from benchmarks.harness import agree, isolated, warm_up
+from benchmarks.release import check_out_release
 from lsmcore.study.layout import WORKFLOW, Layout
 from lsmcore.study.planning.batches import cut_into_batches
 from lsmcore.study.planning.planner import make_plan
@@ -24,7 +23,6 @@ from lsmcore.study.planning.stored import write_plan
 from lsmcore.study.settings.config import resolve
 from lsmcore.study.stages.runner import run_realization
 
-_RELEASE = "85dad23"
 _GATHERING = ("summary", "curves", "tables")
 
 
@@ -60,11 +58,8 @@ def _against_release(config: dict[str, Any], repeats: int, quick: bool) -> Itera
 
 
 def _release(scratch: Path) -> Path:
-    """Its files, from the history, with its kernels compiled."""
-    archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=WORKFLOW)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
-        files.extractall(checkout := scratch / "release")
+    """With its kernels compiled."""
+    checkout = check_out_release(scratch)
     _timed(str(scratch), "summary", "--config", "chi=0.3", "realizations=1", checkout=checkout)
     return checkout
 
