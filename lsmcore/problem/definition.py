@@ -30,7 +30,7 @@ class Truss(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Find the free degrees of freedom w(t), and the rows' forces σ(t), such that
+    """Find the free degrees of freedom (*dofs*) w(t), and the rows' forces σ(t), such that
 
         x = B w + G a(t)    compatibility, with the constraints solved (LSM1, LSM2)
         σ follows from x    by each row's law (LSM3 to LSM5)

@@ -20,7 +20,7 @@ class Grid(NamedTuple):
         cells: (n,) of the nodes.
         places: (n, d) where each is in its cell, from 0 to 1.
         sides: (d,) of a cell.
-        cell_starts: each cell's first part, and then their number.
+        cell_starts: each cell's first slice, and then their number.
         chunk_starts: each chunk's first cell, and then their number.
         corners: (cells, 2ᵈ) vertices. Bit a of a corner's number is its place along axis a.
     """

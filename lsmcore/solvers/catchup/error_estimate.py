@@ -50,10 +50,8 @@ def errors_of(
 
 def force_errors(solver: LinearSolver, laws: StepLaws, flowing: Bools, missed: Floats) -> Floats:
     """The forces that the missed flows cause, with random signs. Rows that flow take up most."""
-    matrix, misfit = (
-        solver.problem.compatibility,
-        missed * np.random.default_rng(0).choice([-1, 1], len(missed)),
-    )
+    matrix = solver.problem.compatibility
+    misfit = missed * np.random.default_rng(0).choice([-1, 1], len(missed))
     stiffness = np.where(
         flowing, np.maximum(laws.tangent, _SOFTEST * laws.stiffness), laws.stiffness
     )

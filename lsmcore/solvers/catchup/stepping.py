@@ -106,12 +106,10 @@ class Stepper:
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
-        controller, laws, start, rates = (
-            self.controller,
-            self._state.laws(),
-            self._state.time,
-            self._rates,
-        )
+        controller = self.controller
+        laws = self._state.laws()
+        start = self._state.time
+        rates = self._rates
         near = _COLLAPSE * min(start, leg.end - leg.start)
         at_most = self._offset.strain_left(leg.strain_rate) / abs(leg.strain_rate or 1.0)
         for _ in range(_MOST_TRIES):
@@ -129,15 +127,12 @@ class Stepper:
                     return self._collapse()
                 controller.step_size = duration / 2
             else:
-                rates, errors = (
-                    increment.scaled(1 / duration),
-                    self._errors(laws, increment, duration),
-                )
+                rates = increment.scaled(1 / duration)
+                errors = self._errors(laws, increment, duration)
                 if not controller.allows(duration, errors):
                     continue
-                if (
-                    at_most := self._take_or_shorten(leg, laws, increment, duration, errors)
-                ) == inf:
+                at_most = self._take_or_shorten(leg, laws, increment, duration, errors)
+                if at_most == inf:
                     self._rates, self._missed = rates, errors.missed
                     self._commit(laws, increment, end)
                     return True
@@ -186,11 +181,11 @@ class Stepper:
     def _allowed_imbalance(self, leg: Leg, end: float) -> float:
         """A third of the work goes into the last digits of a balance, which the next step upsets.
 
-        Stepper that may be followed by a very short one need them, or its rates would be noise.
+        A step that may be followed by a very short one needs them, or its rates would be noise.
         """
         is_kept = self._request.every_event or end == self._next_stop()
         is_delicate = leg.force_rates is not None or (leg.strain_rate and not self._offset.passed)
-        # The stress on free sides is a result, and must be 0 in every row.
+        # The stress on free sides is a result, and must be 0 at every step.
         is_plain = self.controller.blur and not (is_kept or is_delicate or self._problem.n_global)
         return self.controller.target if is_plain and self._solver.is_iterating else 0.0
 
@@ -228,10 +223,8 @@ class Stepper:
         self._state.restore(saved)
         plastic, slope, passed = saved["offset"].tolist()
         self._offset = OffsetLine(plastic, slope, bool(passed))
-        self.controller, self._solver.waste = (
-            StepController(*saved["controller"].tolist()),
-            int(saved["waste"]),
-        )
+        self.controller = StepController(*saved["controller"].tolist())
+        self._solver.waste = int(saved["waste"])
         self._leg_forces, self._missed = saved["leg_forces"], saved["missed"]
         self._peak_forces = saved["peak_forces"]
         self._rates = Increment(saved["motion"], saved["elongations"])

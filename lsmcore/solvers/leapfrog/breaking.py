@@ -38,7 +38,7 @@ class Breaking:
     """Begins and ends the releases of one run."""
 
     def __init__(self, state: LeapfrogState) -> None:
-        """From the state's first state, in which every row is whole."""
+        """From the run's start, when every row is whole."""
         problem, rows = state.problem, state.rows
         self._state, self._numbers = state, state.analysis.row_order
         self._units = problem.laws.yield_elongation[self._numbers]

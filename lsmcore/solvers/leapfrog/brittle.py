@@ -124,12 +124,10 @@ class SequentiallyLinear:
         return np.array(moments)
 
     def _commit(self, block: Block, broken: Ints, moments: Floats, rates: Floats) -> None:
-        state, condensed, base, count = (
-            self._state,
-            self._condensed,
-            self._condensed.base,
-            len(broken),
-        )
+        state = self._state
+        condensed = self._condensed
+        base = self._condensed.base
+        count = len(broken)
         places, lanes, slots = state.global_places, np.arange(count), condensed.slots[broken]
         global_rates = base.motion[places, None] + block.motions[places]
         totals = np.vstack([block.reaction_rates, global_rates]).T[: count + 1]

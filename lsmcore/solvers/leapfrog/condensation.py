@@ -86,12 +86,10 @@ class Condensation:
 
     def __init__(self, state: LeapfrogState, sizes: Sizes, run: Map) -> None:
         factor, n_reactions = state.modes.factor, state.history.n_reactions
-        self._factor, self._prescribed, self.sizes, self._run = (
-            factor,
-            state.prescribed,
-            sizes,
-            run,
-        )
+        self._factor = factor
+        self._prescribed = state.prescribed
+        self.sizes = sizes
+        self._run = run
         self._factored = state.rows["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
         self._can_break = state.problem.laws.can_break
