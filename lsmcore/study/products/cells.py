@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.io.storage.netcdf import reading
 from lsmcore.study.layout import compares_patterns
+from lsmcore.study.products.digits import significant
 
 _SYMBOLS = {"chi": "χ", "n_points": "N"}
 # Their values need no key beside them to be understood.
@@ -121,7 +122,9 @@ def heading(key: str) -> str:
 
 
 def label_text(value: Any) -> str:
-    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return significant(value, 12)
+    return "" if value is None else str(value)
 
 
 def setting_text(key: str, value: Any) -> str:

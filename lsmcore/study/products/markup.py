@@ -5,6 +5,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from lsmcore.study.products.digits import SUPERSCRIPTS
+
 _LATEX = {
     **{char: "\\" + char for char in "&%$#_{}"},
     **{char: "{" + char + "}" for char in "[]*"},
@@ -20,6 +22,9 @@ _LATEX = {
     "µ": r"$\mu$",
     "×": r"$\times$",
 }
+_LOWERED = str.maketrans({raised: plain for plain, raised in SUPERSCRIPTS.items()})
+_EXPONENT = re.compile(f"([{''.join(SUPERSCRIPTS.values())}]+)")
+_MINUS = re.compile(r"(?<![^ (])-(?=\d)")
 _ACCENTS = {"\u0300", "\u0301", "\u0302", "\u0303", "\u0308", "\u030a", "\u030c", "\u0327"}
 _STYLE = (
     "body{font-family:sans-serif;margin:2em}table{border-collapse:collapse}"
@@ -111,7 +116,11 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(text.split()))))
+    text = _MINUS.sub("−", unicodedata.normalize("NFC", " ".join(text.split())))
+    return "".join(
+        f"$^{{{part.translate(_LOWERED)}}}$" if k % 2 else "".join(map(_latex_character, part))
+        for k, part in enumerate(_EXPONENT.split(text))
+    )
 
 
 def _latex_character(char: str) -> str:

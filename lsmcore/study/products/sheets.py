@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from math import floor, isnan, log10, nan
-
-import numpy as np
+from math import isnan, nan
 
 from lsmcore.io.storage.meanings import PROPERTIES
 from lsmcore.study.layout import ORDER_METRICS, PER_MATERIAL
 from lsmcore.study.products import comparisons, remarks
 from lsmcore.study.products.cells import Cell, Summary, heading, label_text, setting_text
+from lsmcore.study.products.digits import GAP, last_place, significant, to_place, with_error
 from lsmcore.study.products.markup import Sheet
 from lsmcore.study.products.statistics import describe
 
@@ -83,20 +82,26 @@ class Sheets:
     def _deviations(self) -> Sheet:
         names = [*PROPERTIES, *self._summary.fracture_measures, *self._summary.other_measures]
         body = (
-            (cell, [_number(describe(cell.values(name)).std, ".2g") for name in names])
+            (cell, [significant(describe(cell.values(name)).std, 2) for name in names])
             for cell in self._cells
         )
         return self._sheet("Standard deviation", list(map(heading, names)), body)
 
     def beside_published(self) -> Sheet:
-        body = []
+        """To the last digit that is printed in each column."""
+        body, entries = [], self._summary.config["published"]
+        places = {k: last_place((e.get(k, nan) for e in entries), 2) for k in PROPERTIES}
         for cell in self._cells:
-            theirs = [self.published(cell).get(name, nan) for name in PROPERTIES]
-            if not np.isnan(theirs).all():
-                digits = max(len(np.format_float_positional(v).partition(".")[2]) for v in theirs)
-                ours = [describe(cell.values(name)).mean for name in PROPERTIES]
+            if (theirs := self.published(cell)).keys() & PROPERTIES:
+                ours = {name: describe(cell.values(name)).mean for name in PROPERTIES}
                 for source, values in (("this study", ours), ("published", theirs)):
-                    body.append((cell, [source, *(_number(v, f".{digits}f") for v in values)]))
+                    texts = (
+                        to_place(place, values[k])
+                        if k in theirs
+                        else significant(values.get(k, nan))
+                        for k, place in places.items()
+                    )
+                    body.append((cell, [source, *texts]))
         header = ["source", *map(heading, PROPERTIES)]
         return self._sheet("Beside the published values", header, body)
 
@@ -105,8 +110,8 @@ class Sheets:
         rows = [row for row in self.trends if row.along == key]
         with_remarks = any(row.remark for row in rows)
         for _, first, name, fit, remark in rows:
-            p_value = "< 1e-15" if fit.p_value < 1e-15 else _number(fit.p_value, ".2g")
-            slope = _with_error(fit.slope, fit.ci_high - fit.slope)
+            p_value = "< 10⁻¹⁵" if fit.p_value < 1e-15 else significant(fit.p_value, 2)
+            slope = with_error(fit.slope, fit.ci_high - fit.slope)
             sizes = [_number(fit.correlation, ".2f"), _number(fit.change, "+.1%")]
             body.append((first, [heading(name), slope, p_value, *sizes, *[remark] * with_remarks]))
         title = f"Trend against {heading(key)}"
@@ -131,7 +136,7 @@ class Sheets:
                 mean = comparisons.means_of(cells, name).mean() or nan
                 shares = [_number(error / mean, ".2%") for error in errors]
                 line = [
-                    _with_error(fit.slope, fit.ci_high - fit.slope),
+                    with_error(fit.slope, fit.ci_high - fit.slope),
                     _number(fit.correlation, ".2f"),
                 ]
                 body.append((cells[0], [heading(name), heading(measure), *shares, *line]))
@@ -154,20 +159,9 @@ def _count(cell: Cell) -> str:
 
 def _mean_text(cell: Cell, name: str) -> str:
     found, total = describe(cell.values(name)), len(cell.values(name))
-    text = _with_error(found.mean, found.ci_high - found.mean)
+    text = with_error(found.mean, found.ci_high - found.mean)
     return f"{text} (only {found.n} of {total})" if 0 < found.n < total else text
 
 
-def _with_error(value: float, error: float) -> str:
-    """The value is rounded to the second digit of its error."""
-    if isnan(value):
-        return "–"
-    if not error > 1e-9 * abs(value):
-        return f"{value:.5g}"
-    if not 0 <= (decimals := 1 - floor(log10(error))) <= 8:
-        return f"{value:.5g} ± {error:.2g}"
-    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-
-
-def _number(value: float | None, layout: str, gap: str = "–") -> str:
+def _number(value: float | None, layout: str, gap: str = GAP) -> str:
     return gap if value is None or isnan(value) else format(value, layout)
