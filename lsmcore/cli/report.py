@@ -34,10 +34,12 @@ def as_text(result: Result) -> str:
         **({"zero modes": str(result.zero_modes)} if result.zero_modes else {}),
         "largest residual": f"{max(residuals.values()):.1e}",
     }
-    return "\n".join(f"{name.replace('_', ' '):20}{text}" for name, text in texts.items())
+    width = max(20, *(len(name) + 2 for name in texts))
+    return "\n".join(f"{name.replace('_', ' '):{width}}{text}" for name, text in texts.items())
 
 
 def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
+    from lsmcore.analysis.cycles import leg_measures
     from lsmcore.analysis.properties import names_for
 
     measured = lsmcore.properties(result)
@@ -45,4 +47,8 @@ def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
     undefined = dict(measured.undefined)
     if result.load.is_uniaxial_stress:
         numbers["poisson_ratio"] = lsmcore.poisson_ratio(result)
+    for each in leg_measures(result):
+        numbers[each.name] = each.value
+        if each.why_undefined:
+            undefined[each.name] = each.why_undefined
     return numbers, undefined

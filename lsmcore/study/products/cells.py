@@ -1,6 +1,7 @@
 """A finished summary, cell by cell."""
 
 import json
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,7 @@ _SYMBOLS = {"chi": "χ", "n_points": "N"}
 # Their values need no key beside them to be understood.
 _SELF_EXPLAINING = ("pattern", "network", "protocol", "spring_law", "load", "method", "sample")
 _SAME_CHI = 5e-4
+_OF_A_LEG = re.compile(r"leg_(\d+)_(\w+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +87,21 @@ class Summary:
     @property
     def fracture_measures(self) -> list[str]:
         return [name for name in self.present(*FRACTURE) if name not in self.observables]
+
+    @cached_property
+    def legs(self) -> dict[int, dict[str, str]]:
+        """For each leg of the loads that reverse, the name of each of its quantities."""
+        found: dict[int, dict[str, str]] = {}
+        for name in self.names:
+            if name not in self.observables and (parts := _OF_A_LEG.fullmatch(name)):
+                found.setdefault(int(parts[1]), {})[parts[2]] = name
+        return dict(sorted(found.items()))
+
+    @property
+    def cycle_measures(self) -> list[str]:
+        """Of the first unloading and the first loop."""
+        firsts = ((2, "residual_strain"), (3, "loop_area"))
+        return [self.legs[k][each] for k, each in firsts if each in self.legs.get(k, ())]
 
     @property
     def other_measures(self) -> list[str]:

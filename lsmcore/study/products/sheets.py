@@ -11,9 +11,11 @@ from lsmcore.study.products.cells import Cell, Summary, heading, label_text, set
 from lsmcore.study.products.digits import GAP, last_place, significant, to_place, with_error
 from lsmcore.study.products.markup import Sheet
 from lsmcore.study.products.statistics import describe
+from lsmcore.study.products.summary import DOES_NOT_APPLY
 
 _STRUCTURE = ("psi6_local", "psi6_global", "q6_local", "q6_global", "closest_pair")
 _NETWORK = ("length_density", "coordination_mean", "zero_modes")
+_OF_LEGS = ("stress", "residual_strain", "loop_area")
 _Body = Iterable[tuple[Cell, list[str]]]
 
 
@@ -24,7 +26,9 @@ class Sheets:
         self._structure = summary.present(*_STRUCTURE, *ORDER_METRICS, *_NETWORK)
         measures = summary.main_measures + summary.fracture_measures
         measures += self._specific + summary.other_measures
-        self.names = measures + self._structure
+        self._of_legs = [leg[k] for leg in summary.legs.values() for k in _OF_LEGS if k in leg]
+        self.names = measures + self._structure + self._of_legs
+        measures += summary.cycle_measures
         self.trends = list(comparisons.trends(summary, measures))
         self.differences = list(comparisons.differences(summary, self.names))
         self.predictors = list(comparisons.predictors(summary, measures))
@@ -35,6 +39,7 @@ class Sheets:
             Sheet("Notes", ["note"], [[note] for note in remarks.notes(self._summary)], prose=True),
             self.beside_published(),
             self.fracture(),
+            self.cycles(),
             self.observables(),
             self._deviations(),
             self._means("Per unit of material", self._specific),
@@ -51,6 +56,16 @@ class Sheets:
 
     def fracture(self) -> Sheet:
         return self._means("Fracture", self._summary.fracture_measures)
+
+    def cycles(self) -> Sheet:
+        body = []
+        for cell in self._cells:
+            for leg, names in self._summary.legs.items():
+                if not isnan(strain := describe(cell.values(names["strain"])).mean):
+                    means = (_mean_text(cell, names[k]) if k in names else GAP for k in _OF_LEGS)
+                    body.append((cell, [str(leg), significant(strain), *means]))
+        header = ["leg", "to strain", "stress there", "residual strain", "loop area"]
+        return self._sheet("Cycles, leg by leg", header, body)
 
     def observables(self) -> Sheet:
         return self._means("Observables", self._summary.other_measures)
@@ -148,6 +163,7 @@ class Sheets:
             (cell, [str(count), reason])
             for cell in self._cells
             for reason, count in remarks.reasons_for_gaps(cell, self.names).items()
+            if not (reason.endswith(DOES_NOT_APPLY) and reason.partition(":")[0] in self._of_legs)
         )
         return self._sheet("Undefined and missing values", ["count", "reason"], body)
 

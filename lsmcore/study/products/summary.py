@@ -23,7 +23,7 @@ from lsmcore.study.stages.rows import COMMON
 
 # Every stage may add to these, with this between the parts.
 _JOINED = {"undefined": "; ", "warnings": "\n"}
-_DOES_NOT_APPLY = "it does not apply to this cell"
+DOES_NOT_APPLY = "it does not apply to this cell"
 _EXISTS = Meaning("1", "false where a group has fewer files than the largest")
 
 
@@ -103,7 +103,7 @@ class _Columns:
             if values.dtype != float:
                 continue
             values[failed] = np.nan
-            why = "the observable did not return it" if name in observed else _DOES_NOT_APPLY
+            why = "the observable did not return it" if name in observed else DOES_NOT_APPLY
             gaps = np.isnan(values) & self.values["exists"] & ~failed
             known = reasons[gaps]
             new = ["" if f"; {name}: " in f"; {text}" else f"{name}: {why}" for text in known]

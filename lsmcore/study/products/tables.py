@@ -55,7 +55,7 @@ def _closing_text(summary: Summary, sheets: Sheets) -> str:
     if any(remarks.reasons_for_gaps(cell, summary.main_measures) for cell in summary.cells):
         lines.append("Note: table.md says why some values are undefined or missing.")
     lines += [f"Note: {note}" for note in remarks.notes(summary)]
-    tables = [sheets.main(), sheets.beside_published(), sheets.fracture()]
+    tables = [sheets.main(), sheets.beside_published(), sheets.fracture(), sheets.cycles()]
     if summary.config.get("baseline"):
         tables.append(sheets.against_baseline())
     if summary.observables:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from lsmcore.analysis.cycles import leg_measures
 from lsmcore.analysis.properties import names_for, poisson_ratio, properties
-from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
+from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES, STRESS
 from lsmcore.model.loading import load_path, solve
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import Result
@@ -20,6 +21,12 @@ from lsmcore.study.stages.specimens import measure_network, network_of
 from lsmcore.study.stages.task import Task
 
 _MOST_SPRINGS_TO_RUN_TWICE = 30_000
+_OF_A_LEG = {
+    "strain": ("1", "strain at the end of this leg of the load"),
+    "stress": (STRESS, "stress at the end of this leg of the load"),
+    "residual_strain": ("1", "strain at which this leg has unloaded to zero stress"),
+    "loop_area": (STRESS, "integral of stress over the cycle of strain that this leg closes"),
+}
 VARIABLES = results.VARIABLES | frames.VARIABLES
 
 
@@ -78,5 +85,7 @@ def _measurements(result: Result) -> Row:
     if result.load.is_uniaxial_stress:
         why = measured.undefined.get("poisson_ratio", "")
         row["poisson_ratio"] = Quantity(poisson_ratio(result), "1", "Poisson's ratio", why)
+    for each in leg_measures(result):
+        row[each.name] = Quantity(each.value, *_OF_A_LEG[each.quantity], each.why_undefined)
     events = Quantity(result.n_events, "1", "distinct times at which a spring reaches a limit")
     return row | {"n_events": events} | dissipated_energy(result)
