@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import ScalarFormatter
 
-from lsmcore.errors import InputError
+from lsmcore.study.products.digits import power_of_ten
 from lsmcore.utils.atomic import atomic
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
@@ -34,6 +35,8 @@ _SETTINGS = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "figure.constrained_layout.use": True,
@@ -70,11 +73,15 @@ def literal(text: str, width: int = 55) -> str:
 
 
 def title_panel(axes: Axes, text: str, columns: int) -> None:
-    """Wrapped to the panel's share of the page, and between settings where it can be."""
+    if text:
+        axes.set_title(wrapped_title(text, columns))
+
+
+def wrapped_title(text: str, columns: int) -> str:
+    """To a panel's share of the page, and between settings where it can be."""
     width = _PAGE_CHARACTERS * 6 // 7 // max(columns, 2)
     parts = [text] if len(text) <= width else text.split(", ")
-    if text:
-        axes.set_title(",\n".join(literal(part, width) for part in parts))
+    return ",\n".join(literal(part, width) for part in parts)
 
 
 def add_heading(figure: Figure, *parts: str, **placing: Any) -> None:
@@ -98,13 +105,26 @@ def add_key(figure: Figure, handles: Sequence[Artist]) -> None:
     figure.set_figheight(figure.get_figheight() + 0.15 * tallest)
 
 
+class _PowerOfTen(ScalarFormatter):
+    """× 10¹¹ for 1e11. Matplotlib's own way would typeset every tick as a formula, slowly."""
+
+    def get_offset(self) -> str:
+        power = super().get_offset().replace("−", "-").removeprefix("1e")
+        return power and f"× {power_of_ten(int(power))}"
+
+
+def tidy_ticks(figure: Figure) -> None:
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_PowerOfTen(useOffset=False))
+
+
 def save(figure: Figure, paths: Iterable[Path]) -> None:
     """With no date in them, equal figures are equal files."""
+    tidy_ticks(figure)
     for path in paths:
         kind = path.suffix.lower().lstrip(".")
         metadata = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-        if kind not in metadata:
-            raise InputError(f"A figure's name must end in .png, .pdf or .svg, not {path}.")
         with atomic(path) as partial:
             figure.savefig(partial, format=kind, metadata=metadata[kind])
         figure.set_layout_engine("none")  # laid out once is enough

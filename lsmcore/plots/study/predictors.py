@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.quantities import axis_label, cut_note, interval
 from lsmcore.plots.style import COLOURS, PAGE_WIDTH, add_heading, add_key, literal, title_panel
 from lsmcore.study.layout import STRUCTURAL_MEASURES
-from lsmcore.study.products.cells import Cell, Summary, grouped, heading
+from lsmcore.study.products.cells import Cell, Summary, grouped
 from lsmcore.study.products.comparisons import (
     PredictorRow,
     case_keys,
@@ -20,7 +21,6 @@ from lsmcore.study.products.comparisons import (
     measured_along,
     predictors,
 )
-from lsmcore.study.products.statistics import describe
 
 _MOST_MEASURES, _MOST_ROWS = 4, 6
 _MARKERS = "osD^vP*Xph"
@@ -39,23 +39,23 @@ def predictors_figure(data: StudyData) -> Figure:
     figure = Figure(figsize=(PAGE_WIDTH, 1.9 * len(rows) + 0.4))
     grid = figure.subplots(len(rows), max(len(measures), 1), sharey="row", squeeze=False)
     for (cells, name), panels in zip(rows, grid, strict=True):
-        lines = filter(None, [heading(name), cells[0].title(keys)])
+        lines = filter(None, [axis_label(name), cells[0].title(keys)])
         panels[0].set_ylabel("\n".join(literal(line, 28) for line in lines))
         for axes, measure in zip(panels, measures, strict=False):
             for cell in cells:
                 _draw_cell(axes, cell, measure, name, patterns.index(family_of(summary, cell)))
             if row := fits.get((cells[0], name, measure)):
                 _draw_line(axes, row, len(measures))
-            axes.set_xlabel(literal(heading(measure), 28))
+            axes.set_xlabel(literal(axis_label(measure), 28))
             axes.locator_params(axis="x", nbins=4)
-            axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 5))
     key = [
         Line2D([], [], ls="", label=literal(each, 40), **_look(k))
         for k, each in enumerate(patterns)
     ]
     add_key(figure, key)
     note = f"the first {len(rows)} of {len(every)} rows" if len(rows) < len(every) else ""
-    add_heading(figure, "each mark is a cell's mean, with 95% intervals", note)
+    cut = cut_note(summary.cells, [*names, *measures])
+    add_heading(figure, f"each mark is a cell's mean, with 95% intervals{cut}", note)
     return figure
 
 
@@ -71,9 +71,9 @@ def _look(place: int) -> dict[str, Any]:
 
 
 def _draw_cell(axes: Axes, cell: Cell, measure: str, name: str, place: int) -> None:
-    x, y = describe(cell.values(measure)), describe(cell.values(name))
-    errors = y.ci_high - y.mean, x.ci_high - x.mean
-    axes.errorbar(x.mean, y.mean, *errors, elinewidth=0.6, **_look(place))
+    x, y = interval(cell, measure), interval(cell, name)
+    xerr, yerr = (np.abs([[v.mean - v.ci_low], [v.ci_high - v.mean]]) for v in (x, y))
+    axes.errorbar(x.mean, y.mean, yerr, xerr, elinewidth=0.5, **_look(place))
 
 
 def _draw_line(axes: Axes, row: PredictorRow, columns: int) -> None:
@@ -83,4 +83,4 @@ def _draw_line(axes: Axes, row: PredictorRow, columns: int) -> None:
         ends, y.mean() + row.fit.slope * (ends - x.mean()), color="0.6", linewidth=0.8, zorder=0
     )
     if y.mean() and not np.isnan(row.held_out_error):
-        title_panel(axes, f"held out: {row.held_out_error / y.mean():.1%} off", columns)
+        title_panel(axes, f"held-out error {row.held_out_error / y.mean():.1%}", columns)

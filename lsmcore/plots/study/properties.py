@@ -12,6 +12,7 @@ from matplotlib.ticker import NullLocator
 
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.design import Design, Panel
+from lsmcore.plots.study.quantities import axis_label, cut_note, interval
 from lsmcore.plots.style import (
     DASHES,
     MARKERS,
@@ -22,16 +23,19 @@ from lsmcore.plots.style import (
     title_panel,
 )
 from lsmcore.study.products.cells import Cell, grouped, heading, label_text, setting_text
+from lsmcore.study.products.digits import significant
 from lsmcore.study.products.remarks import shared_shells
-from lsmcore.study.products.statistics import describe
+from lsmcore.utils.arrays import Floats
 
 _MOST_STYLES, _MOST_COLUMNS, _MOST_CASES = 3, 4, 12
 _LINE_COLOUR = "0.45"
+_DODGE = 0.035  # between series, as a share of the axis
 
 
 def properties_figure(data: StudyData) -> Figure:
     design, summary = data.design, data.summary
-    names = summary.main_measures + summary.fracture_measures + summary.other_measures
+    names = summary.main_measures + summary.fracture_measures + summary.cycle_measures
+    names += summary.other_measures
     names += [k for k in summary.present("zero_modes") if (summary.cells[0].arrays[k] > 0).any()]
     few = [key for key in design.others if len(summary.levels(key)) <= _MOST_STYLES]
     styled = min(reversed(few), key=lambda key: len(summary.levels(key)), default=None)
@@ -46,14 +50,16 @@ def properties_figure(data: StudyData) -> Figure:
         for place, (case, axes) in enumerate(zip(cases, row, strict=True)):
             _draw_case(axes, design, case, name, styled)
             if place % _MOST_COLUMNS == 0:
-                axes.set_ylabel(literal(heading(name), 22))
+                axes.set_ylabel(literal(axis_label(name), 22))
             if name == names[0]:
                 title_panel(axes, case.title, min(len(cases), _MOST_COLUMNS))
             if name not in labelled:
                 axes.set_xlabel("")
             axes.tick_params(labelleft=place % _MOST_COLUMNS == 0, labelbottom=name in labelled)
     add_key(figure, _key(design, names, styled))
-    add_heading(figure, "means with 95% intervals", note, *shared_shells(summary)[:2])
+    dodged = "series are set slightly apart" * bool(styled and design.is_numeric)
+    means = "means with 95% intervals" + cut_note(summary.cells, names)
+    add_heading(figure, means, dodged, note, *shared_shells(summary)[:2])
     return figure
 
 
@@ -97,8 +103,8 @@ def _draw_case(axes: Axes, design: Design, case: Panel, name: str, styled: str |
         level = series[0].labels[styled] if styled else None
         style = levels.index(level) if level in levels else 0
         x = np.array([_position(design, cell) for cell in series], dtype=float)
-        x += 0 if design.is_numeric else 0.16 * (style - (len(levels) - 1) / 2)
-        mean, _, low, high, count = np.array([describe(cell.values(name)) for cell in series]).T
+        x = _dodged(design, x, style - (len(levels) - 1) / 2)
+        mean, _, low, high, count = np.array([interval(cell, name) for cell in series]).T
         for joined in _lines(design, series):
             axes.plot(x[joined], mean[joined], color=_LINE_COLOUR, ls=DASHES[style], linewidth=0.8)
         colours = [design.colour(cell) for cell in series]
@@ -135,8 +141,27 @@ def _position(design: Design, cell: Cell) -> Any:
     return cell.actual_chi if design.main == "chi" else cell.labels[design.main]
 
 
+def _places(design: Design) -> tuple[Floats, bool]:
+    """Those of a numeric main key, and whether its axis is logarithmic."""
+    places = np.unique([_position(design, cell) for cell in design.cells])
+    return places, design.main != "chi" and len(places) > 2 and 0 < 10 * places[0] <= places[-1]
+
+
+def _dodged(design: Design, x: Floats, steps: float) -> Floats:
+    """Sideways, so that the bars of several series do not hide each other."""
+    if not design.is_numeric:
+        return x + 0.2 * steps
+    places, is_logarithmic = _places(design)
+    gaps = np.diff(np.log(places) if is_logarithmic else places)
+    step = min(_DODGE * gaps.sum(), gaps.min() / _MOST_STYLES) if len(gaps) else _lone_margin(x) / 3
+    return x * np.exp(steps * step) if is_logarithmic else x + steps * step
+
+
+def _lone_margin(places: Floats) -> float:
+    return 0.05 * (abs(float(places[0])) or 1.0)
+
+
 def _set_main_axis(axes: Axes, design: Design) -> None:
-    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 4))
     if not design.is_numeric:
         names = [
             literal(design.label(cell, design.cells), 26 if len(design.levels) <= 6 else 60)
@@ -153,15 +178,18 @@ def _set_main_axis(axes: Axes, design: Design) -> None:
         )
         axes.set_xlim(-0.5, len(names) - 0.5)
         return
-    places = sorted({_position(design, cell) for cell in design.cells})
-    if design.main != "chi" and len(places) > 2 and 0 < 10 * places[0] <= places[-1]:
+    places, is_logarithmic = _places(design)
+    if is_logarithmic:
         axes.set_xscale("log")
-        axes.set_xticks(places, list(map(label_text, places)))
+        axes.set_xticks(places, list(map(label_text, places.tolist())))
         axes.xaxis.set_minor_locator(NullLocator())
-    elif margin := 0.06 * (places[-1] - places[0]):
+    elif margin := 0.08 * (places[-1] - places[0]):
         axes.set_xlim(places[0] - margin, places[-1] + margin)
         if places[-1] - places[0] < 0.1:  # the labels are long
             axes.locator_params(axis="x", nbins=4)
+    else:
+        axes.set_xlim(places[0] - _lone_margin(places), places[0] + _lone_margin(places))
+        axes.set_xticks(places, [significant(places[0], 3)])
     differs = design.main == "chi" and any(cell.chi_differs for cell in design.cells)
     axes.set_xlabel("actual χ" if differs else literal(heading(design.main)))
 

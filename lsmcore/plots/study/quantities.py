@@ -1,0 +1,38 @@
+"""How a measured quantity is named on an axis, and how far its error bar reaches."""
+
+import re
+from collections.abc import Iterable
+
+from lsmcore.study.products.cells import Cell, heading
+from lsmcore.study.products.statistics import Description, describe
+
+_LABELS = {
+    "poisson_ratio": "Poisson's ratio",
+    "n_broken": "broken springs",
+    "leg_2_residual_strain": "residual strain, first unloading",
+    "leg_3_loop_area": "area of the first loop",
+    "length_std": "s.d. of spring length",
+    "coordination_std": "s.d. of coordination",
+    "psi6_local": "local bond order ψ₆",
+    "q6_local": "local bond order q₆",
+}
+# These can be negative, though none of a study's values may be.
+_SIGNED = re.compile(r"poisson_ratio|hyperuniformity_(index|exponent)|leg_\d+_\w*(strain|stress)")
+
+
+def axis_label(name: str) -> str:
+    return _LABELS.get(name) or heading(name)
+
+
+def interval(cell: Cell, name: str) -> Description:
+    """Student's, which ends at zero for a quantity that is nowhere negative in the study."""
+    found = describe(cell.values(name))
+    if found.ci_low < 0 and not (_SIGNED.fullmatch(name) or (cell.arrays[name] < 0).any()):
+        return found._replace(ci_low=0.0)
+    return found
+
+
+def cut_note(cells: list[Cell], names: Iterable[str]) -> str:
+    pairs = ((cell, name) for name in names for cell in cells)
+    is_cut = any(interval(c, name).ci_low > describe(c.values(name)).ci_low for c, name in pairs)
+    return ", cut off at zero" * is_cut
