@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from lsmcore.analysis.fracture import peak_row
 from lsmcore.problem.definition import OFFSET_STRAIN
@@ -23,7 +23,7 @@ _COMPONENTS = {
     "xz": "-.",
     "yz": (0, (4, 1, 1, 1, 1, 1)),
 }
-_EVENT_COLOUR = "0.85"
+_EVENT_COLOUR = "0.45"
 _MARKS = {"first yield": "o", "0.2% yield strength": "s", "tensile strength": "D"}
 
 
@@ -95,10 +95,11 @@ def construction_key() -> list[Line2D]:
 def draw_components(
     axes: Axes, strain: Floats, components: Mapping[str, Floats], event_times: Floats, colour: Any
 ) -> None:
-    """Components of the total stress along the path, over a grey line for each event."""
+    """Components of the total stress along the path, over a tick for each event."""
     marks = event_times[:: len(event_times) // _MOST_EVENT_MARKS + 1]
     across = axes.get_xaxis_transform()
-    axes.vlines(marks, 0, 1, transform=across, color=_EVENT_COLOUR, linewidth=0.4, zorder=0)
+    axes.vlines(marks, 0, 0.035, transform=across, color=_EVENT_COLOUR, linewidth=0.4, zorder=0)
+    axes.set_ymargin(0.08)
     for pair, values in components.items():
         axes.plot(travelled(strain), values, linestyle=_COMPONENTS[pair], color=colour)
     axes.set(xlabel=path_label(strain), ylabel="total stress")
@@ -107,8 +108,11 @@ def draw_components(
 
 def components_key(pairs: Iterable[str]) -> list[Line2D]:
     return [
-        *(Line2D([], [], color="0.3", ls=_COMPONENTS[pair], label=f"σ {pair}") for pair in pairs),
-        Line2D([], [], color=_EVENT_COLOUR, label="events"),
+        *(
+            Line2D([], [], color="0.3", ls=_COMPONENTS[pair], label=rf"$\sigma_{{{pair}}}$")
+            for pair in pairs
+        ),
+        Line2D([], [], color=_EVENT_COLOUR, ls="", marker="|", markersize=6, label="events"),
     ]
 
 
@@ -116,9 +120,13 @@ def draw_avalanches(axes: Axes, sizes: Ints, colour: Any) -> None:
     """The share of avalanches that reach each size, which needs no bins."""
     distinct, counts = np.unique(sizes, return_counts=True)
     shares = counts[::-1].cumsum()[::-1] / len(sizes)
-    axes.loglog(distinct, shares, marker=".", color=colour, linewidth=0.8)
-    axes.set(xlabel="springs in an avalanche", ylabel="share at least so large")
+    axes.loglog(distinct, shares, marker=".", drawstyle="steps-pre", color=colour, linewidth=0.8)
+    axes.set(xlabel="avalanche size s (springs)", ylabel="share of size ≥ s")
+    axes.update_datalim([(1, 1), (2, 0.5)])  # avalanches of one size still get a scale
+    axes.autoscale_view()
     for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_data_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
 

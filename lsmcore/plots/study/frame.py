@@ -1,5 +1,6 @@
 """What a study's figures share: titled panels on one scale, a key and a heading."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from matplotlib.artist import Artist
@@ -10,6 +11,8 @@ from matplotlib.lines import Line2D
 from lsmcore.plots.study.design import Design, Panel
 from lsmcore.plots.style import add_heading, add_key, literal, panels, title_panel
 from lsmcore.study.products.cells import Cell
+
+_MOST_COLOURS = 12
 
 
 class Facets:
@@ -45,11 +48,20 @@ class Facets:
 
 
 def colour_key(design: Design, cells: Sequence[Cell]) -> list[Artist]:
-    firsts = {design.place(cell): cell for cell in cells}
-    return [
-        Line2D([], [], color=design.colour(cell), label=literal(design.label(cell, cells), 45))
-        for _, cell in sorted(firsts.items())
-    ]
+    """An entry for each colour, or if they are too many, for each series of shades."""
+    distinct = sorted({design.place(cell): cell for cell in cells}.values(), key=design.place)
+    entries = [(cell, design.label(cell, cells)) for cell in distinct]
+    if len(distinct) > _MOST_COLOURS and len(every := design.by_series(distinct)) > 1:
+        entries = [(each[-1], _span(design, each[0], each[-1])) for each in every]
+    return [Line2D([], [], color=design.colour(c), label=literal(text, 60)) for c, text in entries]
+
+
+def _span(design: Design, palest: Cell, darkest: Cell) -> str:
+    """As in rsa(exclusion=0.3 (pale) to 0.8)."""
+    ends = [re.sub(r" \(actual .*?\)", "", design.label(cell)) for cell in (palest, darkest)]
+    words = [re.split(r"([=,() ]+)", text) for text in ends]
+    pairs = zip(*words, strict=True) if len(words[0]) == len(words[1]) else [ends]
+    return "".join(one if one == other else f"{one} (pale) to {other}" for one, other in pairs)
 
 
 def _share_equal_paths(axes: Sequence[Axes]) -> None:
