@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import lsmcore
-from lsmcore.cli.outputs import check_outputs, check_suffix
+from lsmcore.cli.outputs import PLOT_HELP, PLOT_SUFFIXES, check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import (
@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--points", type=Path, metavar="FILE", help="its points; the suffix chooses the format")
     add("--network", type=Path, metavar="FILE", help="its network, with each spring's properties")
     add("-o", "--output", "--result", type=Path, metavar="FILE.nc", help="its full result")
-    add("--plot", type=Path, metavar="FILE", help="draw it as .png, .pdf or .svg")
+    add("--plot", type=Path, metavar="FILE", help=PLOT_HELP)
     add("--paraview", type=Path, metavar="FILE", help="export it as .pvd (a series) or .vtu")
 
 
@@ -38,7 +38,7 @@ def run(options: Namespace) -> None:
     ):
         if path:
             output_suffix(path, what, suffixes)
-    check_suffix("--plot", options.plot, ".png", ".pdf", ".svg")
+    check_suffix("--plot", options.plot, *PLOT_SUFFIXES)
     check_suffix("--paraview", options.paraview, ".pvd", ".vtu")
     of_result = [options.output, options.plot, options.paraview]
     outputs = [options.points, options.network, *of_result]

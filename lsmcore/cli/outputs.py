@@ -6,6 +6,9 @@ from pathlib import Path
 
 from lsmcore.errors import InputError
 
+PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".gif")
+PLOT_HELP = "draw it as .png, .pdf or .svg, or animate it as .gif, which takes a second run"
+
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
     taken = {path.resolve() for path in inputs if path}

@@ -9,7 +9,7 @@ from typing import Any
 import lsmcore
 from lsmcore.cli.flags import Flags
 from lsmcore.cli.model import RULES, add_keys, network_of
-from lsmcore.cli.outputs import check_outputs, check_suffix
+from lsmcore.cli.outputs import PLOT_HELP, PLOT_SUFFIXES, check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, RESULT_SUFFIXES, output_suffix
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("-o", "--output", type=Path, metavar="FILE.nc", help="save the full result as netCDF")
     add("--save-network", type=Path, metavar="FILE", help="as " + ", ".join(NETWORK_SUFFIXES))
-    add("--plot", type=Path, metavar="FILE", help="draw it as .png, .pdf or .svg")
+    add("--plot", type=Path, metavar="FILE", help=PLOT_HELP)
     add("--paraview", type=Path, metavar="FILE", help="export it as .pvd (a series) or .vtu")
     add("--snapshots", type=float, nargs="+", default=[], metavar="T", help="more strains to keep")
 
@@ -70,7 +70,7 @@ def run(options: Namespace) -> None:
 
 def _check(options: Namespace, flags: Flags, method: Method) -> None:
     """Refuse, before any work, outputs that cannot be written and options that cannot apply."""
-    check_suffix("--plot", options.plot, ".png", ".pdf", ".svg")
+    check_suffix("--plot", options.plot, *PLOT_SUFFIXES)
     check_suffix("--paraview", options.paraview, ".pvd", ".vtu")
     check_outputs(
         [options.output, options.save_network, options.plot, options.paraview, options.checkpoint],

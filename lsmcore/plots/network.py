@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
@@ -10,14 +11,18 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.style import FORCE_COLOURS, ORDER_COLOURS
-from lsmcore.plots.views import on_page, view_of
+from lsmcore.plots.supports import Supports
+from lsmcore.plots.views import view_of
+from lsmcore.problem.solution import EventKind
 from lsmcore.utils.arrays import Floats, Ints
 
 _MOST_VECTOR_LINES = 5000  # in a PDF
-_BOLD = {1: 2.4, 2: 2.4, 3: 1.5}
-_FAINT = 0.3  # in 3D, so that the springs at a limit show through the others
+_BOLD = 2.4
+_FADING = 0.7  # from the front of a slab to its back
+_MOST_RINGS = 3
 # Shifts are magnified, at most so often, until most nodes move by so many spacings.
 _MAGNIFICATION, _USUAL_SHIFT = 8.0, 0.7
 
@@ -38,37 +43,45 @@ class NetworkDrawing:
         focus: ArrayLike = (),
         caption: str = "",
         centred: bool = False,
+        load: LoadPath | None = None,
     ) -> None:
-        self._network, self._view = network, view_of(network, np.asarray(focus, dtype=int), centred)
-        view = self._view
+        direction = load.direction if load else None
+        view = view_of(network, np.asarray(focus, dtype=int), centred, direction)
+        self._axes, self._network, self._view = axes, network, view
         self._width = float(np.clip(22 / np.sqrt(max(len(view.springs), 1)), 0.25, 1.2))
         many = len(view.springs) > _MOST_VECTOR_LINES
         self.lines = LineCollection(view.segments, capstyle="round", rasterized=many)  # type: ignore[arg-type]
         self._paths = np.array(self.lines.get_paths(), dtype=object)
-        axes.add_collection(LineCollection(list(view.outline), color="0.3", linewidth=0.4))
+        self._supports = Supports(axes, network, load, view) if load else None
         self.crack = LineCollection([], capstyle="round", linewidth=3.6 * self._width, zorder=3)
         axes.add_collection(self.crack, autolim=False)
         axes.add_collection(self.lines)
         axes.set(aspect="equal", xticks=[], yticks=[])
         axes.spines[:].set(visible=view.frame is not None, linewidth=0.5)
-        if len(view.outline):  # springs stick out of the box by about a spacing
-            low, high = np.sort(view.outline.reshape(-1, 2), axis=0)[[0, -1]]
-            low, high = low - network.mean_spacing, high + network.mean_spacing
-            axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        elif view.frame is None:
+        if view.frame is None:
             axes.margins(0.05 if network.can_break else 0.02)
         else:
             axes.set(xlim=(0, view.frame[0]), ylim=(0, view.frame[1]))
-        notes = filter(None, [caption, "a part of the box" * view.is_part])
-        axes.set_ylabel("\n".join(notes), fontsize="small")
+        axes.set_ylabel(", ".join(filter(None, [caption, view.note])), fontsize="small")
+
+    @property
+    def artists(self) -> list[Artist]:
+        """Those that `show` changes, from back to front."""
+        return [*(self._supports.patches if self._supports else ()), self.lines, self.crack]
+
+    def ring(self, springs: Ints) -> None:
+        """Draw the eye to a few springs, which are hard to find among many."""
+        if len(springs) <= _MOST_RINGS:
+            middles = self._view.segments[np.isin(self._view.springs, springs)].mean(axis=1)
+            look: dict[str, Any] = {"color": "black", "markersize": 13, "markeredgewidth": 0.7}
+            self._axes.plot(*middles.T, "o", fillstyle="none", zorder=4, gid="ring", **look)
 
     def show(self, usage: Floats, at_limit: Ints, crack: Crack | None = None) -> None:
         """`usage` is each spring's force over its limit."""
         order = np.argsort(at_limit[self._view.springs] != 0, kind="stable")
         springs = self._view.springs[order]
         colours, bold = FORCE_COLOURS(Normalize(-1, 1)(usage[springs])), at_limit[springs] != 0
-        if self._network.dim == 3:
-            colours[~bold, 3] = _FAINT
+        colours[:, 3] = 1 - _FADING * self._view.depths[order]
         if crack:
             colours[np.isin(springs, crack.springs), 3] = 0.0
             self.lines.set_segments(self._show_crack(crack)[order])  # type: ignore[arg-type]
@@ -76,13 +89,16 @@ class NetworkDrawing:
             self.lines.get_paths()[:] = self._paths[order]  # type: ignore[index]
         # Ahead of a crack, what matters is how near each spring is to its limit.
         plain = 0.7 + 1.4 * np.minimum(np.abs(usage[springs]), 1) ** 2 if crack else 0.7
-        widths = self._width * np.where(bold, _BOLD[self._network.dim], plain)
+        widths = self._width * np.where(bold, _BOLD, plain)
         self.lines.set(color=colours, linewidth=widths.tolist())
 
     def _show_crack(self, crack: Crack) -> Floats:
         """Put a mark across each broken spring. Returns all the segments, with the crack open."""
         network, view = self._network, self._view
-        shifts = on_page(_magnified(crack.shifts / network.mean_spacing) * network.mean_spacing)
+        shifts = _magnified(crack.shifts / network.mean_spacing) @ view.projection
+        shifts *= network.mean_spacing
+        if self._supports:
+            self._supports.move(shifts)
         segments = view.segments + shifts[network.springs[view.springs]]
         places = np.full(network.n_springs, -1)
         places[crack.springs] = np.arange(len(crack.springs))
@@ -102,7 +118,8 @@ class NetworkDrawing:
         levels = np.log(self._network.stiffness)
         shades = Normalize()(levels) if np.ptp(levels) > 1e-9 else np.full(len(levels), 0.7)
         greys = 0.75 * (1 - np.asarray(shades)[self._view.springs])
-        self.lines.set(color=np.column_stack([greys] * 3), linewidth=0.8 * self._width)
+        colours = np.column_stack([*[greys] * 3, 1 - _FADING * self._view.depths])
+        self.lines.set(color=colours, linewidth=0.8 * self._width)
 
 
 def _magnified(shifts: Floats) -> Floats:
@@ -117,6 +134,13 @@ def crack_origin(springs: Ints, times: Floats) -> Ints:
     """Of the broken springs, the one that starts the largest avalanche; none if there is none."""
     _, firsts, sizes = np.unique(times, return_index=True, return_counts=True)
     return springs[firsts[np.argsort(-sizes, kind="stable")[:1]]]
+
+
+def first_to_yield(springs: Ints, times: Floats, kinds: Ints) -> Ints:
+    """Of a run's events, the springs that reach a limit first. Of an avalanche, only its start."""
+    first = (times == times[:1]) & (kinds != 0)
+    before_breaks = first & (np.cumsum(kinds == EventKind.BREAKS) == 0)
+    return np.unique(springs[before_breaks]) if before_breaks.any() else springs[first][:1]
 
 
 def add_order_scale(figure: Figure, axes: Any, **placing: Any) -> None:

@@ -12,6 +12,7 @@ from lsmcore.points.box import wrap
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.utils.arguments import expect
+from lsmcore.utils.arrays import Ints
 
 
 def draw_points(points: PointSet, ax: Axes | None, **style: Any) -> Axes:
@@ -40,13 +41,15 @@ def draw_state(result: Result, ax: Axes | None, time: float | None) -> Axes:
     return draw_snapshot(result, _axes(ax), result.final if time is None else result.at(time))
 
 
-def draw_snapshot(result: Result, axes: Axes, state: Snapshot) -> Axes:
+def draw_snapshot(result: Result, axes: Axes, state: Snapshot, ringed: Ints | None = None) -> Axes:
     network, broken, crack = result.network, result.breaks.spring, None
     if state.n_broken:
         shifts = state.displacements - network.positions @ result.strain[row_of(result, state)]
         crack = Crack(broken[: state.n_broken], len(broken), shifts)
     focus = crack_origin(broken, result.breaks.time) if len(broken) else result.events.spring
-    drawing = NetworkDrawing(axes, network, focus)
+    drawing = NetworkDrawing(axes, network, focus if ringed is None else ringed, load=result.load)
+    if ringed is not None:
+        drawing.ring(ringed)
     drawing.show(network.usage(state.forces), sides_in(result, state), crack)
     return axes
 

@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lsmcore.analysis.properties import properties
+from lsmcore.errors import InputError
 from lsmcore.loads.builders import AXES
+from lsmcore.plots.animation import write_gif
 from lsmcore.plots.curves import (
     components_key,
     construction_key,
@@ -16,21 +18,35 @@ from lsmcore.plots.curves import (
     draw_components,
     draw_construction,
 )
-from lsmcore.plots.network import add_force_scale, add_order_scale
+from lsmcore.plots.frames import Frames, frames_from
+from lsmcore.plots.network import add_force_scale, add_order_scale, first_to_yield
 from lsmcore.plots.objects import draw_snapshot
 from lsmcore.plots.style import COLOURS, panels, save, styled
 from lsmcore.problem.solution import EventKind
 from lsmcore.results.result import Result
+from lsmcore.study.stages.frames import film_of, pack
 from lsmcore.utils.arguments import as_path, expect
+
+_SUFFIXES = (".png", ".pdf", ".svg", ".gif")
 
 
 def plot_result(result: Result, path: str | Path) -> None:
     """Draw the network at its first yield and at the end and, under a strain, its curves.
 
-    If springs broke, the end shows the crack, and the sizes of avalanches are drawn too.
+    If springs broke, the end shows the crack, and the sizes of avalanches are drawn too. A 3D
+    network is shown by a slab.
+
+    Args:
+        path: ends in .png, .pdf or .svg; or in .gif, for an animation of the network beside its
+            curve. Its frames take a second run of the simulation.
     """
     expect("result", result, Result)
     path = as_path("path", path)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"A figure's name must end in .png, .pdf, .svg or .gif, not {path}.")
+    if path.suffix.lower() == ".gif":
+        write_gif(frames_of(result), path, COLOURS[0])
+        return
     strained = bool(result.load.direction.any())
     with styled():
         figure, axes = panels(2 + 2 * strained + bool(result.breaks), columns=2, aspect=0.8)
@@ -42,12 +58,21 @@ def plot_result(result: Result, path: str | Path) -> None:
         save(figure, [path])
 
 
+def frames_of(result: Result) -> Frames:
+    film = film_of(result)
+    run = pack(film) | {f"event_{name}": values for name, values in vars(film.events).items()}
+    if film.load.direction.any():
+        run |= film.curve._asdict() | {"time": film.time}
+    return frames_from(run, film.network, film.load)
+
+
 def _draw_states(figure: Figure, both: list[Axes], result: Result) -> None:
     first, title = result.snapshots[0], "start"
     if result.n_events:
         first = next(state for state in result.snapshots if state.time >= result.yield_times[0])
         title = "first break" if result.events.kind[0] == EventKind.BREAKS else "first yield"
-    draw_snapshot(result, both[0], first).set_title(title)
+    ringed = first_to_yield(result.events.spring, result.events.time, result.events.kind)
+    draw_snapshot(result, both[0], first, ringed).set_title(title)
     draw_snapshot(result, both[1], result.final).set_title("end")
     add_force_scale(figure, both[0] if result.breaks else both)
     if result.breaks:

@@ -1,74 +1,34 @@
-"""One network of a study yielding or breaking, as a GIF."""
+"""Which of a study's networks is animated."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
-from PIL import Image
-
-from lsmcore.plots.curves import label_curve, travelled
-from lsmcore.plots.network import add_force_scale
-from lsmcore.plots.study.data import Frames, StudyData
-from lsmcore.plots.style import PAGE_WIDTH, add_heading, styled
-from lsmcore.utils.atomic import atomic
-
-_MILLISECONDS, _LAST_MILLISECONDS = 120, 1500
+from lsmcore.plots.animation import write_gif
+from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.design import Design
+from lsmcore.study.products.cells import Cell
 
 
-def write_animation(data: StudyData, path: Path) -> None:
+def write_animation(data: StudyData, path: Path, asked: Mapping[str, Any]) -> None:
     design = data.design
-    cases = design.panels(design.others)[0]
+    frames = data.frames(cell := animated_cell(design, asked))
+    ending = "realization 0" if frames else "realization 0 failed"
+    heading = design.label(cell), cell.title(design.others), ending
+    write_gif(frames, path, design.colour(cell), heading)
+
+
+def animated_cell(design: Design, asked: Mapping[str, Any]) -> Cell:
+    """Of the cells that have the values `asked` for, a middle one of the first case."""
+
+    def fit(cell: Cell) -> tuple[bool, int]:
+        """A key that does not apply to a cell is no conflict, but a match is better."""
+        matches = [cell.labels[k] == v for k, v in asked.items() if cell.labels[k] is not None]
+        return all(matches), sum(matches)
+
+    best = max(map(fit, design.cells))
+    panels = design.panels(design.others, len(design.cells))[0]
+    cases = [cells for panel in panels if (cells := [c for c in panel.cells if fit(c) == best])]
     # Between brittle and ductile, a crack has a zone of flow at its tip.
-    cells = cases[(len(cases) - 1) // 2 if "ductility" in design.others else 0].cells
-    cell = cells[len(cells) // 2]
-    frames = data.frames(cell)
-    height, shares = (4.1, (5, 3)) if frames and frames.cracks else (3.45, (1, 1))
-    with styled():
-        figure = Figure(figsize=(PAGE_WIDTH, height))
-        left, right = figure.subplots(1, 2, width_ratios=shares)
-        figure.set_dpi(110)
-        canvas = FigureCanvasAgg(figure)
-        ending = "realization 0" if frames else "realization 0 failed"
-        add_heading(figure, design.label(cell), cell.title(design.others), ending)
-        if frames:
-            right.plot(*frames.curve, color=design.colour(cell))
-            pictures = list(_film(canvas, left, right, frames))
-        else:
-            canvas.draw()
-            pictures = [_picture(canvas)]
-
-    # A broken network has lost its colours by the end.
-    samples = np.vstack([np.asarray(pictures[k]) for k in (len(pictures) // 3, -1)])
-    palette = Image.fromarray(samples).quantize(255, Image.Quantize.FASTOCTREE)
-    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)
-    durations = [_MILLISECONDS] * len(rest) + [_LAST_MILLISECONDS]
-    with atomic(path) as partial:
-        first.save(partial, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
-
-
-def _film(
-    canvas: FigureCanvasAgg, left: Axes, right: Axes, frames: Frames
-) -> Iterator[Image.Image]:
-    label_curve(right)
-    drawing = frames.drawing(left)
-    add_force_scale(canvas.figure, left)
-    (dot,) = right.plot([], [], "o", color="#C83C00", markersize=6)
-    # Only the springs and the dot change, so the rest is drawn once.
-    drawing.lines.set_animated(True)
-    canvas.draw()
-    background, path = canvas.copy_from_bbox(canvas.figure.bbox), travelled(frames.curve.strain)
-    for frame, time in enumerate(frames.times):
-        frames.show(drawing, frame)
-        dot.set_data([np.interp(time, path, frames.curve.strain)], [frames.stresses[frame]])
-        canvas.restore_region(background)
-        left.draw_artist(drawing.lines)
-        left.draw_artist(drawing.crack)
-        right.draw_artist(dot)
-        yield _picture(canvas)
-
-
-def _picture(canvas: FigureCanvasAgg) -> Image.Image:
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    cells = cases[(len(cases) - 1) // 2 if "ductility" in design.others else 0]
+    return cells[len(cells) // 2]

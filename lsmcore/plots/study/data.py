@@ -2,17 +2,13 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from lsmcore.io.storage.netcdf import reading
-from lsmcore.network.springs import SpringNetwork
-from lsmcore.plots.curves import travelled
-from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
+from lsmcore.model.loading import load_path
+from lsmcore.plots.frames import Frames, frames_from
 from lsmcore.plots.study.design import Design
-from lsmcore.problem.solution import EventKind
 from lsmcore.results.result import Curve
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Piece, Plan
@@ -24,43 +20,11 @@ from lsmcore.study.stages.geometry import geometry_from
 from lsmcore.study.stages.rows import Row, read_rows
 from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
-from lsmcore.utils.arrays import Bools, Floats, Ints
+from lsmcore.utils.arrays import Floats
 
 _MOST_CURVES, _MOST_PROFILES = 200, 5000
-_OF_RUN = ("failure", "strain", "stress")
+_OF_RUN = ("failure", "time", "strain", "stress")
 _OF_EVENTS = ("event_time", "event_spring", "event_kind")
-
-
-class Frames(NamedTuple):
-    network: SpringNetwork
-    times: Floats
-    usage: Floats  # (frames, springs)
-    at_limit: Ints
-    curve: Curve
-    stresses: Floats
-    cracks: list[Crack]  # in each frame; empty if no spring breaks
-    focus: Ints  # the spring at which the crack starts, or else the first to yield, if any does
-    first_yield: int  # its frame, or 0
-
-    def drawing(self, axes: Axes, caption: str = "") -> NetworkDrawing:
-        return NetworkDrawing(axes, self.network, self.focus, caption, centred=bool(self.cracks))
-
-    def show(self, drawing: NetworkDrawing, frame: int) -> None:
-        crack = self.cracks[frame] if self.cracks else None
-        drawing.show(self.usage[frame], self.at_limit[frame], crack)
-
-
-def _is_break(run: Row) -> Bools:
-    return run["event_kind"] == EventKind.BREAKS
-
-
-def _cracks(run: Row, network: SpringNetwork) -> list[Crack]:
-    broken = run["event_spring"][_is_break(run)]
-    if not len(broken):
-        return []
-    shifts = run["frame_shift"].reshape(-1, *network.positions.shape)
-    pairs = zip(run["frame_n_broken"], shifts, strict=True)
-    return [Crack(broken[:count], len(broken), shift) for count, shift in pairs]
 
 
 class StudyData:
@@ -109,18 +73,9 @@ class StudyData:
         if run["failure"]:
             return None
         lineage, geometry = plan.lineage(piece.recipe), geometry_from(self._row(piece, "networks"))
-        network = network_of(mechanics_of(lineage), geometry, Task.of(lineage, 0))
-        usage, sides = (run[f"frame_{k}"].reshape(-1, network.n_springs) for k in ("usage", "side"))
-        times, curve = run["frame_time"], Curve(run["strain"], run["stress"])
-        cracks = _cracks(run, network)
-        on_curve = np.asarray(np.interp(times, travelled(curve.strain), curve.stress))
-        stresses = run["frame_stress"] if cracks else on_curve
-        reached, focus = sides.any(axis=1), run["event_spring"][:1]
-        if cracks:  # a brittle spring is at its limit in the frame before it breaks
-            reached[:-1] |= run["frame_n_broken"][1:] > 0
-            focus = crack_origin(cracks[-1].springs, run["event_time"][_is_break(run)])
-        first = int(np.argmax(reached))
-        return Frames(network, times, usage, sides, curve, stresses, cracks, focus, first)
+        settings = mechanics_of(lineage)
+        network = network_of(settings, geometry, Task.of(lineage, 0))
+        return frames_from(run, network, load_path(settings.model, network))
 
     @cached_property
     def plan(self) -> Plan:

@@ -5,6 +5,7 @@ colours of their own; so do all patterns where several have a χ. Other keys get
 one may get markers and dashes.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from lsmcore.plots.style import COLOURS
 from lsmcore.study.products.cells import Cell, Summary, grouped, setting_text
 from lsmcore.study.products.comparisons import family_of
 
-_MOST_PANELS = 16
+_MOST_PANELS, _MOST_SERIES = 16, 4
 # Apart from viridis, which is kept for χ.
 _HUES = (
     *("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#56B4E9"),
@@ -102,12 +103,29 @@ class Design:
         ]
         return found, f"the first {most} of {len(full)} cases" if len(full) > most else ""
 
-    def thinned(self, cells: Sequence[Cell], count: int = 3) -> list[Cell]:
-        """Of a numeric main key, only `count` values spread over its range. Others all stay."""
-        places = sorted({self.place(c) for c in cells if _is_number(c.labels[self.main])})
-        picks = np.linspace(0, len(places) - 1, min(count, len(places))).round().astype(int)
-        dropped = set(places) - {places[pick] for pick in picks}
-        return [cell for cell in cells if self.place(cell) not in dropped]
+    def examples(self, cells: Sequence[Cell]) -> list[list[Cell]]:
+        """A few of the cells, in rows: up to three values of each series, then the lone ones.
+
+        Of many series, there is only the last of each.
+        """
+        every = self.by_series(cells)
+        if len(every) > _MOST_SERIES:
+            return [[series[-1] for series in every]]
+        rows = [self._thinned(series) for series in every if len(series) > 1]
+        lone = [series[0] for series in every if len(series) == 1]
+        return [*rows, lone] if lone else rows
+
+    def by_series(self, cells: Sequence[Cell]) -> list[list[Cell]]:
+        found = defaultdict(list)
+        for cell in sorted(cells, key=self.place):
+            found[self.series(cell)].append(cell)
+        return list(found.values())
+
+    def _thinned(self, series: list[Cell]) -> list[Cell]:
+        """Of a numeric main key, the ends and the middle. Names all stay."""
+        if len(series) <= 3 or not _is_number(series[0].labels[self.main]):
+            return series
+        return [series[0], series[round((len(series) - 1) / 2)], series[-1]]
 
     def _shade(self, levels: list[Cell], place: int) -> str:
         """A hue for each series, which darkens along it."""

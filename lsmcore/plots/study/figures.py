@@ -1,10 +1,12 @@
 """Draw a finished study's figures into its folder."""
 
 from base64 import b64encode
+from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from lsmcore.plots.study import responses
 from lsmcore.plots.study.animation import write_animation
@@ -31,7 +33,7 @@ DRAWERS = {
 }
 
 
-def draw_figures(layout: Layout, threads: int = 1) -> None:
+def draw_figures(layout: Layout, threads: int = 1, animate: Mapping[str, Any] = {}) -> None:
     data, folder = StudyData(layout), layout.folder / "figures"
     wanted = data.plan.optional_figures + ["avalanches"] * bool(data.summary.fracture_measures)
     names = [
@@ -41,10 +43,10 @@ def draw_figures(layout: Layout, threads: int = 1) -> None:
     if threads > 1:
         # Forked, so that matplotlib is imported once.
         with ProcessPoolExecutor(threads, get_context("fork")) as pool:
-            list(pool.map(partial(_draw, data, folder), names))
+            list(pool.map(partial(_draw, data, folder, animate), names))
     else:
         for name in names:
-            _draw(data, folder, name)
+            _draw(data, folder, animate, name)
     # For the report's first screen.
     picture = b64encode((folder / "properties.png").read_bytes()).decode()
     source = f'src="data:image/png;base64,{picture}"'
@@ -52,9 +54,9 @@ def draw_figures(layout: Layout, threads: int = 1) -> None:
     write_atomically(layout.work / "main_figure.html", tag)
 
 
-def _draw(data: StudyData, folder: Path, name: str) -> None:
+def _draw(data: StudyData, folder: Path, animate: Mapping[str, Any], name: str) -> None:
     if name not in DRAWERS:
-        write_animation(data, folder / f"{name}.gif")
+        write_animation(data, folder / f"{name}.gif", animate)
         return
     with styled():
         save(DRAWERS[name](data), [folder / f"{name}.{kind}" for kind in ("png", "pdf")])

@@ -1,5 +1,7 @@
 """A study's figures along the load: curves, constructions, components, events and avalanches."""
 
+from itertools import chain
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -16,6 +18,7 @@ from lsmcore.plots.curves import (
 )
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.frame import Facets
+from lsmcore.plots.style import literal
 from lsmcore.problem.solution import EventKind
 
 _N_BINS = 32
@@ -35,7 +38,7 @@ def stress_strain_figure(data: StudyData) -> Figure:
 def construction_figure(data: StudyData) -> Figure:
     facets, shown = Facets(data.design), []
     for axes, panel in facets:
-        for cell in data.design.thinned(panel.cells):
+        for cell in chain(*data.design.examples(panel.cells)):
             shown.append(cell)
             for index, curve in list(data.curves[cell].items())[:1]:
                 measured = {name: cell.values(name)[index] for name in PROPERTIES}
@@ -62,7 +65,7 @@ def components_figure(data: StudyData) -> Figure:
 def events_figure(data: StudyData) -> Figure:
     facets = Facets(data.design)
     rows = data.rows(facets.cells, "event_time", "event_kind")
-    what, verb = ("events", " or break") if data.summary.fracture_measures else ("yields", "")
+    what = "yields and breaks" if data.summary.fracture_measures else "yields"
     for axes, panel in facets:
         for cell in panel.cells:
             if not (curves := data.curves[cell]):
@@ -74,10 +77,11 @@ def events_figure(data: StudyData) -> Figure:
             )
             per_strain = counts / len(curves) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(xlabel=path_label(strain), ylabel=f"{what} per unit strain")
+            axes.set(xlabel=path_label(strain), ylabel=literal(f"{what} per unit strain", 24))
             axes.locator_params(axis="x", nbins=5)
     return facets.finished(
-        f"where a network's springs reach a limit{verb}{_left_out(facets)}", facets.cells
+        f"rate of {what} in one network, as a mean over realizations{_left_out(facets)}",
+        facets.cells,
     )
 
 
@@ -98,7 +102,7 @@ def avalanches_figure(data: StudyData) -> Figure:
             axes.text(0.5, 0.5, "no spring breaks", ha="center", transform=axes.transAxes)
             axes.set_axis_off()
     return facets.finished(
-        f"an avalanche is the breaks at one load{_left_out(facets)}", facets.cells
+        f"an avalanche is all the springs that break at one load{_left_out(facets)}", facets.cells
     )
 
 

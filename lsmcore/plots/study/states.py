@@ -1,76 +1,90 @@
 """A study's networks at their first yield and at the end."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lsmcore.network.springs import SpringNetwork
+from lsmcore.plots.frames import Frames
 from lsmcore.plots.network import add_force_scale, add_order_scale
-from lsmcore.plots.study.data import Frames, StudyData
-from lsmcore.plots.study.design import Design
-from lsmcore.plots.style import PAGE_WIDTH, add_heading, title_panel
-from lsmcore.study.products.cells import Cell
+from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.design import Design, Panel
+from lsmcore.plots.style import PAGE_WIDTH, add_heading, literal, title_panel, wrapped_title
+from lsmcore.plots.views import view_of
 
 _MOST_NETWORKS, _MOST_COLUMNS = 16, 4
 # In inches: room for the heading, the scale, a caption and a line of a title; and a small gap.
-_TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.35, 0.6, 0.3, 0.14, 0.07
+_TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.3, 0.6, 0.26, 0.14, 0.07
+_PAGE_HEIGHT, _NARROWEST_PAGE, _NARROWEST_COLUMN = 9.0, 4.6, PAGE_WIDTH / _MOST_COLUMNS
+_OF_SIZE = ("n_points", "density")  # which change a picture's scale alone
 
 
 def networks_figure(data: StudyData) -> Figure:
+    """Columns follow the main key. Each value of the others has rows of its own, under its name."""
     design = Design(data.summary, ("points", "networks"), also=("ductility",))
-    every = _examples(design)
-    films = {cell: data.frames(cell) for cell in every[:_MOST_NETWORKS]}
-    keys = [key for key in design.others if len({cell.labels[key] for cell in films}) > 1]
+    every = _rows(design)
+    totals = np.cumsum([len(row.cells) for row in every])
+    rows = [row for row, total in zip(every, totals, strict=True) if total <= _MOST_NETWORKS]
+    films = {cell: data.frames(cell) for row in rows for cell in row.cells}
     mixed = any(film and np.ptp(film.network.stiffness) for film in films.values())
-    titles = {
-        cell: ", ".join(filter(None, [design.label(cell), cell.title(keys)])) for cell in films
-    }
-    shapes = [_height_over_width(film.network) for film in films.values() if film]
-    sheet = _Sheet(len(films), 2 + mixed, max(shapes, default=1.0), max(map(len, titles.values())))
-    for place, (cell, frames) in enumerate(films.items()):
-        stack = sheet.stack(place)
-        title_panel(stack[0], titles[cell] + ": realization 0 failed" * (not frames), sheet.columns)
-        _draw_stack(stack, frames)
+    titles = {c: design.label(c) + ": realization 0 failed" * (not f) for c, f in films.items()}
+    shapes = [_height_over_width(film) for film in films.values() if film]
+    sheet = _Sheet(rows, 2 + mixed, max(shapes, default=1.0), titles.values())
+    for row, stacks in zip(rows, sheet.stacks, strict=True):
+        for cell, stack in zip(row.cells, stacks, strict=True):
+            title_panel(stack[0], titles[cell], sheet.across)
+            _draw_stack(stack, films[cell])
     figure = sheet.figure
     cracked = any(film and film.cracks for film in films.values())
     adders = [add_force_scale, *[add_order_scale] * cracked]
     for add, axes in zip(adders, sheet.scales(len(adders)), strict=True):
         add(figure, None, cax=axes, orientation="horizontal")
-    rest = [
-        key
-        for key in data.design.others + data.design.coloured
-        if key not in keys + design.coloured
-    ]
-    note = f"the first {len(films)} of {len(every)} kinds" if len(films) < len(every) else ""
-    add_heading(figure, "realization 0", every[0].title(rest), note, y=sheet.heading_height)
+    shown = design.coloured + [key for key in design.others if key not in _OF_SIZE]
+    rest = [key for key in data.design.others + data.design.coloured if key not in shown]
+    note = f"the first {totals[len(rows) - 1]} of {totals[-1]} kinds" * (len(rows) < len(every))
+    add_heading(figure, "realization 0", rows[0].cells[0].title(rest), note, y=sheet.heading_height)
     return figure
 
 
 class _Sheet:
     """Stacks of drawings in rows. Placed by hand: automatic layout cuts off axes of fixed shape."""
 
-    def __init__(self, count: int, depth: int, shape: float, longest_title: int) -> None:
-        n_rows = -(-count // (_MOST_COLUMNS if shape > 0.7 else 2))
-        self.columns, self._depth = -(-count // n_rows), depth
-        self._pitch = PAGE_WIDTH / max(self.columns, 2)
-        self._height = (self._pitch - _SIDE) * shape + _GAP
-        self._title = _LINE * (1 + min(longest_title * self.columns // 60, 4)) + _GAP
-        height = _TOP + n_rows * (self._title + depth * self._height) + _BOTTOM
-        self.figure = Figure(figsize=(PAGE_WIDTH, height))
+    def __init__(self, rows: list[Panel], depth: int, shape: float, titles: Iterable[str]) -> None:
+        columns = max(len(row.cells) for row in rows)
+        fitting = max(_PAGE_HEIGHT / (len(rows) * depth * shape), _NARROWEST_COLUMN)
+        pitch = min(PAGE_WIDTH / max(columns, 2), fitting)
+        self.across = round(PAGE_WIDTH / pitch)
+        self._width = max(columns * pitch + _GAP, _NARROWEST_PAGE)
+        size = pitch - _SIDE, (pitch - _SIDE) * shape
+        title = (
+            _LINE * max(wrapped_title(text, self.across).count("\n") + 1 for text in titles) + _GAP
+        )
+        heights = [
+            (_LINE + 1.5 * _GAP) * bool(row.title) + title + depth * (size[1] + _GAP)
+            for row in rows
+        ]
+        height = _TOP + sum(heights) + _BOTTOM
+        self.figure = Figure(figsize=(self._width, height))
         self.figure.set_layout_engine("none")
         self.heading_height = 1 - _GAP / height
-
-    def stack(self, place: int) -> list[Axes]:
-        row, column = divmod(place, self.columns)
-        left = (PAGE_WIDTH - self.columns * self._pitch) / 2 + column * self._pitch + _SIDE - _GAP
-        top = _TOP + row * (self._title + self._depth * self._height) + self._title
-        size = self._pitch - _SIDE, self._height - _GAP
-        return [self._axes(left, top + k * self._height, *size) for k in range(self._depth)]
+        lefts = (self._width - columns * pitch) / 2 + _SIDE - _GAP + pitch * np.arange(columns)
+        self.stacks = []
+        for row, bottom, own in zip(rows, _TOP + np.cumsum(heights), heights, strict=True):
+            if row.title:
+                place = 0.5, 1 - (bottom - own + 1.5 * _GAP) / height
+                self.figure.text(
+                    *place, literal(row.title, 200), ha="center", va="top", weight="bold"
+                )
+            tops = bottom - (size[1] + _GAP) * np.arange(depth, 0, -1)
+            self.stacks.append(
+                [[self._axes(left, top, *size) for top in tops] for left in lefts[: len(row.cells)]]
+            )
 
     def scales(self, count: int) -> list[Axes]:
         top = self.figure.get_figheight() - _BOTTOM + _GAP
-        width = PAGE_WIDTH / (count + 0.5 + 0.5 * (count == 1))
-        gap = (PAGE_WIDTH - count * width) / (count + 1)
+        width = self._width / (count + 0.5 + 0.5 * (count == 1))
+        gap = (self._width - count * width) / (count + 1)
         return [self._axes(gap + k * (width + gap), top, width, 0.1) for k in range(count)]
 
     def _axes(self, left: float, top: float, width: float, height: float) -> Axes:
@@ -79,21 +93,28 @@ class _Sheet:
         return self.figure.add_axes(tuple(box))
 
 
-def _height_over_width(network: SpringNetwork) -> float:
-    sides = np.ptp(network.positions, axis=0) if network.box is None else network.box
+def _height_over_width(frames: Frames) -> float:
+    view = view_of(frames.network, frames.focus, direction=frames.load.direction)
+    sides = np.ptp(view.segments, axis=(0, 1)) if view.frame is None else view.frame
     return float(np.clip(sides[1] / sides[0], 0.45, 1.6))
 
 
-def _examples(design: Design) -> list[Cell]:
-    """Every named kind; of a number, both ends unless it is a key of the points."""
-    cells = design.cells
+def _rows(design: Design) -> list[Panel]:
+    """Every named kind, and both ends of each number. The first row of a case has its title."""
+    cells, keys = set(design.cells), [key for key in design.others if key not in _OF_SIZE]
     for key in design.others:
         first, *_, last = design.summary.levels(key) * 2
         if not isinstance(first, str):
-            shown = None, first, last if design.summary.stages[key] != "points" else first
-            cells = [cell for cell in cells if cell.labels[key] in shown]
-    order = sorted(cells, key=lambda c: (*(c.index[key] for key in design.others), design.place(c)))
-    return design.thinned(order)
+            shown = None, first, last if key in keys else first
+            cells = {cell for cell in cells if cell.labels[key] in shown}
+    rows = []
+    for title, own in design.panels(keys, len(design.cells))[0]:
+        for examples in design.examples([cell for cell in own if cell in cells]):
+            width = -(-len(examples) // -(-len(examples) // _MOST_COLUMNS))
+            for start in range(0, len(examples), width):
+                rows.append(Panel(title, examples[start : start + width]))
+                title = ""
+    return rows
 
 
 def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
@@ -105,6 +126,10 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
     for axes in stack[:-2]:
         frames.drawing(axes, "darker is stiffer").show_stiffness()
     event = "first yield" if frames.at_limit[first].any() else "first break"
-    moments = {event if len(focus) else "no yield": first, "end": -1}
-    for axes, (moment, frame) in zip(stack[-2:], moments.items(), strict=True):
-        frames.show(frames.drawing(axes, moment), frame)
+    # A slab through the crack's origin would miss the first yield.
+    own = frames.first_springs if frames.network.dim == 3 else focus
+    frames.show(
+        drawing := frames.drawing(stack[-2], event if len(focus) else "no yield", own), first
+    )
+    drawing.ring(frames.first_springs)
+    frames.show(frames.drawing(stack[-1], "end"), -1)

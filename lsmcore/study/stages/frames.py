@@ -1,6 +1,7 @@
-"""The states of realization 0 that figures and the animation are drawn from."""
+"""The states of a run that figures and animations are drawn from."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from lsmcore.utils.arrays import Floats
 _N_FRAMES = 41
 # A film of fracture has so many frames at even times until it is over, and so many at breaks.
 _N_TIMED, _N_BREAKING = 20, 30
+_CATCHUP_TOLERANCE = 1e-3  # finer than a picture shows
 VARIABLES: dict[str, Variable] = {
     "frame_time": Variable(Meaning("1", "strain travelled at each frame"), ("frame",), ragged=True),
     "frame_usage": Variable(Meaning("1", "force over limit, by frame"), ("pixel",), ragged=True),
@@ -36,15 +38,18 @@ def even_times(load: LoadPath, steps: int | None) -> Floats:
     return times[np.linspace(0, steps, _N_FRAMES).astype(int)]
 
 
-def film_of_breaking(result: Result, threads: int) -> Result:
-    """The same run, with frames that follow the crack through its avalanches."""
+def film_of(result: Result, threads: int = 1) -> Result:
+    """The same run, with frames at even times that also follow any crack through its avalanches."""
     end, count = result.time[-1], len(result.breaks)
-    if failure := failure_row(result.curve, result.time):
-        end = min(1.25 * result.time[failure], end)
+    if count and result.load.direction.any() and (row := failure_row(result.curve, result.time)):
+        end = min(1.25 * result.time[row], end)
     breaks = tuple(np.linspace(1, count, min(count, _N_BREAKING)).astype(int).tolist())
     times = np.linspace(0, end, _N_TIMED if count else _N_FRAMES)
     request = Request(times, breaks=breaks)
-    return solve(Springs(result.network), result.load, request, threads=threads)
+    options: dict[str, Any] = {"threads": threads}
+    if result.method == "catchup":
+        options |= {"method": "catchup", "tolerance": _CATCHUP_TOLERANCE}
+    return solve(Springs(result.network), result.load, request, **options)
 
 
 def without_frames(result: Result) -> Result:
@@ -71,6 +76,6 @@ def pack(result: Result) -> Row:
     shifts = [state.displacements for state in states] - network.positions @ result.strain[rows]
     return row | {
         "frame_n_broken": np.array([state.n_broken for state in states]),
-        "frame_stress": result.curve.stress[rows],
+        **({"frame_stress": result.curve.stress[rows]} if result.load.direction.any() else {}),
         "frame_shift": shifts.ravel().astype(np.float32),
     }

@@ -65,7 +65,7 @@ def _with_frames(
         return result, follow(settings, network, again, times) if is_quick else result
     if network.can_break and is_quick:  # only a first run tells where the action is
         result = follow(settings, network, task)
-        return result, frames.film_of_breaking(result, task.threads)
+        return result, frames.film_of(result, task.threads)
     animated = follow(settings, network, task, times)
     return frames.without_frames(animated), animated
 

@@ -1,0 +1,57 @@
+"""The states of one run that figures and animations show."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lsmcore.loads.path import LoadPath
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.plots.curves import travelled
+from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin, first_to_yield
+from lsmcore.problem.solution import EventKind
+from lsmcore.results.result import Curve
+from lsmcore.study.stages.rows import Row
+from lsmcore.utils.arrays import Floats, Ints
+
+
+class Frames(NamedTuple):
+    network: SpringNetwork
+    load: LoadPath
+    usage: Floats  # (frames, springs)
+    at_limit: Ints
+    curve: Curve | None  # if the load is a strain
+    marks: Floats  # (frames, 2) where each is on the curve
+    cracks: list[Crack]  # in each frame; empty if no spring breaks
+    focus: Ints  # the spring at which the crack starts, or else the first to yield, if any does
+    first_yield: int  # its frame, or 0
+    first_springs: Ints  # those that yield or break then
+
+    def drawing(self, axes: Axes, caption: str = "", focus: Ints | None = None) -> NetworkDrawing:
+        focus = self.focus if focus is None else focus
+        return NetworkDrawing(axes, self.network, focus, caption, bool(self.cracks), self.load)
+
+    def show(self, drawing: NetworkDrawing, frame: int) -> None:
+        crack = self.cracks[frame] if self.cracks else None
+        drawing.show(self.usage[frame], self.at_limit[frame], crack)
+
+
+def frames_from(run: Row, network: SpringNetwork, load: LoadPath) -> Frames:
+    """`run` has a simulation's frames, its events and any curve, named as in a study's batches."""
+    usage, sides = (run[f"frame_{k}"].reshape(-1, network.n_springs) for k in ("usage", "side"))
+    springs, times = run["event_spring"], run["event_time"]
+    reached, focus, cracks = sides.any(axis=1), springs[:1], []
+    if (breaks := run["event_kind"] == EventKind.BREAKS).any():
+        broken, counts = springs[breaks], run["frame_n_broken"]
+        shifts = run["frame_shift"].reshape(-1, *network.positions.shape)
+        cracks = [Crack(broken[:n], len(broken), s) for n, s in zip(counts, shifts, strict=True)]
+        reached[:-1] |= counts[1:] > 0  # a brittle spring is at its limit before it breaks
+        focus = crack_origin(broken, times[breaks])
+    curve, marks = None, np.zeros((len(usage), 0))
+    if "stress" in run:
+        curve = Curve(run["strain"], run["stress"])
+        path = run.get("time", travelled(curve.strain))  # which format 1 does not store
+        strains, stresses = (np.interp(run["frame_time"], path, each) for each in curve)
+        marks = np.column_stack([strains, run["frame_stress"] if cracks else stresses])
+    first, firsts = int(np.argmax(reached)), first_to_yield(springs, times, run["event_kind"])
+    return Frames(network, load, usage, sides, curve, marks, cracks, focus, first, firsts)
