@@ -1,6 +1,6 @@
 """A network from a user's files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_point
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
+from lsmcore.utils.arrays import Ints
 
 _MOST_FORGOTTEN = 3  # phases: more are taken for shades of grey
 
@@ -97,6 +98,23 @@ def read_network(
     return SpringNetwork(**geometry.joined())
 
 
+def phases_in(
+    path: str | Path,
+    known: Collection[Any],
+    resolution: float,
+    box: Sequence[float] | None,
+    threshold: float | None,
+) -> Ints:
+    """A picture's labels, unless its lattice would not fit or most of them are not `known`."""
+    if shape := shape_of_picture(path):
+        require_room(shape, resolution, box)
+    labels = read_labels(path, threshold)
+    if (count := len(np.setdiff1d(labels, [*map(int, known)]))) > _MOST_FORGOTTEN:
+        problem = f"{count} of its levels have no stiffness, as in a scan or a smoothed picture."
+        raise FileError.at(Path(path), None, f"{problem} {ASK_FOR_THRESHOLD}")
+    return labels
+
+
 def read_phases(
     path: str | Path,
     phase_stiffness: Mapping[Any, float],
@@ -113,12 +131,7 @@ def read_phases(
     if strangers := limit.keys() - stiffness.keys():
         raise InputError(f"The label {min(strangers)} has a limit but no stiffness.")
     fineness = 1.0 if resolution is None else resolution
-    if shape := shape_of_picture(path):
-        require_room(shape, fineness, box)
-    labels = read_labels(path, threshold)
-    if (count := len(np.setdiff1d(labels, [*stiffness]))) > _MOST_FORGOTTEN:
-        problem = f"{count} of its levels have no stiffness, as in a scan or a smoothed picture."
-        raise FileError.at(Path(path), None, f"{problem} {ASK_FOR_THRESHOLD}")
+    labels = phases_in(path, stiffness, fineness, box, threshold)
     network = labelled_network(labels, stiffness, limit, resolution=fineness, box=box)
     remarks = () if threshold is None else (f"{labels.mean():.1%} of it reaches the threshold",)
     return Geometry(keywords_of(network), "picture of phases", "a lattice", remarks)
