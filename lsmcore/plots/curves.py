@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from lsmcore.analysis.fracture import peak_row
+from lsmcore.plots.style import plain_log_ticks
 from lsmcore.problem.definition import OFFSET_STRAIN
 from lsmcore.results.result import Curve
 from lsmcore.utils.arrays import Floats, Ints
@@ -124,11 +124,8 @@ def draw_avalanches(axes: Axes, sizes: Ints, colour: Any) -> None:
     axes.set(xlabel="avalanche size s (springs)", ylabel="share of size ≥ s")
     axes.update_datalim([(1, 1), (2, 0.5)])  # avalanches of one size still get a scale
     axes.autoscale_view()
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_data_interval()
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
+    plain_log_ticks(axes.xaxis)
+    plain_log_ticks(axes.yaxis)
 
 
 def path_label(strain: Floats) -> str:

@@ -9,12 +9,13 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import ScalarFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
-from lsmcore.study.products.digits import power_of_ten
+from lsmcore.study.products.digits import power_of_ten, significant
 from lsmcore.utils.atomic import atomic
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
@@ -23,8 +24,8 @@ MARKERS, DASHES = "os^", ("-", "--", ":")
 FORCE_COLOURS = LinearSegmentedColormap.from_list("force", ["#00508C", "#B4B4B4", "#C83C00"])
 ORDER_COLOURS = LinearSegmentedColormap.from_list("order", ["#F0C800", "#20A070", "#3C0A50"])
 PAGE_WIDTH = 7.0  # inches
-_LONG_KEY = 12  # entries
-_PAGE_CHARACTERS = 105
+_LONG_KEY = 5  # rows
+_PAGE_CHARACTERS, _KEY_CHARACTERS = 105, 124
 
 _SETTINGS = {
     "font.size": 8,
@@ -68,18 +69,21 @@ def literal(text: str, width: int = 55) -> str:
     """Users' text, in lines of `width`, which matplotlib must neither typeset nor hide."""
     # A pattern with its keys is one long word, which is best broken before the bracket.
     text = " ".join(w.replace("(", " (", 1) if len(w) > width else w for w in text.split(" "))
-    lines = "\n".join(textwrap.wrap(text, width, max_lines=6, placeholder=" …"))
+    text = text.replace("(actual ", "(actual\xa0")  # and this is best not broken
+    lines = "\n".join(textwrap.wrap(text, width, max_lines=6, placeholder=" …")).replace(
+        "\xa0", " "
+    )
     return (" " + lines if lines.startswith("_") else lines).replace("$", r"\$")
 
 
 def title_panel(axes: Axes, text: str, columns: int) -> None:
     if text:
-        axes.set_title(wrapped_title(text, columns))
+        axes.set_title(wrapped_title(text, columns), fontsize=6 if columns > 4 else None)
 
 
 def wrapped_title(text: str, columns: int) -> str:
     """To a panel's share of the page, and between settings where it can be."""
-    width = _PAGE_CHARACTERS * 6 // 7 // max(columns, 2)
+    width = _PAGE_CHARACTERS * 6 // 7 // min(max(columns, 2), 5)
     parts = [text] if len(text) <= width else text.split(", ")
     return ",\n".join(literal(part, width) for part in parts)
 
@@ -90,15 +94,22 @@ def add_heading(figure: Figure, *parts: str, **placing: Any) -> None:
 
 
 def add_key(figure: Figure, handles: Sequence[Artist]) -> None:
-    """Below the panels, in as many columns as fit. The figure grows to make room."""
+    """Below the panels, in as many columns as fit, or beside a lone one. The figure grows."""
     if not handles:
         return
     labels = [str(handle.get_label()).split("\n") for handle in handles]
     longest = max(len(line) for lines in labels for line in lines)
-    if len(handles) > _LONG_KEY:
+
+    def count_rows() -> int:
+        room = int(_KEY_CHARACTERS * figure.get_figwidth() / PAGE_WIDTH)
+        return -(-len(handles) // max(1, room // (longest + 8)))
+
+    if count_rows() > _LONG_KEY:
         figure.set_figwidth(max(figure.get_figwidth(), PAGE_WIDTH))
-    room = int(_PAGE_CHARACTERS * figure.get_figwidth() / PAGE_WIDTH)
-    rows = -(-len(handles) // max(1, room // (longest + 7)))
+        if len(figure.axes) == 1 and sum(map(len, labels)) <= 3 * _LONG_KEY:
+            figure.legend(handles=handles, loc="outside right center")
+            return
+    rows = count_rows()
     columns = -(-len(handles) // rows)
     figure.legend(handles=handles, loc="outside lower center", ncols=columns)
     tallest = max(sum(map(len, labels[k : k + rows])) for k in range(0, len(labels), rows))
@@ -117,6 +128,14 @@ def tidy_ticks(figure: Figure) -> None:
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if type(axis.get_major_formatter()) is ScalarFormatter:
             axis.set_major_formatter(_PowerOfTen(useOffset=False))
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """At 1, 2 and 5 where there is room, since a short axis may hold no power of ten."""
+    is_short = axis.get_data_interval()[1] < 200 * axis.get_minpos()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))
+    axis.set_major_formatter(lambda value, _: significant(value))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def save(figure: Figure, paths: Iterable[Path]) -> None:

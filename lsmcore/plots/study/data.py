@@ -62,7 +62,9 @@ class StudyData:
                 *keys, _, axis = file[name].dimensions
                 values = file[name][(*(cell.index[key] for key in keys), slice(_MOST_PROFILES))]
                 found = (counts := np.sum(~np.isnan(values), axis=0)) > 0
-                means[cell] = file[axis][:][found], np.nansum(values, axis=0)[found] / counts[found]
+                if found.any():
+                    sums = np.nansum(values, axis=0)
+                    means[cell] = file[axis][:][found], sums[found] / counts[found]
         return means
 
     def frames(self, cell: Cell) -> Frames | None:

@@ -1,39 +1,104 @@
-"""What the point sets are like."""
+"""What the point sets or the pictures of phases are like; failing those, the networks."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.design import Design
 from lsmcore.plots.study.frame import colour_key
-from lsmcore.plots.style import PAGE_WIDTH, add_heading, add_key, title_panel
+from lsmcore.plots.style import PAGE_WIDTH, add_heading, add_key, literal, plain_log_ticks
+from lsmcore.study.products.cells import Cell
+from lsmcore.utils.arrays import Floats
 
-_COLUMNS = {
-    "structure_factor": ("k × mean spacing", "structure factor S(k)"),
-    "pair_correlation": ("r / mean spacing", "pair correlation g(r)"),
-    "number_variance": ("window radius / mean spacing", "number variance"),
-}
-_MOST_ROWS = 8
+_MOST_CASES = 8
 _HIGHEST = 6.0  # a lattice's peaks would flatten the rest
 
 
+class _Plot(NamedTuple):
+    xlabel: str
+    ylabel: str
+    logarithmic: str = ""  # which of its axes
+
+
+_OF_POINTS = {
+    "structure_factor": _Plot("k × mean spacing", "structure factor S(k)"),
+    "pair_correlation": _Plot("r / mean spacing", "pair correlation g(r)"),
+    "number_variance": _Plot("window radius / mean spacing", "number variance", "xy"),
+}
+_OF_PHASES = {
+    "spectral_density": _Plot("k × pixel", "spectral density of the phases", "x"),
+    "autocovariance": _Plot("r / pixel", "autocovariance S₂(r) − φ²"),
+}
+_LENGTHS = _Plot("spring length / its mean", "share of springs no longer")
+_COORDINATION = _Plot("springs at a node", "share of nodes")
+_Profiles = Mapping[Cell, tuple[Floats, Floats]]
+
+
 def structure_figure(data: StudyData) -> Figure:
+    """A row of plots for each case and each kind of structure."""
     design = Design(data.summary, ("points",))
-    cases, note = design.panels(design.others, _MOST_ROWS)
+    cases, note = design.panels(design.others, _MOST_CASES)
     cells = [cell for case in cases for cell in case.cells]
-    figure = Figure(figsize=(PAGE_WIDTH, 1.9 * len(cases) + 0.8))
-    grid = figure.subplots(len(cases), len(_COLUMNS), sharex="col", sharey="col", squeeze=False)
-    clipped = False
-    for column, (name, (xlabel, ylabel)) in zip(grid.T, _COLUMNS.items(), strict=True):
-        profiles = data.profiles(cells, name)
-        for axes, case in zip(column, cases, strict=True):
+    kinds: list[dict[_Plot, _Profiles]] = [
+        {plot: data.profiles(cells, name) for name, plot in kind.items()}
+        for kind in (_OF_POINTS, _OF_PHASES)
+    ]
+    rest = [c for c in cells if not any(c in each for kind in kinds for each in kind.values())]
+    kinds.append(_of_networks(data, rest))
+    rows = [
+        (case, kind)
+        for case in cases
+        for kind in kinds
+        if any(cell in profiles for profiles in kind.values() for cell in case.cells)
+    ]
+    figure = Figure(figsize=(PAGE_WIDTH, 2.0 * len(rows) + 0.6))
+    grid, firsts = figure.add_gridspec(max(len(rows), 1), 6), dict[_Plot, Axes]()
+    for row, (case, kind) in enumerate(rows):
+        for column, (plot, profiles) in enumerate(kind.items()):
+            span, first = 6 // len(kind), firsts.get(plot)
+            place = grid[row, span * column : span * (column + 1)]
+            axes = figure.add_subplot(place, sharex=first, sharey=first)
+            firsts.setdefault(plot, axes)
             for cell in filter(profiles.__contains__, case.cells):
                 axes.plot(*profiles[cell], color=design.colour(cell), linewidth=1.0)
-            axes.set_ylabel(ylabel)
-        column[-1].set_xlabel(xlabel)
-        clipped |= (top := float(column[0].get_ylim()[1])) > _HIGHEST
-        column[0].set_ylim(-0.03 * min(top, _HIGHEST), min(top, _HIGHEST))
-    for axes, case in zip(grid[:, 1], cases, strict=True):
-        title_panel(axes, case.title, 2)
+            axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
+            if column == (len(kind) - 1) // 2 and case.title:
+                axes.set_title(literal(case.title, 45))
+    clipped = [_set_scales(axes, plot) for plot, axes in firsts.items()]
     add_key(figure, colour_key(design, cells))
-    add_heading(figure, "means over realizations", f"cut off at {_HIGHEST:g}" * clipped, note)
+    what = ["means over realizations"] * (len(rest) < len(cells))
+    what += ["the springs are those of realization 0"] * bool(rest)
+    add_heading(figure, *what, f"peaks are cut off at {_HIGHEST:g}" * any(clipped), note)
     return figure
+
+
+def _set_scales(axes: Axes, plot: _Plot) -> bool:
+    """Returns whether peaks are cut off."""
+    for name in plot.logarithmic:
+        axis = getattr(axes, f"{name}axis")
+        if axis.get_data_interval()[1] > 0:
+            axes.set(**{f"{name}scale": "log"})
+            plain_log_ticks(axis)
+    if plot == _COORDINATION:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if plot.logarithmic or axes.get_ylim()[1] <= _HIGHEST:
+        return False
+    axes.set_ylim(-0.03 * _HIGHEST, _HIGHEST)
+    return True
+
+
+def _of_networks(data: StudyData, cells: list[Cell]) -> dict[_Plot, _Profiles]:
+    lengths, coordination, shares = {}, {}, np.linspace(0, 1, 201)
+    for cell in cells:
+        if frames := data.frames(cell):
+            network = frames.network
+            ranked = np.quantile(network.lengths / network.lengths.mean(), shares).round(9)
+            counts = np.bincount(np.bincount(network.springs.ravel(), minlength=network.n_nodes))
+            lengths[cell] = np.append(0.0, ranked), np.append(0.0, shares)
+            coordination[cell] = np.arange(len(counts) + 1.0), np.append(counts, 0) / counts.sum()
+    return {_LENGTHS: lengths, _COORDINATION: coordination}

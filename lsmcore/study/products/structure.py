@@ -1,10 +1,11 @@
-"""structure.nc: S(k), g(r) and the number variance of every point set."""
+"""structure.nc: S(k), g(r) and the number variance of every point set, and the like of pictures."""
 
 from typing import Any
 
 import numpy as np
 
 from lsmcore.io.storage.netcdf import Meaning, reading, writing
+from lsmcore.network.composites.correlation import LAGS, PIXEL_WAVENUMBERS
 from lsmcore.points.profiles import DISTANCES, RADII, WAVENUMBERS
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Plan
@@ -16,10 +17,14 @@ from lsmcore.study.products.gather import (
     provenance,
 )
 
-_PROFILES = {
+_OF_POINTS = {
     "structure_factor": ("wavenumber", WAVENUMBERS, "1 / mean spacing"),
     "pair_correlation": ("distance", DISTANCES, "mean spacing"),
     "number_variance": ("radius", RADII, "mean spacing"),
+}
+_PROFILES = _OF_POINTS | {
+    "autocovariance": ("pixel_distance", LAGS, "pixel"),
+    "spectral_density": ("pixel_wavenumber", PIXEL_WAVENUMBERS, "1 / pixel"),
 }
 
 
@@ -28,7 +33,8 @@ def write_structure(plan: Plan, layout: Layout) -> None:
     sizes = {key: plan.shape[key] for key in (*keys, "realization")}
     with writing(layout.folder / "structure.nc", "structure", provenance(plan)) as output:
         add_coordinates(output, plan, keys)
-        for dim, values, units in _PROFILES.values():
+        has_pictures = any("phases" in group for group in plan.config["files"])
+        for dim, values, units in (_PROFILES if has_pictures else _OF_POINTS).values():
             name = own_dimension(plan, dim)
             output.add(name, (name,), values, Meaning(units, f"{dim}; of a bin, its middle"))
         variables: dict[str, Any] = {}

@@ -34,6 +34,7 @@ _BOND_ORDER = {
 }
 _SPREAD = "standard deviation of the Voronoi cells' volumes, over their mean"
 _TOO_SMALL = "the box is too small to hold each point's neighbours"
+_MOST_PIXELS = 2**22  # their Fourier transforms could need more memory than a coarse lattice
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
     "box": Variable(GEOMETRY["box"], ("axis",)),
@@ -41,6 +42,10 @@ VARIABLES = {
     "structure_factor": Variable(Meaning("1", "S(k), averaged in each bin"), ("wavenumber",)),
     "pair_correlation": Variable(Meaning("1", "g(r)"), ("distance",)),
     "number_variance": Variable(Meaning("1", "variance of the count in a ball"), ("radius",)),
+    "autocovariance": Variable(Meaning("1", "of a picture's phases"), ("pixel_distance",)),
+    "spectral_density": Variable(
+        Meaning("pixel^dim", "the autocovariance's Fourier transform"), ("pixel_wavenumber",)
+    ),
 }
 
 
@@ -50,7 +55,9 @@ def run(settings: Points, before: None, task: Task) -> Row:
         points = _generate(settings, task)
     else:
         (row["file"],) = (paths := settings.files.of(task.realization)).values()
-        if "phases" in paths or not (read := _read(row["file"], settings.files.options)):
+        if "phases" in paths:
+            return row | _of_picture(row["file"], settings.files.options)
+        if not (read := _read(row["file"], settings.files.options)):
             return row
         points = read
     for name in filter(points.info.__contains__, _INFO):
@@ -111,6 +118,18 @@ def _read(path: str, options: dict[str, Any]) -> PointSet | None:
     if found.positions.shape[1] == 1:
         raise InputError(f"{path} has one coordinate; a study needs points in 2D or 3D.")
     return None if found.box is None else PointSet(found.positions, found.box)
+
+
+def _of_picture(path: str, options: dict[str, Any]) -> Row:
+    from lsmcore.io.formats.network import phases_in  # which a generated study is spared
+    from lsmcore.network.composites.correlation import two_point_statistics
+
+    known, resolution = options["phase_stiffness"], options.get("resolution", 1.0)
+    labels = phases_in(path, known, resolution, options.get("box"), options.get("threshold"))
+    if labels.size > _MOST_PIXELS:
+        return {}
+    autocovariance, spectral_density = two_point_statistics(labels)
+    return {"autocovariance": autocovariance, "spectral_density": spectral_density}
 
 
 def _generate(settings: GeneratedPoints, task: Task) -> PointSet:
