@@ -2,6 +2,7 @@
 
 import faulthandler
 import gc
+import json
 import sys
 import time
 import traceback
@@ -25,6 +26,7 @@ def main() -> int:
     parser.add_argument("--batch")
     parser.add_argument("--stamp", type=Path)
     parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--animate", default="{}")
     parser.add_argument("--log", type=Path, required=True)
     options = parser.parse_args()
     # Looking for cycles among what the libraries import takes a fifth of a short job.
@@ -66,11 +68,11 @@ def _run(options: Namespace, layout: Layout) -> None:
             outdated.unlink()
         for path in (layout.folder / name for name in PRODUCTS[options.rule]):
             remove_partial_files(path.parent, path.name)
-        make_products(options.rule, layout, options.threads)
+        make_products(options.rule, layout, options.threads, options.animate)
         options.stamp.touch()
 
 
-def make_products(rule: str, layout: Layout, threads: int = 1) -> None:
+def make_products(rule: str, layout: Layout, threads: int = 1, animate: str = "{}") -> None:
     if rule == "summary":
         from lsmcore.study.planning.stored import read_plan
         from lsmcore.study.products.structure import write_structure
@@ -92,7 +94,7 @@ def make_products(rule: str, layout: Layout, threads: int = 1) -> None:
     else:
         from lsmcore.plots.study.figures import draw_figures
 
-        draw_figures(layout, threads)
+        draw_figures(layout, threads, json.loads(animate))
 
 
 def _leave_word(log: Path, cause: str) -> None:

@@ -103,6 +103,16 @@ class Analysis(NamedTuple):
     ] = ()
 
 
+class Figures(NamedTuple):
+    animate: Annotated[
+        Mapping[str, float | str | bool],
+        Key(
+            "The swept values of the cell that yielding.gif shows, such as {chi: 0.4}; "
+            "by default, a middle one."
+        ),
+    ] = {}
+
+
 class GroupPlace(NamedTuple):
     chi: Annotated[float, Key("The group's place along chi, if every group has one.")]
     label: Annotated[str, Key("Otherwise, the group's name along sample.", schema=_NAME_LENGTH)]

@@ -60,6 +60,7 @@ class StudyWorkflow:
         self._identity = name_of([plan.config, plan.given, plan.cells, plan.notes])
         # Files that a run fetches have sizes only afterwards, which must not call for another run.
         self._plan_digest = name_of(replace(plan, file_sizes={}))
+        self.animate = json.dumps(config.values["animate"], sort_keys=True)
 
     def stamp(self, rule: str) -> str:
         """Snakemake's own records can be lost; a missing stamp reruns a rule regardless."""
@@ -140,7 +141,8 @@ class StudyWorkflow:
     def _stamp_name(self, rule: str) -> str:
         if rule == "plan":
             return self._plan_digest
-        return digest([self._identity, code_digest(*_MODULES["summary"], *_MODULES[rule])])
+        code = code_digest(*_MODULES["summary"], *_MODULES[rule])
+        return digest([self._identity, code, *[self.animate] * (rule == "figures")])
 
     def _config_text(self) -> str:
         """For the report: the keys that were set, and then the others."""

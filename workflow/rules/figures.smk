@@ -18,9 +18,11 @@ rule figures:
     resources:
         mem_mb=estimated("mem_mb"),
         runtime=estimated("runtime"),
+    params:
+        animate=lambda wildcards: study.animate,
     shell:
         """
-        "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" figures \
+        "$LSMCORE_PYTHON" -P "$LSMCORE_JOB" figures --animate {params.animate:q} \
             --plan {input.plan:q} --stamp {output.stamp:q} --threads {threads} --log {log:q}
         """
 

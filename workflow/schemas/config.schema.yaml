@@ -441,6 +441,18 @@ properties:
       - chi
     description: Values to show beside the study's own, as a list of {chi, stiffness, ...}.
     default: []
+  animate:
+    type: object
+    propertyNames:
+      type: string
+    additionalProperties:
+      type:
+      - number
+      - string
+      - boolean
+    description: 'The swept values of the cell that yielding.gif shows, such as {chi: 0.4}; by default,
+      a middle one.'
+    default: {}
   data_folder:
     type: string
     description: Where the paths under files start from.

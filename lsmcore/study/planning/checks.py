@@ -28,6 +28,7 @@ _VARIABLES = re.compile(
     "|event_(time|strain|spring|kind)|toughness|failure_strain|n_broken|largest_avalanche"
     "|damage_width|hyperuniformity_(index|exponent)(_error)?|order_metric|cell_volume_spread"
     "|target_misfit|centroid_offset|reference_spacing"
+    "|leg_[0-9]+_(strain|stress|residual_strain|loop_area)"
 )
 _MOST_CELLS = 100_000
 _GIGABYTES_PER_REALIZATION = 6e-5  # at N = 150
@@ -111,15 +112,13 @@ def _check_packing(keys: dict[str, Any], dim: int) -> None:
 
 
 def check_comparisons(config: dict[str, Any], axes: dict[str, Axis]) -> None:
-    for key, value in config["baseline"].items():
-        if key not in axes:
-            raise InputError(
-                f"Config: baseline has {key}, which is not swept. {suggestion(key, axes)}"
-            )
-        if value not in axes[key].values:
-            raise InputError(
-                f"Config: baseline has {key}: {value}. Use one of: {axes[key].values}."
-            )
+    for name in ("baseline", "animate"):
+        for key, value in config[name].items():
+            if key not in axes:
+                hint = suggestion(key, axes)
+                raise InputError(f"Config: {name} has {key}, which is not swept. {hint}")
+            if value not in (values := axes[key].values):
+                raise InputError(f"Config: {name} has {key}: {value}. Use one of: {values}.")
     for name in config["along"]:
         if name in axes and any(isinstance(value, str) for value in axes[name].values):
             raise InputError(f"Config: along has {name}, which is no number. Give it a baseline.")

@@ -30,7 +30,8 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
     keys = [key for key in config.sweepable() if isinstance(values[key], list)]
     # Strict JSON has no infinity, so a key that is switched off by one is left out.
     stated = {key: value for key, value in values.items() if value != inf or key in config.given}
-    plan = Plan(FORMAT_VERSION, stated, sorted(config.given), {})
+    del stated["animate"]  # which goes to the figures alone, so that a change reruns nothing else
+    plan = Plan(FORMAT_VERSION, stated, sorted(config.given - {"animate"}), {})
     groups: list[list[Files]] = []
     if values["files"]:
         keys = [key for key in keys if key not in config.sweepable("points")]

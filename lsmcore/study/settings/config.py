@@ -44,7 +44,7 @@ def schema() -> dict[str, Rule]:
         study.PointSets: "points",
         **dict.fromkeys((study.Builder, model.Cuts), "networks"),
         **dict.fromkeys((model.Springs, study.Loading, model.Method), "simulations"),
-        **dict.fromkeys((study.Analysis, study.Data, study.Jobs)),
+        **dict.fromkeys((study.Analysis, study.Figures, study.Data, study.Jobs)),
     }
     return {
         key: rule | ({"x-sweep": stage} if stage else {})

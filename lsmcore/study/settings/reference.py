@@ -46,7 +46,7 @@ def _own_keys(kind: Kind) -> dict[str, Rule]:
 
 def _tables() -> dict[str, dict[str, Rule]]:
     return {
-        "study": rules_of(study.Study, study.Analysis, study.Jobs),
+        "study": rules_of(study.Study, study.Analysis, study.Figures, study.Jobs),
         "points": rules_of(study.PointSets) | _own_keys(PATTERN),
         "network": rules_of(study.Builder) | _own_keys(BUILDER) | rules_of(model.Cuts),
         "springs": rules_of(model.Springs, study.Loading, model.Method),
