@@ -48,7 +48,8 @@ class NetworkDrawing:
         direction = load.direction if load else None
         view = view_of(network, np.asarray(focus, dtype=int), centred, direction)
         self._axes, self._network, self._view = axes, network, view
-        self._width = float(np.clip(22 / np.sqrt(max(len(view.springs), 1)), 0.25, 1.2))
+        inches = min(axes.bbox.width / axes.figure.dpi, 2.5)
+        self._width = float(np.clip(15 * np.sqrt(inches / (len(view.springs) + 1)), 0.15, 1.2))
         many = len(view.springs) > _MOST_VECTOR_LINES
         self.lines = LineCollection(view.segments, capstyle="round", rasterized=many)  # type: ignore[arg-type]
         self._paths = np.array(self.lines.get_paths(), dtype=object)
@@ -74,6 +75,7 @@ class NetworkDrawing:
         if len(springs) <= _MOST_RINGS:
             middles = self._view.segments[np.isin(self._view.springs, springs)].mean(axis=1)
             look: dict[str, Any] = {"color": "black", "markersize": 13, "markeredgewidth": 0.7}
+            look["clip_on"] = self._view.frame is not None
             self._axes.plot(*middles.T, "o", fillstyle="none", zorder=4, gid="ring", **look)
 
     def show(self, usage: Floats, at_limit: Ints, crack: Crack | None = None) -> None:
@@ -151,5 +153,5 @@ def add_order_scale(figure: Figure, axes: Any, **placing: Any) -> None:
 
 def add_force_scale(figure: Figure, axes: Any, **placing: Any) -> None:
     scale = ScalarMappable(Normalize(-1, 1), FORCE_COLOURS)
-    label = "force / limit (tension positive; bold: at a limit)"
+    label = "force / limit (+ tension; bold: at a limit)"
     figure.colorbar(scale, ax=axes, label=label, ticks=[-1, 0, 1], aspect=35, **placing)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -81,9 +82,9 @@ def _draw_states(figure: Figure, both: list[Axes], result: Result) -> None:
 
 def _draw_curves(left: Axes, right: Axes, result: Result) -> None:
     draw_construction(left, result.curve, asdict(properties(result)), COLOURS[0])
-    left.legend(handles=construction_key(), loc="upper right" if result.breaks else "lower right")
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2)}
+    left.legend(handles=construction_key(), ncols=2, **below)
     pairs = zip(*np.triu_indices(result.network.dim), strict=True)
     components = {AXES[a] + AXES[b]: result.stress[:, a, b] for a, b in pairs}
     draw_components(right, result.curve.strain, components, result.yield_times, COLOURS[0])
-    key = components_key(components)
-    right.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4)
+    right.legend(handles=components_key(components), ncols=4, **below)

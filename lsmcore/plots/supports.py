@@ -34,7 +34,7 @@ class Supports:
     def _add_grips(
         self, axes: Axes, network: SpringNetwork, load: LoadPath, view: View, held: Ints
     ) -> Ints:
-        """Returns the held nodes that are in neither grip."""
+        """Returns the held nodes that the bands do not tell: all, in an oblique view."""
         upper, (motion, *_) = np.divmod(load.constraints[load.moving_grip].indices, network.dim)
         axis = int(np.argmax(np.abs(load.direction[motion])))  # the other one, in shear
         heights, size = network.positions[:, axis], np.ptp(network.positions, axis=0).max()
@@ -57,7 +57,8 @@ class Supports:
         shape = {"head_width": 1.3 * margin, "length_includes_head": True, "linewidth": 0}
         arrow = FancyArrow(*(middle - step / 2), *step, width=margin / 3, color="0.2", **shape)  # type: ignore[misc]
         self._add(axes, arrow, upper)
-        return np.setdiff1d(held, np.append(lower, upper))
+        is_oblique = np.count_nonzero(view.projection) > 2
+        return held if is_oblique else np.setdiff1d(held, np.append(lower, upper))
 
     def _add(self, axes: Axes, patch: Polygon, nodes: Ints) -> None:
         axes.add_patch(patch).set_clip_on(False)

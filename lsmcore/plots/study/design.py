@@ -61,7 +61,8 @@ class Design:
 
     def colour(self, cell: Cell) -> Any:
         count = sum(level.labels[self.main] is not None for level in self.levels)
-        if len(self._varying_with_main) > 1:  # one scale cannot show two keys
+        # One scale cannot show two keys, nor many patterns.
+        if len(self._varying_with_main) > 1 or (self.main == "pattern" and count > len(COLOURS)):
             count = 0
         if (place := self.place(cell)) >= count:
             return self._shade(self.levels[count:], place - count)
@@ -72,7 +73,9 @@ class Design:
 
     def series(self, cell: Cell) -> Hashable:
         """Alike for cells that differ only in the main key, or in their pattern's own keys."""
-        if cell.labels[self.main] is None and "pattern" in self.coloured:
+        if self.main == "pattern" or (
+            cell.labels[self.main] is None and "pattern" in self.coloured
+        ):
             return family_of(self.summary, cell)
         return self._level(cell)[1:]
 

@@ -20,6 +20,7 @@ from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.frame import Facets
 from lsmcore.plots.style import literal
 from lsmcore.problem.solution import EventKind
+from lsmcore.utils.arrays import Floats
 
 _N_BINS = 32
 _PAIRS = ("xx", "yy", "zz", "xy", "xz", "yz")
@@ -48,7 +49,8 @@ def construction_figure(data: StudyData) -> Figure:
 
 def components_figure(data: StudyData) -> Figure:
     facets, drawn = Facets(data.design), set()
-    shown = [panel.cells[len(panel.cells) // 2] for panel in facets.panels]
+    examples = (data.design.examples(panel.cells)[0] for panel in facets.panels)
+    shown = [cells[len(cells) // 2] for cells in examples]
     rows = data.rows(shown, "event_kind", "event_time", *(f"stress_{pair}" for pair in _PAIRS))
     for (axes, _), cell in zip(facets, shown, strict=True):
         for index, curve in list(data.curves[cell].items())[:1]:
@@ -72,17 +74,37 @@ def events_figure(data: StudyData) -> Figure:
                 continue
             times, kinds = (each[list(curves)] for each in rows[cell].values())
             strain = next(iter(curves.values())).strain
-            counts, edges = np.histogram(
-                times[np.abs(kinds) >= 1], _N_BINS, (0, travelled(strain)[-1])
+            edges = np.linspace(0, travelled(strain)[-1], _N_BINS + 1)
+            is_stepped = cell.labels.get("method", data.summary.config["method"]).startswith(
+                "catchup"
             )
-            per_strain = counts / len(curves) / edges[1]
+            counts = [
+                _counts(
+                    own[np.abs(kind) >= 1], edges, travelled(curve.strain) if is_stepped else None
+                )
+                for own, kind, curve in zip(times, kinds, curves.values(), strict=True)
+            ]
+            sizes = cell.values("n_springs")[list(curves), None]
+            per_strain = np.mean(counts / sizes, axis=0) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(xlabel=path_label(strain), ylabel=literal(f"{what} per unit strain", 24))
+            axes.set(
+                xlabel=path_label(strain), ylabel=literal(f"{what} per spring and unit strain", 26)
+            )
             axes.locator_params(axis="x", nbins=5)
     return facets.finished(
-        f"rate of {what} in one network, as a mean over realizations{_left_out(facets)}",
+        f"rate of {what} along the load, as a mean over realizations{_left_out(facets)}",
         facets.cells,
     )
+
+
+def _counts(times: Floats, edges: Floats, steps: Floats | None) -> Floats:
+    """A catch-up knows only in which of its `steps` an event falls, so it is spread over that."""
+    if steps is None or not len(times):
+        return np.histogram(times, edges)[0].astype(float)
+    lasts = steps[np.searchsorted(steps, edges * (1 + 1e-9), side="right") - 1]  # of each bin
+    ends = np.unique(lasts[lasts > times.min()])
+    so_far = np.searchsorted(np.sort(times), ends * (1 + 1e-9), side="right")
+    return np.diff(np.interp(edges, np.append(times.min(), ends), np.append(0, so_far)))
 
 
 def avalanches_figure(data: StudyData) -> Figure:

@@ -1,6 +1,7 @@
 """A study's networks at their first yield and at the end."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
+from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,8 +13,11 @@ from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.design import Design, Panel
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, literal, title_panel, wrapped_title
 from lsmcore.plots.views import view_of
+from lsmcore.study.products.cells import Cell
 
-_MOST_NETWORKS, _MOST_COLUMNS = 16, 4
+_MOST_NETWORKS = 16
+# A case that is one among several stays in one row for longer, so that columns can be compared.
+_MOST_COLUMNS, _MOST_IN_ONE_ROW = 4, 6
 # In inches: room for the heading, the scale, a caption and a line of a title; and a small gap.
 _TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.3, 0.6, 0.26, 0.14, 0.07
 _PAGE_HEIGHT, _NARROWEST_PAGE, _NARROWEST_COLUMN = 9.0, 4.6, PAGE_WIDTH / _MOST_COLUMNS
@@ -30,7 +34,7 @@ def networks_figure(data: StudyData) -> Figure:
     mixed = any(film and np.ptp(film.network.stiffness) for film in films.values())
     titles = {c: design.label(c) + ": realization 0 failed" * (not f) for c, f in films.items()}
     shapes = [_height_over_width(film) for film in films.values() if film]
-    sheet = _Sheet(rows, 2 + mixed, max(shapes, default=1.0), titles.values())
+    sheet = _Sheet(rows, 2 + mixed, max(shapes, default=1.0), titles)
     for row, stacks in zip(rows, sheet.stacks, strict=True):
         for cell, stack in zip(row.cells, stacks, strict=True):
             title_panel(stack[0], titles[cell], sheet.across)
@@ -50,18 +54,20 @@ def networks_figure(data: StudyData) -> Figure:
 class _Sheet:
     """Stacks of drawings in rows. Placed by hand: automatic layout cuts off axes of fixed shape."""
 
-    def __init__(self, rows: list[Panel], depth: int, shape: float, titles: Iterable[str]) -> None:
+    def __init__(
+        self, rows: list[Panel], depth: int, shape: float, titles: Mapping[Cell, str]
+    ) -> None:
         columns = max(len(row.cells) for row in rows)
         fitting = max(_PAGE_HEIGHT / (len(rows) * depth * shape), _NARROWEST_COLUMN)
         pitch = min(PAGE_WIDTH / max(columns, 2), fitting)
         self.across = round(PAGE_WIDTH / pitch)
         self._width = max(columns * pitch + _GAP, _NARROWEST_PAGE)
         size = pitch - _SIDE, (pitch - _SIDE) * shape
-        title = (
-            _LINE * max(wrapped_title(text, self.across).count("\n") + 1 for text in titles) + _GAP
-        )
         heights = [
-            (_LINE + 1.5 * _GAP) * bool(row.title) + title + depth * (size[1] + _GAP)
+            (_LINE + 1.5 * _GAP) * bool(row.title)
+            + _LINE * max(wrapped_title(titles[c], self.across).count("\n") + 1 for c in row.cells)
+            + depth * (size[1] + _GAP)
+            + _GAP
             for row in rows
         ]
         height = _TOP + sum(heights) + _BOTTOM
@@ -110,7 +116,8 @@ def _rows(design: Design) -> list[Panel]:
     rows = []
     for title, own in design.panels(keys, len(design.cells))[0]:
         for examples in design.examples([cell for cell in own if cell in cells]):
-            width = -(-len(examples) // -(-len(examples) // _MOST_COLUMNS))
+            most = _MOST_IN_ONE_ROW if keys and len(examples) <= _MOST_IN_ONE_ROW else _MOST_COLUMNS
+            width = ceil(len(examples) / ceil(len(examples) / most))
             for start in range(0, len(examples), width):
                 rows.append(Panel(title, examples[start : start + width]))
                 title = ""
