@@ -5,15 +5,18 @@ from itertools import combinations
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
 from matplotlib.colors import rgb_to_hsv, to_hex, to_rgba_array
 
 import lsmcore
+from lsmcore.plots.study.animation import animated_cell
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.figures import DRAWERS
+from lsmcore.plots.study.quantities import interval
 from lsmcore.plots.style import literal, styled
-from lsmcore.plots.views import view_of
 from lsmcore.study.layout import Layout
-from tests.studies import SMALL, run_here
+from lsmcore.study.products.cells import Cell
+from tests.studies import SMALL, planned, planned_jobs, run_here, run_study
 
 LABEL = "a $long name for a load case, which goes on for longer than any panel is wide"
 SWEEP = SMALL | {
@@ -25,8 +28,15 @@ SWEEP = SMALL | {
 }
 
 
+def data_of(folder, config):
+    return StudyData(Layout(run_here(folder, config, ("summary", "curves"))))
+
+
 def figures_of(folder, config, names=DRAWERS):
-    data = StudyData(Layout(run_here(folder, config, ("summary", "curves"))))
+    return drawn(data_of(folder, config), names)
+
+
+def drawn(data, names=DRAWERS):
     with styled():
         figures = {name: DRAWERS[name](data) for name in names}
         for figure in figures.values():
@@ -35,8 +45,13 @@ def figures_of(folder, config, names=DRAWERS):
 
 
 @pytest.fixture(scope="module")
-def figures(tmp_path_factory):
-    return figures_of(tmp_path_factory.mktemp("figures"), SWEEP)
+def swept(tmp_path_factory):
+    return data_of(tmp_path_factory.mktemp("figures"), SWEEP)
+
+
+@pytest.fixture(scope="module")
+def figures(swept):
+    return drawn(swept)
 
 
 def colours_in_key(figure):
@@ -99,13 +114,124 @@ def test_one_shell_is_drawn_at_one_place(tmp_path):
     assert "one shell" in figure.get_suptitle()
 
 
-@pytest.mark.parametrize(("n_points", "dim"), [(100, 3), (2000, 3), (20_000, 2)])
-def test_a_view_keeps_the_spring_that_yields(n_points, dim):
-    network = lsmcore.delaunay_network(lsmcore.poisson_points(n_points, dim=dim))
-    for spring in (0, network.n_springs // 2):
-        view = view_of(network, np.array([spring]))
-        assert spring in view.springs
-        assert view.is_part == (len(set(view.springs)) < network.n_springs) == (n_points > 100)
+def bars_in(axes):
+    """(x, low, high) of each error bar."""
+    lines = [c.get_segments() for c in axes.collections if isinstance(c, LineCollection)]
+    return np.array([(a[0], a[1], b[1]) for each in lines for a, b in filter(len, each)])
+
+
+@pytest.fixture(scope="module")
+def cracked(tmp_path_factory):
+    config = SMALL | {"realizations": 2, "ductility": [0, 1, 3], "specimen": "gripped"}
+    names = ["properties", "networks", "avalanches", "events"]
+    return figures_of(tmp_path_factory.mktemp("cracked"), config, names)
+
+
+def test_error_bars_stand_apart_and_end_at_zero(cracked):
+    bars = {axes.get_ylabel(): bars_in(axes) for axes in cracked["properties"].axes}
+    places = np.sort(bars["stiffness"][:, 0])
+    assert len(places) == 6 and np.diff(places).min() > 0.03 * np.ptp(places)
+    assert min(each[:, 1].min() for each in bars.values() if len(each)) == 0
+    assert "cut off at zero" in cracked["properties"].get_suptitle()
+
+
+def test_only_a_quantity_that_cannot_be_negative_is_cut_off():
+    values = {"exists": [1, 1], "stiffness": [1, 3], "poisson_ratio": [1, 3], "mine": [-1, 3]}
+    cell = Cell({}, {}, {name: np.array(each, float) for name, each in values.items()})
+    lows = [interval(cell, name).ci_low for name in ("stiffness", "poisson_ratio", "mine")]
+    assert lows == pytest.approx([0, 2 - 12.7062, 1 - 2 * 12.7062], abs=1e-3)
+
+
+def test_the_grid_of_networks_has_one_key_across_and_the_other_down(cracked):
+    figure = cracked["networks"]
+    titled = [
+        (axes.get_title(), axes.get_position(True)) for axes in figure.axes if axes.get_title()
+    ]
+    assert len({(title, box.x0) for title, box in titled}) == 2 and len(titled) == 4
+    heights = {text.get_text(): text.get_position()[1] for text in figure.texts}
+    tops = sorted({box.y1 for _, box in titled})
+    assert tops[0] < heights["ductility = 3"] < tops[1] < heights["ductility = 0"]
+    panels = [axes for axes in figure.axes if axes.get_ylabel()]
+    assert [sum(p.get_gid() == "grip" for p in axes.patches) for axes in panels] == [2] * 8
+
+
+def test_avalanches_and_events_say_what_they_show(cracked):
+    axes = cracked["avalanches"].axes[0]
+    assert {line.get_drawstyle() for line in axes.lines} == {"steps-pre"}
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        assert sum(low <= tick <= high for tick in axis.get_majorticklocs()) >= 2
+    assert cracked["events"].get_suptitle().startswith("rate of yields and breaks")
+
+
+def test_the_catchups_steps_leave_no_peaks_among_the_events(tmp_path):
+    config = SMALL | {"chi": 0, "n_points": 150, "realizations": 2, "catchup_tolerance": 0.01}
+    (figure,) = figures_of(
+        tmp_path, config | {"method": ["leapfrog", "catchup"]}, ["events"]
+    ).values()
+    exact, stepped = (line.get_ydata() for axes in figure.axes for line in axes.lines)
+    assert stepped.sum() == pytest.approx(exact.sum(), rel=0.15)
+    assert np.argmax(stepped > 0) == np.argmax(exact > 0) > 0
+    assert np.all(np.diff(stepped[len(stepped) // 2 :]) < 0.05 * stepped.max())
+
+
+def test_a_picture_and_points_with_no_box_have_a_structure(tmp_path):
+    rows, columns = np.indices((16, 16))
+    np.save(tmp_path / "stripes.npy", (columns % 8 < 2).astype(int))
+    np.savetxt(tmp_path / "open.txt", np.random.default_rng(0).random((30, 2)))
+    files = [{"phases": "stripes.npy", "phase_stiffness": {0: 1, 1: 3}}, {"points": "open.txt"}]
+    config = {"files": files, "data_folder": str(tmp_path), "specimen": "gripped"}
+    (figure,) = figures_of(tmp_path, config | {"load": {"strain": 1e-3}}, ["structure"]).values()
+    density, covariance, _, coordination = (a.lines[0].get_data() for a in figure.axes)
+    # A step across the stripes leaves them from half of their pixels, and one along them from none.
+    assert covariance[1][:2] == pytest.approx(np.array([1, 3 / 4]) / 4 - 1 / 16)
+    assert density[0][np.argmax(density[1])] == pytest.approx(2 * np.pi / 8)
+    assert density[1].max() == pytest.approx(rows.size * (np.cos(np.pi / 8) / 4) ** 2 / 2)
+    assert coordination[1].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("asked", "expected"),
+    [
+        ({"chi": 0.2}, (0.2, "stealthy", "uniform")),
+        ({"chi": 0, "spring_law": "bars"}, (0, "stealthy", "bars")),
+        ({"chi": 0.2, "pattern": "lattice"}, (None, "lattice", "uniform")),
+    ],
+)
+def test_the_animated_cell_can_be_chosen(swept, asked, expected):
+    labels = animated_cell(swept.design, asked).labels
+    assert (labels["chi"], labels["pattern"], labels["spring_law"]) == expected
+
+
+def test_a_cell_to_animate_must_exist(tmp_path):
+    with pytest.raises(lsmcore.InputError, match=r"animate has chi: 0\.2\. Use one of"):
+        planned(tmp_path, SMALL | {"animate": {"chi": 0.2}})
+
+
+@pytest.mark.slow
+def test_another_animated_cell_reruns_only_the_figures(study):
+    config, gif = SMALL | {"animate": {"chi": 0}}, study / "results/small/figures/yielding.gif"
+    before = gif.read_bytes()
+    assert planned_jobs(study, config=config) == {"figures": 1}
+    run_study(study, config=config)
+    assert gif.read_bytes() != before
+    assert lsmcore.open_study(gif.parents[1]).result(chi=0).n_events
+
+
+def test_many_patterns_are_keyed_and_drawn_by_family(tmp_path):
+    lattices = {"name": "perturbed_lattice", "perturbation": np.linspace(0.1, 0.2, 9).tolist()}
+    patterns = [
+        "poisson",
+        "lattice",
+        "randomized_lattice",
+        lattices,
+        {"name": "rsa", "exclusion": [0.3, 0.6]},
+    ]
+    config = SMALL | {"pattern": patterns, "realizations": 1, "n_points": 36}
+    figures = figures_of(tmp_path, config, ["stress_strain", "networks"])
+    key = colours_in_key(figures["stress_strain"])
+    assert len(key) == 5 and "rsa(exclusion=0.3 (pale) to 0.6)" in key
+    assert sum(bool(axes.get_title()) for axes in figures["networks"].axes) == 5
 
 
 def test_patterns_that_share_chi_get_their_own_lines_and_hues(tmp_path):
