@@ -70,9 +70,8 @@ def literal(text: str, width: int = 55) -> str:
     # A pattern with its keys is one long word, which is best broken before the bracket.
     text = " ".join(w.replace("(", " (", 1) if len(w) > width else w for w in text.split(" "))
     text = text.replace("(actual ", "(actual\xa0")  # and this is best not broken
-    lines = "\n".join(textwrap.wrap(text, width, max_lines=6, placeholder=" …")).replace(
-        "\xa0", " "
-    )
+    wrapped = textwrap.wrap(text, width, max_lines=6, placeholder=" …")
+    lines = "\n".join(wrapped).replace("\xa0", " ")
     return (" " + lines if lines.startswith("_") else lines).replace("$", r"\$")
 
 
@@ -127,7 +126,7 @@ class _PowerOfTen(ScalarFormatter):
 def tidy_ticks(figure: Figure) -> None:
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if type(axis.get_major_formatter()) is ScalarFormatter:
-            axis.set_major_formatter(_PowerOfTen(useOffset=False))
+            axis.set_major_formatter(_PowerOfTen(useOffset=False, useMathText=False))
 
 
 def plain_log_ticks(axis: Axis) -> None:

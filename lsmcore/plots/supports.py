@@ -22,7 +22,7 @@ class Supports:
         held = np.unique(load.constraints.indices // network.dim)
         if load.is_gripped:
             held = self._add_grips(axes, network, load, view, held)
-        # A periodic picture may be shifted, and its constraints only keep it from drifting.
+        # The picture of a periodic box is wrapped and shifted, so `places` do not hold in it.
         if network.box is None and len(held := np.intersect1d(held, network.springs[view.springs])):
             axes.plot(*places[held].T, "^", color="0.2", markersize=4, zorder=4, gid="held")
 

@@ -18,7 +18,6 @@ from lsmcore.plots.curves import (
 )
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.frame import Facets
-from lsmcore.plots.style import literal
 from lsmcore.problem.solution import EventKind
 from lsmcore.utils.arrays import Floats
 
@@ -75,21 +74,15 @@ def events_figure(data: StudyData) -> Figure:
             times, kinds = (each[list(curves)] for each in rows[cell].values())
             strain = next(iter(curves.values())).strain
             edges = np.linspace(0, travelled(strain)[-1], _N_BINS + 1)
-            is_stepped = cell.labels.get("method", data.summary.config["method"]).startswith(
-                "catchup"
-            )
+            method = cell.labels.get("method", data.summary.config["method"])
             counts = [
-                _counts(
-                    own[np.abs(kind) >= 1], edges, travelled(curve.strain) if is_stepped else None
-                )
+                _counts(own[np.abs(kind) >= 1], edges, travelled(curve.strain), method)
                 for own, kind, curve in zip(times, kinds, curves.values(), strict=True)
             ]
             sizes = cell.values("n_springs")[list(curves), None]
             per_strain = np.mean(counts / sizes, axis=0) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(
-                xlabel=path_label(strain), ylabel=literal(f"{what} per spring and unit strain", 26)
-            )
+            axes.set(xlabel=path_label(strain), ylabel=f"{what} per spring\nand unit strain")
             axes.locator_params(axis="x", nbins=5)
     return facets.finished(
         f"rate of {what} along the load, as a mean over realizations{_left_out(facets)}",
@@ -97,9 +90,9 @@ def events_figure(data: StudyData) -> Figure:
     )
 
 
-def _counts(times: Floats, edges: Floats, steps: Floats | None) -> Floats:
+def _counts(times: Floats, edges: Floats, steps: Floats, method: str) -> Floats:
     """A catch-up knows only in which of its `steps` an event falls, so it is spread over that."""
-    if steps is None or not len(times):
+    if not (method.startswith("catchup") and len(times)):
         return np.histogram(times, edges)[0].astype(float)
     lasts = steps[np.searchsorted(steps, edges * (1 + 1e-9), side="right") - 1]  # of each bin
     ends = np.unique(lasts[lasts > times.min()])

@@ -21,6 +21,7 @@ _MOST_COLUMNS, _MOST_IN_ONE_ROW = 4, 6
 # In inches: room for the heading, the scale, a caption and a line of a title; and a small gap.
 _TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.3, 0.6, 0.26, 0.14, 0.07
 _PAGE_HEIGHT, _NARROWEST_PAGE, _NARROWEST_COLUMN = 9.0, 4.6, PAGE_WIDTH / _MOST_COLUMNS
+_BOLD_CHARACTERS = 12  # to an inch
 _OF_SIZE = ("n_points", "density")  # which change a picture's scale alone
 
 
@@ -63,12 +64,12 @@ class _Sheet:
         self.across = round(PAGE_WIDTH / pitch)
         self._width = max(columns * pitch + _GAP, _NARROWEST_PAGE)
         size = pitch - _SIDE, (pitch - _SIDE) * shape
+        cases = [literal(row.title, int(_BOLD_CHARACTERS * self._width)) for row in rows]
         heights = [
-            (_LINE + 1.5 * _GAP) * bool(row.title)
-            + _LINE * max(wrapped_title(titles[c], self.across).count("\n") + 1 for c in row.cells)
+            _height_of(case)
+            + max(_height_of(wrapped_title(titles[cell], self.across)) for cell in row.cells)
             + depth * (size[1] + _GAP)
-            + _GAP
-            for row in rows
+            for case, row in zip(cases, rows, strict=True)
         ]
         height = _TOP + sum(heights) + _BOTTOM
         self.figure = Figure(figsize=(self._width, height))
@@ -76,15 +77,14 @@ class _Sheet:
         self.heading_height = 1 - _GAP / height
         lefts = (self._width - columns * pitch) / 2 + _SIDE - _GAP + pitch * np.arange(columns)
         self.stacks = []
-        for row, bottom, own in zip(rows, _TOP + np.cumsum(heights), heights, strict=True):
-            if row.title:
-                place = 0.5, 1 - (bottom - own + 1.5 * _GAP) / height
-                self.figure.text(
-                    *place, literal(row.title, 200), ha="center", va="top", weight="bold"
-                )
+        bottoms = _TOP + np.cumsum(heights)
+        for row, case, bottom, own in zip(rows, cases, bottoms, heights, strict=True):
+            if case:
+                top = 1 - (bottom - own + _GAP) / height
+                self.figure.text(0.5, top, case, ha="center", va="top", weight="bold")
             tops = bottom - (size[1] + _GAP) * np.arange(depth, 0, -1)
             self.stacks.append(
-                [[self._axes(left, top, *size) for top in tops] for left in lefts[: len(row.cells)]]
+                [[self._axes(x, y, *size) for y in tops] for x in lefts[: len(row.cells)]]
             )
 
     def scales(self, count: int) -> list[Axes]:
@@ -97,6 +97,10 @@ class _Sheet:
         page = self.figure.get_size_inches()
         box = np.array([left, page[1] - top - height, width, height]) / np.tile(page, 2)
         return self.figure.add_axes(tuple(box))
+
+
+def _height_of(text: str) -> float:
+    return _LINE * len(text.splitlines()) + _GAP if text else 0.0
 
 
 def _height_over_width(frames: Frames) -> float:
@@ -135,8 +139,7 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
     event = "first yield" if frames.at_limit[first].any() else "first break"
     # A slab through the crack's origin would miss the first yield.
     own = frames.first_springs if frames.network.dim == 3 else focus
-    frames.show(
-        drawing := frames.drawing(stack[-2], event if len(focus) else "no yield", own), first
-    )
+    drawing = frames.drawing(stack[-2], event if len(focus) else "no yield", own)
+    frames.show(drawing, first)
     drawing.ring(frames.first_springs)
     frames.show(frames.drawing(stack[-1], "end"), -1)
