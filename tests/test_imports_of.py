@@ -2,9 +2,15 @@
 
 import pytest
 
+from lsmcore.jit import cache
 from lsmcore.utils import digests, imports
 
-CACHED = (imports.imports_of, imports.file_of, imports.source_of, imports._public)
+CACHED = [
+    function
+    for module in (imports, digests, cache)
+    for function in vars(module).values()
+    if hasattr(function, "cache_clear")
+]
 
 
 @pytest.fixture
@@ -12,7 +18,7 @@ def package(tmp_path, monkeypatch):
     """Writes files of a stand-in for lsmcore."""
 
     def forget():
-        for function in (*CACHED, imports._stems_in, digests.code_digest):
+        for function in CACHED:
             function.cache_clear()
 
     def write(name, source):
@@ -74,3 +80,24 @@ def test_a_modules_packages_count_but_not_the_faces_plots(package):
 def test_a_misnamed_module_has_no_digest():
     with pytest.raises(ModuleNotFoundError, match="nowhere"):
         digests.code_digest("lsmcore.nowhere")
+
+
+def test_a_kernels_folder_follows_what_it_imports_and_nothing_else(package, tmp_path, monkeypatch):
+    sources = {
+        "jit/vectors": "",
+        "solver/kernels": "import lsmcore.plain\nfrom lsmcore.solver import member, NAME\n"
+        "from .relative import (\n    A,\n)\n"
+        "# from lsmcore.comment import B\ndef late():\n    import lsmcore.late\n",
+        "solver/__init__": "from .exported import NAME",
+        "solver/member": "def early():\n    pass\n\nfrom lsmcore.constants import (\n\n    C as D)",
+        **dict.fromkeys(["plain", "solver/relative", "solver/exported", "constants"], ""),
+    }
+    every = sources | {"comment": "", "late": ""}
+    for name, source in (every | {"jit/__init__": ""}).items():
+        package(f"{name}.py", source)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(cache, "_JIT_MODULES", ["lsmcore.jit.vectors"])
+    for name, source in every.items():
+        before = cache.cache_folder("lsmcore.solver.kernels")
+        package(f"{name}.py", f"{source}\nCHANGED = 1\n")
+        assert (cache.cache_folder("lsmcore.solver.kernels") != before) == (name in sources), name

@@ -1,8 +1,6 @@
 """The cache of machine code, and each private part of Numba that lsmcore.jit.internals uses."""
 
 import os
-import runpy
-import shutil
 import subprocess
 import sys
 
@@ -11,7 +9,7 @@ import numpy as np
 import pytest
 from filelock import FileLock
 
-from lsmcore.jit import cache, internals
+from lsmcore.jit import internals
 from lsmcore.jit.compiler import subroutine
 from lsmcore.utils.notices import COMPILING
 
@@ -161,29 +159,3 @@ def test_the_options_no_cpython_wrapper_and_no_cfunc_wrapper(wrapper):
 
     assert wrapper in code(numba.njit(double))
     assert wrapper not in code(subroutine(double))
-
-
-def test_a_folder_follows_what_kernels_import_and_nothing_else(tmp_path, monkeypatch):
-    sources = {
-        "jit/vectors": "",
-        "solver/kernels": "import lsmcore.plain\nfrom lsmcore.solver import member\n"
-        "from .relative import (\n    A,\n)\n"
-        "# from lsmcore.comment import B\ndef late():\n    import lsmcore.late\n",
-        "solver/__init__": "from . import exported",
-        "solver/member": "def early():\n    pass\n\nfrom lsmcore.constants import (\n\n    C as D)",
-        **dict.fromkeys(["plain", "solver/relative", "solver/exported", "constants"], ""),
-    }
-    files = {name: tmp_path / f"lsmcore/{name}.py" for name in [*sources, "comment", "late"]}
-    for name, path in files.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(sources.get(name, ""))
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-
-    def folder():
-        fresh = runpy.run_path(shutil.copy(cache.__file__, tmp_path / "lsmcore" / "jit"))
-        return fresh["cache_folder"]("lsmcore.solver.kernels")
-
-    for name, path in files.items():
-        before = folder()
-        path.write_text(path.read_text() + "\nCHANGED = 1\n")
-        assert (folder() != before) == (name in sources), name

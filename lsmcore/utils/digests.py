@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmcore.errors import InputError
-from lsmcore.utils.imports import FACE, imports_of, source_of
+from lsmcore.utils.imports import modules_behind, source_of
 
 
 def digest(value: Any) -> str:
@@ -28,15 +28,11 @@ def file_digest(path: str | Path) -> str:
 
 
 @cache
-def code_digest(*modules: str) -> str:
-    """Covers modules of lsmcore, all that they import from it, and the packages round those.
+def code_digest(*modules: str, lazy: bool = True) -> str:
+    """Covers modules of lsmcore, and the `modules_behind` them."""
+    return digest({name: _source_digest(name) for name in modules_behind(*modules, lazy=lazy)})
 
-    The face is left out, or the plots that it loads on demand would count everywhere.
-    """
-    sources: dict[str, str] = {}
-    pending = list(modules)
-    while pending:
-        if (module := pending.pop()) != FACE and module not in sources:
-            sources[module] = source_of(module)
-            pending += [*imports_of(module), module.rpartition(".")[0] or FACE]
-    return digest(sources)
+
+@cache
+def _source_digest(module: str) -> str:
+    return hashlib.sha256(source_of(module).encode()).hexdigest()
