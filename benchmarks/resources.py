@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from PIL import Image
+
 from benchmarks.harness import isolated, warm_up
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.batches import cut_into_batches
@@ -23,6 +26,8 @@ _CASES: list[dict[str, Any]] = [
     {"n_points": 250, "chi": 0.4, "realizations": 50, "dim": 3},
     {"n_points": 4_000, "chi": 0.4, "realizations": 1, "dim": 3},
     {"n_points": 150, "chi": 0.4, "realizations": 2, "method": "leapfrog-reduced"},
+    {"files": [{"points": "solid.npy", "box": [3, 3, 3]}], "realizations": 1},
+    {"files": [{"phases": "pores.png", "phase_stiffness": {0: 1, 255: 0}}], "realizations": 1},
 ]
 
 
@@ -30,9 +35,11 @@ def estimates_against_measurements(quick: bool) -> Iterator[str]:
     """each stage's measured time and memory, its estimated time, and the memory it asks for"""
     warm_up()
     for case in [{"chi": 0.3, "realizations": 3}] if quick else _CASES:
-        plan = make_plan(resolve(case | {"batch_size": case["realizations"]}))
         yield str(case)
         with tempfile.TemporaryDirectory() as folder:
+            _write_files(Path(folder))
+            place = {"batch_size": case["realizations"], "data_folder": folder}
+            plan = make_plan(resolve(case | place))
             cut_into_batches(plan, Layout(Path(folder)))
             for stage in plan.stages:
                 ((name, batch),) = (each for each in plan.batches.items() if each[1].stage == stage)
@@ -41,8 +48,15 @@ def estimates_against_measurements(quick: bool) -> Iterator[str]:
                     batch_resources(plan, batch, 1),
                 )
                 (piece,) = batch.pieces
-                seconds = len(piece) * estimate(plan.lineage(piece.recipe)).seconds
+                lineage, read = plan.lineage(piece.recipe), plan.file_size(piece.recipe)
+                seconds = len(piece) * estimate(lineage, read).seconds
                 yield f"  {stage}: {measured}; estimate {seconds:.3g} s, asks {needs.mem_mb} MB"
+
+
+def _write_files(folder: Path) -> None:
+    np.save(folder / "solid.npy", 3 * np.random.default_rng(0).random((2_000, 3)))
+    pores = np.hypot(*np.indices((100, 100)) % 25 - 12) < 8
+    Image.fromarray(pores.astype(np.uint8) * 255).save(folder / "pores.png")
 
 
 def _batch(plan: Plan, folder: str, name: str) -> tuple[float, None]:
