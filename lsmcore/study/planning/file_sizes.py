@@ -27,6 +27,7 @@ _QUICK_BYTES, _QUICK_PIXELS = 2**21, 2**22
 _ALIKE = 1.5
 _LONGEST_ROW = 1_000  # bytes
 _SECONDS_PER_BYTE, _MEMORY_PER_BYTE = 2e-7, 4.0
+_SKIMMING = 0.1  # the share of that time which other frames take
 _SECONDS_PER_SPRING = 2e-6  # of a picture's lattice
 _TRAJECTORIES = ("LAMMPS dump", "extended XYZ")
 
@@ -107,7 +108,7 @@ def _of_points(paths: Mapping[str, str], options: Mapping[str, Any]) -> FileSize
     return replace(
         size,
         n_springs=listed or size.n_springs,
-        reading_seconds=_SECONDS_PER_BYTE * max(sum(held.values()), _bytes_in(paths)),
+        reading_seconds=_SECONDS_PER_BYTE * (sum(held.values()) + _SKIMMING * _bytes_in(paths)),
         reading_bytes=_MEMORY_PER_BYTE * sum(held.values()),
     )
 
