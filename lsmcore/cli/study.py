@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -60,11 +61,31 @@ def snakemake_arguments(arguments: list[str], workflow: Path) -> list[str]:
     words = [word for word in words if word not in command_line.CONFIG_FILES]
     if not any(map(_CORES.match, words)) and "SNAKEMAKE_PROFILE" not in os.environ:
         words.insert(0, "--cores=all")
+    if _needs_squeue(words):
+        words.insert(0, "--slurm-status-command=squeue")
     paths = [str(_readable_config(_located(name, workflow / "config"))) for name in files]
     entries = command_line.as_entries(command_line.parse_entries(entries))
     end = words.index("--") if "--" in words else len(words)
     words[end:end] = ["--configfile", *paths] * bool(paths) + ["--config", *entries] * bool(entries)
     return words
+
+
+def _needs_squeue(words: list[str]) -> bool:
+    """Slurm's plugin chooses sacct if it is installed, and without accounting waits for ever."""
+    from lsmcore.study.settings.command_line import split_off
+
+    try:
+        profile = Path(*split_off(words, ("--profile",))[0][:1], "config.yaml")
+        settings = profile.read_text("utf-8", "replace") if "--profile" in words else ""
+        is_chosen = re.search(r"^(--)?slurm-status-command", "\n".join([settings, *words]), re.M)
+        if is_chosen or not re.search(r"^executor: *slurm\b", settings, re.M):
+            return False
+        asked = subprocess.run(
+            ["sacct", "--noheader"], capture_output=True, timeout=10, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+    return b"accounting storage is disabled" in asked.stderr
 
 
 def _directory(arguments: list[str]) -> Path:

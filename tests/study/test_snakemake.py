@@ -15,6 +15,7 @@ import pytest
 import yaml
 
 import lsmcore
+from lsmcore.cli.study import snakemake_arguments
 from lsmcore.study.download import fetch_missing
 from lsmcore.utils import limits
 from tests.studies import (
@@ -206,7 +207,25 @@ def test_the_paper_from_nothing(reference, server, tmp_path):
 
 
 def test_the_sites_own_channels_and_status_command_stand():
-    """A mirror has no channel `nodefaults`, and the plugin knows whether accounting is on."""
+    """A mirror has no channel `nodefaults`."""
     assert yaml.safe_load((ROOT / "environment.yml").read_text())["channels"] == ["conda-forge"]
     profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
     assert "slurm-status-command" not in profile
+
+
+NO_ACCOUNTING = "echo 'Slurm accounting storage is disabled' >&2; exit 1"
+
+
+@pytest.mark.parametrize(
+    ("sacct", "words", "forced"),
+    [
+        ("true", ["--profile", "slurm"], False),
+        (NO_ACCOUNTING, ["--profile", "slurm"], True),
+        (NO_ACCOUNTING, ["--profile", "slurm", "--slurm-status-command", "sacct"], False),
+        (NO_ACCOUNTING, ["--profile", "generic"], False),
+    ],
+)
+def test_squeue_is_asked_only_without_accounting(tmp_path, monkeypatch, sacct, words, forced):
+    executable(tmp_path / "sacct", sacct)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert ("--slurm-status-command=squeue" in snakemake_arguments(words, ROOT)) == forced
