@@ -112,6 +112,8 @@ def _readable_config(path: Path) -> Path:
     from lsmcore.utils.atomic import write_atomically
 
     typed, certain = decode(path)
+    if not typed.strip():
+        raise InputError(f"{path} is empty. For the default study, name no file.")
     keys = keys_in(path, text := with_plain_spaces(typed))
     if not certain and not repr(keys).isascii():
         raise InputError(f"{path} has accents in an unmarked code page. Save it as UTF-8.")

@@ -161,6 +161,7 @@ load:
     [
         ("# chi: 0.3\n", {}),
         ("seed:\t3\t# mine\nchi: [0,\t0.3]\t\n", {"seed": 3, "chi": [0, 0.3]}),
+        ("\n", "is empty"),
         ("- chi\n", "a line for each key"),
         ("```yaml\nseed: 3\n```\n", "Remove the lines of ```"),
         ("load:\n\tstrain: 0.1\n", "line 2: .*Indent with spaces"),
