@@ -10,15 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.linalg.csr import matvec, rmatvec
-from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import StepLaws, excess, force_change
-from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.utils.arrays import Floats
 
 # A stress counts as no less than this share of what the limits could carry.
 _LEAST_STRESS = 1e-5
-# Of its elastic stiffness, what a flowing row keeps so that the tangent is regular.
-_SOFTEST = 1e-4
 
 
 class Past(NamedTuple):
@@ -46,17 +42,6 @@ def errors_of(
     blur = duration * min(bend / size / slight, 1.0)
     drift, missed = _drifts(laws, elongations, duration, blur, past)
     return Errors(bend / size, kink / size, blur, drift / size, missed)
-
-
-def force_errors(solver: LinearSolver, laws: StepLaws, flowing: Bools, missed: Floats) -> Floats:
-    """The forces that the missed flows cause, with random signs. Rows that flow take up most."""
-    matrix = solver.problem.compatibility
-    misfit = missed * np.random.default_rng(0).choice([-1, 1], len(missed))
-    stiffness = np.where(
-        flowing, np.maximum(laws.tangent, _SOFTEST * laws.stiffness), laws.stiffness
-    )
-    unbalanced = rmatvec(matrix, stiffness * misfit, solver.problem.n_dofs)
-    return stiffness * (misfit - matvec(matrix, solver.solve(stiffness, unbalanced, 1e-2)))
 
 
 def work_of(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> float:

@@ -7,7 +7,9 @@ from lsmcore.solvers.catchup.error_estimate import Errors
 from lsmcore.solvers.catchup.leg import Leg
 
 # As multiples of the target: how far the curve may lie from a chord, and how far for one row.
-_BEND, _KINK = 30.0, 1.5
+_BEND, _KINK = 30.0, 0.7
+# A step that bends by less than this multiple counts as straight, in proportion.
+_SLIGHT_BEND = 1.5
 # A step is at most this many roots of the target of the time that its leg has taken.
 _LONGEST_STEP = 18.0
 # From this share of the target on, the drift shortens the steps.
@@ -16,7 +18,9 @@ _EARLY_DRIFT = 0.2
 _PROBE = 0.02
 # The weights of the estimate's terms, set against the leapfrog on random models. The last is for
 # a row that turns round, unseen, at a kink.
-_DRIFT, _LATENT, _UNSEEN = 3.0, 2.0, 0.25
+_DRIFT, _LATENT, _UNSEEN = 3.0, 1.0, 0.25
+# One such row alone can cause about its whole kink.
+_UNSEEN_ALONE = 1.2
 # What the check of equilibrium lets through.
 _LEAST_ERROR = 1e-7
 
@@ -44,7 +48,7 @@ class StepController:
 
     @property
     def slight_bend(self) -> float:
-        return _KINK * self.target
+        return _SLIGHT_BEND * self.target
 
     def start_leg(self) -> None:
         self.step_size, self.blur, self.collapse_by = 0.0, 0.0, inf
@@ -81,7 +85,8 @@ class StepController:
         """Add a step that is taken, and return the estimated error at its end."""
         self.blur, self.drift = errors.blur, _DRIFT * errors.drift
         self.kink, self.bend = max(self.kink, errors.kink), max(self.bend, errors.bend)
-        return self.drift + self.carried + _UNSEEN * self.kink + _LEAST_ERROR
+        own = max(self.drift + _UNSEEN * self.kink, _UNSEEN_ALONE * errors.kink)
+        return own + self.carried + _LEAST_ERROR
 
     def admit(self, error: float) -> None:
         self.error = max(self.error, float(error))

@@ -11,7 +11,7 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
-from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, force_errors, work_of
+from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, work_of
 from lsmcore.solvers.catchup.leg import Leg
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import (
@@ -95,14 +95,11 @@ class Stepper:
             state.take_snapshot()
 
     def _latent_error(self, leg: Leg, laws: StepLaws) -> float:
-        """What the rows' errors of force will do to the stress, when the rows yield again.
-
-        The stress is then about the largest so far.
-        """
+        """What the missed flows will do to the stress when their rows yield again."""
         elongations = leg.elastic.elongations * (1e-3 * leg.yield_time)
-        errors = force_errors(self._solver, laws, self._state.rows["flowing"], self._missed)
-        work = work_of(laws, elongations, self._peak_forces)
-        return float(np.linalg.norm(errors * elongations)) / work
+        # After a weak leg, as in compression, that is at a far larger stress than the present.
+        work = max(work_of(laws, elongations, f) for f in (laws.force, self._peak_forces / 4))
+        return float(np.linalg.norm(self._missed * laws.stiffness * elongations)) / work
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
