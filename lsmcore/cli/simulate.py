@@ -21,7 +21,9 @@ from lsmcore.keys.model import MODEL_KEYS, Method, Model
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
     parser.add_argument(
-        "file", type=Path, help="Iconfig, columns, XYZ, LAMMPS, GSD, VTU, NumPy or MATLAB"
+        "file",
+        type=Path,
+        help="a table, XYZ, LAMMPS, GSD, VTK, OBJ, GraphML, NumPy, MATLAB, Excel, or a picture",
     )
     add_keys(parser)
     add = parser.add_argument_group("running").add_argument

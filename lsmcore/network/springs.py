@@ -110,12 +110,8 @@ class SpringNetwork:
         self._check_material()
 
     def replace(self, **changes: Any) -> SpringNetwork:
-        """A copy with some attributes changed. `limit` sets both limits.
-
-        `tension_limit` and `compression_limit` each change only their own side.
-
-        >>> SpringNetwork([[0], [1]], [[0, 1]]).replace(limit=0.5).compression_limit
-        array([0.5])
+        """A copy with some attributes changed. `limit` sets both limits, and each of
+        `tension_limit` and `compression_limit` only its own side.
         """
         if "limit" in changes:
             if one := changes.keys() & _LIMITS:
