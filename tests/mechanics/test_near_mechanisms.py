@@ -37,7 +37,8 @@ def test_a_run_notices_the_work_of_a_slight_imbalance(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(2, 5), pytest.param([*range(8, 28), 45, 392, 513], marks=pytest.mark.slow)]
+    "seeds",
+    [range(2, 5), pytest.param([*range(8, 28), 45, 392, 513, 1384], marks=pytest.mark.slow)],
 )
 def test_features_in_combination(seeds):
     for seed in seeds:

@@ -3,7 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import astuple
-from math import inf
+from math import inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -74,16 +74,15 @@ class Stepper:
     def _go_elastically(self, leg: Leg) -> None:
         """Open a leg: go, exactly, until a row reaches a limit."""
         state, laws = self._state, self._state.laws()
+        headings = state.sides * leg.elastic.elongations
+        if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
+            self._turn_back(leg, laws)
         self._leg_forces, self._rates, self._offset.slope = laws.force, leg.elastic, 0.0
-        self.controller.start_leg()
         self._peak_forces = max(
             self._peak_forces, laws.force, key=lambda f: f @ (f / laws.stiffness)
         )
+        self.controller.start_leg()
         yields_at, is_first = leg.start + leg.elastic_time(laws), not state.history.n_events
-        headings = state.sides * leg.elastic.elongations
-        if np.count_nonzero(headings < 0) > _TURNING * np.count_nonzero(headings):
-            self.controller.turn_back(self._latent_error(leg, laws))
-            self._missed = np.zeros(len(self._missed))
         while state.time < min(yields_at, leg.end):
             end = min(yields_at, self._next_stop())
             laws, increment = state.laws(), leg.elastic.scaled(end - state.time)
@@ -94,12 +93,23 @@ class Stepper:
         if is_first and state.time == yields_at:
             state.take_snapshot()
 
-    def _latent_error(self, leg: Leg, laws: StepLaws) -> float:
-        """What the missed flows will do to the stress when their rows yield again."""
-        elongations = leg.elastic.elongations * (1e-3 * leg.yield_time)
-        # After a weak leg, as in compression, that is at a far larger stress than the present.
-        work = max(work_of(laws, elongations, f) for f in (laws.force, self._peak_forces / 4))
-        return float(np.linalg.norm(self._missed * laws.stiffness * elongations)) / work
+    def _turn_back(self, leg: Leg, laws: StepLaws) -> None:
+        span, controller = 1e-3 * leg.yield_time, self.controller
+        # The stress keeps its error, which is relative to the present stress from now on.
+        before = self._rates.elongations * span
+        was, now = (work_of(laws, before, forces) for forces in (self._leg_forces, laws.force))
+        # On a plateau the stress has forgotten earlier legs, and their errors.
+        changes = np.where(self._state.rows["flowing"], laws.tangent, laws.stiffness) * before
+        memory = sqrt(changes @ (changes / laws.stiffness) / (laws.stiffness @ before**2 or inf))
+        controller.admit(
+            (controller.drift + memory * controller.carried) * (was / now if now < was else 1.0)
+        )
+
+        # Missed flows tell when their rows yield again: after a weak leg, at a far larger stress.
+        after = leg.elastic.elongations * span
+        work = max(work_of(laws, after, forces) for forces in (laws.force, self._peak_forces / 4))
+        controller.turn_back(float(np.linalg.norm(self._missed * laws.stiffness * after)) / work)
+        self._missed = np.zeros(len(self._missed))
 
     def _step(self, leg: Leg) -> bool:
         """Try shorter and shorter steps until one is good enough. False at a collapse."""
