@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from math import prod
 from pathlib import Path
@@ -17,12 +17,13 @@ from lsmcore.io.formats.source import PICTURE, Source
 from lsmcore.io.formats.tables.cells import cells_of, is_number
 from lsmcore.io.formats.tables.table import fixed_table
 from lsmcore.io.formats.text import FileError
-from lsmcore.network.composites.phases import as_labels
+from lsmcore.network.composites.phases import as_labels, require_room
 from lsmcore.utils.arguments import as_path
 from lsmcore.utils.arrays import Bools, Ints, as_floats
 from lsmcore.utils.limits import require_memory
 
 TRANSPARENT = -1
+_MOST_FORGOTTEN = 3  # phases: more are taken for shades of grey
 ASK_FOR_THRESHOLD = (
     "To split it into the labels 0 (dark) and 1 (light), give --threshold LEVEL "
     "(threshold in a config)."
@@ -56,6 +57,23 @@ def read_labels(path: str | Path, threshold: float | None = None) -> Ints:
         return as_labels(values if level is None else _split_at(level, values))
     except InputError as error:
         raise FileError.at(source.path, None, str(error)) from None
+
+
+def phases_in(
+    path: str | Path,
+    known: Collection[Any],
+    resolution: float,
+    box: Sequence[float] | None,
+    threshold: float | None,
+) -> Ints:
+    """A picture's labels, unless its lattice would not fit or most of them are not `known`."""
+    if shape := shape_of_picture(path):
+        require_room(shape, resolution, box)
+    labels = read_labels(path, threshold)
+    if (count := len(np.setdiff1d(labels, [*map(int, known)]))) > _MOST_FORGOTTEN:
+        problem = f"{count} of its levels have no stiffness, as in a scan or a smoothed picture."
+        raise FileError.at(Path(path), None, f"{problem} {ASK_FOR_THRESHOLD}")
+    return labels
 
 
 def shape_of_picture(path: str | Path) -> tuple[int, ...] | None:

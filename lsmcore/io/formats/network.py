@@ -1,31 +1,26 @@
 """A network from a user's files."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from lsmcore.errors import InputError
 from lsmcore.io.formats.account import tell
 from lsmcore.io.formats.contents import Choices, Contents, EdgeChoices, refuse_options
-from lsmcore.io.formats.labels import ASK_FOR_THRESHOLD, read_labels, shape_of_picture
+from lsmcore.io.formats.labels import phases_in
 from lsmcore.io.formats.plausible import check_points, check_springs, uncrossed_axes
 from lsmcore.io.formats.points import check_words, choices_of, leave_springs, points_in
 from lsmcore.io.formats.repeats import with_copies_merged
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.springs import own_springs, reader_of_springs, refuse_ties, with_springs
 from lsmcore.io.formats.text import FileError, warn_at
-from lsmcore.network.composites.phases import labelled_network, require_room
+from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
-from lsmcore.utils.arrays import Ints
-
-_MOST_FORGOTTEN = 3  # phases: more are taken for shades of grey
 
 
 class Geometry(NamedTuple):
@@ -96,23 +91,6 @@ def read_network(
     geometry = read_files(path, adjacency, edges, choices, edge_choices, to_strain=False)
     tell(Path(path), [*geometry.remarks])
     return SpringNetwork(**geometry.joined())
-
-
-def phases_in(
-    path: str | Path,
-    known: Collection[Any],
-    resolution: float,
-    box: Sequence[float] | None,
-    threshold: float | None,
-) -> Ints:
-    """A picture's labels, unless its lattice would not fit or most of them are not `known`."""
-    if shape := shape_of_picture(path):
-        require_room(shape, resolution, box)
-    labels = read_labels(path, threshold)
-    if (count := len(np.setdiff1d(labels, [*map(int, known)]))) > _MOST_FORGOTTEN:
-        problem = f"{count} of its levels have no stiffness, as in a scan or a smoothed picture."
-        raise FileError.at(Path(path), None, f"{problem} {ASK_FOR_THRESHOLD}")
-    return labels
 
 
 def read_phases(

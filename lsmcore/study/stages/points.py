@@ -121,7 +121,7 @@ def _read(path: str, options: dict[str, Any]) -> PointSet | None:
 
 
 def _of_picture(path: str, options: dict[str, Any]) -> Row:
-    from lsmcore.io.formats.network import phases_in  # which a generated study is spared
+    from lsmcore.io.formats.labels import phases_in  # which a generated study is spared
     from lsmcore.network.composites.correlation import two_point_statistics
 
     known, resolution = options["phase_stiffness"], options.get("resolution", 1.0)
