@@ -90,6 +90,8 @@ def test_a_read_only_wheel_with_cold_caches_and_no_file_locks(finished, tmp_path
         "LD_PRELOAD": str(shim),
         "LANG": "C.UTF-8",
     }
+    # They choose BLAS's kernels, and so the last bits.
+    environment |= {name: value for name, value in os.environ.items() if "OPENBLAS" in name}
     script = """
         mount --bind -o ro "$0" "$0" && ! touch "$0/x" 2>/dev/null &&
             exec "$0/bin/python" -m lsmcore study "$@"

@@ -79,6 +79,8 @@ def test_remote_exec(tmp_path):
 def test_the_log_line_after_an_interruption(tmp_path):
     (tmp_path / "Snakefile").write_text('rule wait:\n  shell: "echo waiting >&2; sleep 2"\n')
     options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True}
+    # Tests that run in the background would pass on that they ignore Ctrl-C.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen([*SNAKEMAKE, "-c1"], **options) as process:
         assert "waiting\n" in process.stderr
         process.send_signal(signal.SIGINT)

@@ -158,7 +158,7 @@ def test_a_failure_stops_the_study_or_is_recorded(tmp_path, capsys):
     assert re.search(r"Realization 0 \(seed \d+\) failed at the points stage", output)
     command = shlex.split(re.search("Reproduce it with: (.*)", output)[1])
     assert main(command[1:]) == 1
-    assert capsys.readouterr().err.removeprefix("lsmcore: error: ") in output
+    assert capsys.readouterr().err.split("lsmcore: error: ")[1] in output
 
     output = run_study(tmp_path, config=config | {"on_failure": "record"})
     assert "Failed: χ = 0.95: Realization 0 (seed" in output
