@@ -51,8 +51,9 @@ def test_jittered_lattices(kind, cells, holes, jitter):
         (random_model, 45),  # a gap in 1D wider than the margin of images
         (random_model, 3803),  # a point cospherical with its own images
         *((degenerate_model, seed) for seed in (48, 116, 336, 382)),  # creeping up to collapse
+        (degenerate_model, 79),  # refining on a singular tangent
         (degenerate_model, 1274),  # a long leap of a free strain
-        (degenerate_model, 195),  # the fastest spring outside the window
+        (degenerate_model, 195),  # the fastest spring is no candidate
         *((degenerate_model, seed) for seed in (107, 122, 125, 378)),  # degenerate projections
     ],
 )

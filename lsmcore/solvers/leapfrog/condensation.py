@@ -202,10 +202,12 @@ class Condensation:
         is_levered = last > _LEVERED * max(np.abs(leg.imposed).max(), np.abs(rates).max())
         if self._factor.smallest_pivot > _REFINED_BELOW and not is_levered:
             return motion, rates
-        for _ in range(_MOST_REFINEMENTS):
+        for count in range(1, _MOST_REFINEMENTS + 1):
             correction, rates = self._factor.balance(stiffness, rates, leg.force_rates)
             motion, size = motion + correction, np.abs(correction).max(initial=0.0)
-            if not _REFINED_TO * np.abs(motion).max(initial=0.0) < size < last / 2:
+            # On a singular tangent the corrections alternate and grow. Two keep the motion's sign.
+            diverges = size >= last / 2 and count % 2 == 0
+            if diverges or size <= _REFINED_TO * np.abs(motion).max(initial=0.0):
                 break
             last = size
         return motion, rates
