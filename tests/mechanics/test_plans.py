@@ -39,7 +39,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_windows_give_the_events_of_the_simple_path(case):
+def test_plans_give_the_events_of_the_simple_path(case):
     network, load = CASES[case]()
     simple, wide = (leapfrog(network, load.on(network), sizes=s) for s in (SIMPLE, WIDE))
     assert simple.n_events > 50
