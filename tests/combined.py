@@ -47,8 +47,6 @@ def combined_model(seed):
 class UpdatedDense(Dense):
     """Lawson and Hanson's method goes on from the last event's flows, with an updated QR factor."""
 
-    FREE_BELOW = 1e-7  # the stretch below which the manual says that a motion counts as free
-
     def __init__(self, network, path):
         super().__init__(network, path)
         self.flowing, self.flows, self.columns = [], np.zeros(0), np.asfortranarray(self.states)

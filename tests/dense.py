@@ -11,15 +11,13 @@ from lsmcore.assembly.standard_form import standard_form
 
 
 class Dense:
-    FREE_BELOW = 1e-9
-
     def __init__(self, network, path):
         self.network, self.path, self.form = network, path, standard_form(network, path)
         self.root = np.sqrt(network.stiffness)
         self.matrix, self.held = self.form.compatibility.toarray(), self.form.constraints.toarray()
         free = linalg.null_space(self.held) if len(self.held) else np.eye(self.matrix.shape[1])
         _, stretches, motions = linalg.svd(self.matrix @ free)
-        rank = np.count_nonzero(stretches > self.FREE_BELOW)
+        rank = np.count_nonzero(stretches > 1e-9)
         self.zero_modes = free @ motions[rank:].T
         self.states = linalg.svd(self.root[:, None] * self.matrix @ free)[0][:, rank:].T
         self.states[:, linalg.norm(self.states, axis=0) < 1e-11] = 0.0  # springs in no self-stress
