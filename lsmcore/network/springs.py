@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,6 +66,8 @@ class SpringNetwork:
     isotropic_hardening: Floats
     ductility: Floats
     breaks_in_compression: Bools
+    # The attributes that do not have a row for each spring.
+    _OF_THE_WHOLE: ClassVar[tuple[str, ...]] = ("positions", "box")
 
     def __init__(
         self,
@@ -109,7 +111,7 @@ class SpringNetwork:
         self.breaks_in_compression = as_bools("breaks_in_compression", breaks_in_compression, each)
         self._check_material()
 
-    def replace(self, **changes: Any) -> SpringNetwork:
+    def replace(self, **changes: Any) -> Self:
         """A copy with some attributes changed. `limit` sets both limits, and each of
         `tension_limit` and `compression_limit` only its own side.
         """
@@ -117,7 +119,7 @@ class SpringNetwork:
             if one := changes.keys() & _LIMITS:
                 raise InputError(f"limit sets both limits. Give it or {min(one)}, not both.")
             changes |= dict.fromkeys(_LIMITS, changes.pop("limit"))
-        return SpringNetwork(**keywords_of(self) | changes)
+        return type(self)(**keywords_of(self) | changes)
 
     @property
     def n_nodes(self) -> int:
@@ -130,6 +132,11 @@ class SpringNetwork:
     @property
     def dim(self) -> int:
         return self.positions.shape[1]
+
+    @property
+    def n_rotations(self) -> int:
+        """How many a node has: none at a pin joint."""
+        return 0
 
     @cached_property
     def vectors(self) -> Floats:
@@ -241,15 +248,20 @@ class SpringNetwork:
             require("compression_limit", limits, lasts | (limits > 0), rule)
 
 
-# The attributes that have a row for each spring.
-SPRING_FIELDS = tuple(f.name for f in fields(SpringNetwork) if f.name not in ("positions", "box"))
+def spring_fields(kind: type[SpringNetwork]) -> tuple[str, ...]:
+    """The attributes that have a row for each spring."""
+    return tuple(field.name for field in fields(kind) if field.name not in kind._OF_THE_WHOLE)
+
+
+SPRING_FIELDS = spring_fields(SpringNetwork)
 BREAKING_FIELDS = ("ductility", "breaks_in_compression")
 
 
 def stated_fields(network: SpringNetwork) -> tuple[str, ...]:
     """Those that a file holds. One of an unbreakable network does not mention breaking."""
     is_plain = not network.can_break and network.breaks_in_compression.all()
-    return tuple(name for name in SPRING_FIELDS if not (is_plain and name in BREAKING_FIELDS))
+    names = spring_fields(type(network))
+    return tuple(name for name in names if not (is_plain and name in BREAKING_FIELDS))
 
 
 def refuse_breaking(network: SpringNetwork, who: str) -> None:
@@ -262,14 +274,16 @@ def refuse_breaking(network: SpringNetwork, who: str) -> None:
 
 def keywords_of(network: SpringNetwork) -> dict[str, Any]:
     """The arguments that make the network again."""
-    return {name: getattr(network, name) for name in ("positions", "box", *stated_fields(network))}
+    names = (*network._OF_THE_WHOLE, *stated_fields(network))
+    return {name: getattr(network, name) for name in names}
 
 
 def keep_springs(network: SpringNetwork, kept: Bools) -> SpringNetwork:
     """The network with only some of its springs, in their order, and all of its nodes."""
     if not kept.any():
         raise InputError("No spring would be left. Remove less.")
-    return network.replace(**{name: getattr(network, name)[kept] for name in SPRING_FIELDS})
+    names = spring_fields(type(network))
+    return network.replace(**{name: getattr(network, name)[kept] for name in names})
 
 
 def without_loose_nodes(network: SpringNetwork) -> SpringNetwork:
