@@ -24,6 +24,16 @@ def test_both_solvers_match_a_dense_one(seed, share, strength):
         assert found == pytest.approx(strength, abs=5e-9)
 
 
+@pytest.mark.parametrize("method", ["leapfrog", "catchup"])
+def test_a_load_that_drives_a_mode_too_soft_to_follow_is_refused(method):
+    network, load = combined_model(1727)
+    dense = Dense(network, load.on(network))
+    resisted = np.linalg.norm(dense.legs @ dense.states.T) / np.linalg.norm(dense.legs)
+    assert resisted < 1e-8  # an anchor would make it 3e-4
+    with pytest.raises(lsmcore.SolverError, match=r"Nodes 26 .* so nearly free"):
+        lsmcore.simulate(network, load, method=method)
+
+
 def test_a_run_notices_the_work_of_a_slight_imbalance(monkeypatch):
     """With updated rates throughout, no node is out of balance by 1e-9, and the stress is wrong."""
     commit = event_to_event.commit

@@ -151,12 +151,20 @@ def test_the_count_near_the_threshold_is_that_of_the_pebble_game(side, share):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(1, 3))
+@pytest.mark.parametrize("seed", [1, 3])
 def test_a_large_generic_lattice_loses_its_stiffness_near_two_thirds(seed):
     below, above = (lsmcore.simulate(generic_lattice(100, p, seed, True)) for p in (0.645, 0.675))
     assert not below.stress.any() and above.curve.stress[-1] > 0
     lsmcore.verify(below)
     lsmcore.verify(above, 1e-6)  # nodes move 1e7 elongations at yield, which rounds their work
+
+
+@pytest.mark.slow
+def test_a_large_lattice_that_an_anchor_would_stiffen_is_refused():
+    """Its mode stretches by 2.5e-9, and holding it would add 2.4% to the stiffness."""
+    assert not lsmcore.simulate(generic_lattice(100, 0.645, 2, True)).stress.any()
+    with pytest.raises(lsmcore.SolverError, match="so nearly free"):
+        lsmcore.simulate(generic_lattice(100, 0.675, 2, True))
 
 
 @pytest.mark.parametrize("seed", [2870, 3107, 3983, 4588, 6089])

@@ -5,7 +5,7 @@ Forces do not depend on such *zero modes*, so the factor anchors one degree of f
 
 import numpy as np
 
-from lsmcore.linalg.csr import rmatvec
+from lsmcore.linalg.csr import matvec, rmatvec
 from lsmcore.linalg.direct.anchors import anchor_zero_modes
 from lsmcore.linalg.direct.null_space import (
     FIRM_PIVOT,
@@ -23,6 +23,8 @@ from lsmcore.utils.arrays import Floats
 
 # Forces drive a zero mode if this share of them is left for the anchors to bear.
 _DRIVING = 1e-9
+# Letting a soft mode go matters if it would relieve this share of the energy.
+_RELIEF = 1e-7
 # One more than the leapfrog makes. If the last still changes anything, the answer is in doubt.
 _MOST_SOLVES = 4
 
@@ -49,6 +51,7 @@ class ZeroModes:
         self.null_space = None
         if factor.ground.any():
             self.null_space = NullSpace(count, self._global_modes(), factor.analysis.column_order)
+        self._anchors_soft_modes = count < np.count_nonzero(factor.ground)
         if self.null_space or factor.smallest_pivot < FIRM_PIVOT:
             self._check_load()
 
@@ -97,9 +100,27 @@ class ZeroModes:
         problem, analysis = self._problem, self.factor.analysis
         for turn, time in enumerate(problem.times):
             if (imposed := problem.imposed(turn)).any():
-                self._equilibrate(imposed[analysis.row_order], np.zeros(problem.n_dofs))
+                self._check_relaxation(imposed[analysis.row_order])
             if problem.forces[turn].any():
                 self._refuse_driving(time, problem.forces[turn][analysis.column_order])
+
+    def _check_relaxation(self, imposed: Floats) -> None:
+        """An anchor may hold a soft mode only if rounded positions could account for its force.
+
+        In a lattice written to eight digits they do. Near the threshold of rigidity, levers make a
+        mode as soft that is truly there, and holding it would make the network too stiff.
+        """
+        matrix = self.factor.analysis.matrix
+        motion, left = self._equilibrate(imposed, np.zeros(self._problem.n_dofs))
+        if not self._anchors_soft_modes or np.abs(left).max() <= ZERO_STRETCH * abs(imposed).max():
+            return
+        mode = self._equilibrate(0 * imposed, self.factor.ground * motion)[0]
+        stretch, tensions = self.factor.stretch(mode), self._stiffness * left
+        work = abs(tensions @ stretch)
+        reach = matvec(matrix._replace(values=np.ones(len(matrix.values))), np.abs(mode))
+        relieves = work**2 > _RELIEF * (tensions @ left) * (self._stiffness @ stretch**2)
+        if relieves and work > FREE_STRETCH * (np.abs(tensions) @ reach):
+            raise SoftModeError(self._reordered(mode))
 
     def _refuse_driving(self, time: float, forces: Floats) -> None:
         tensions = self._stiffness * self._equilibrate(0 * self._stiffness, forces)[1]
