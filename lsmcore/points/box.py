@@ -1,5 +1,9 @@
-"""Periodic rectangular boxes, given by their side lengths."""
+"""Periodic boxes, rectangular or skewed, and all of their arithmetic."""
 
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import product
 from math import prod
 
 import numpy as np
@@ -7,11 +11,221 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
 from lsmcore.utils.arguments import expect_numbers
-from lsmcore.utils.arrays import Floats, as_floats, require
-from lsmcore.utils.limits import MAX_POINTS
+from lsmcore.utils.arrays import Floats, Ints, as_floats, require
+from lsmcore.utils.limits import MAX_POINTS, require_memory
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
 PAPER_DENSITY = 150.0
+# Relative differences below this are rounding: of a tilt from zero, or of one length from another.
+_ROUNDING = 1e-12
+# Vectors are dependent if they span less than this share of the product of their lengths.
+_FLAT = 1e-10
+
+
+class Box:
+    """The periodic cell that d vectors span from the origin.
+
+    It is made of (d,) sides, or of (d, d) vectors, one to a row. A box is *skewed* unless each
+    vector points along its own axis, so a rectangle that is turned counts as skewed. A rectangular
+    box computes with its sides alone, which is quicker and rounds less.
+
+    Attributes:
+        array: the sides of a rectangular box, or the vectors of a skewed one. This is the `box`
+            of a network or a point set, and what files hold.
+
+    >>> box = Box([[2, 0], [5, 1]])
+    >>> box.volume, box.reduced.vectors.tolist()
+    (2.0, [[1.0, 1.0], [1.0, -1.0]])
+    """
+
+    def __init__(self, box: ArrayLike, dim: int | None = None) -> None:
+        try:
+            rank = np.ndim(box)
+        except ValueError:
+            raise InputError("box must be d sides, or d vectors of d numbers each.") from None
+        array = as_floats("box", box, (dim or len(box),) * 2 if rank == 2 else (dim,))  # type: ignore[arg-type]
+        if rank == 2 and (sides := sides_of(array)) is not None and sides.min() >= 0:
+            array = as_floats("box", sides, (None,))
+        self.array, self.dim, self.is_skewed = array, len(array), array.ndim == 2
+        if not self.is_skewed:
+            require("box", array, array > 0, "positive")
+        elif not self.volume > _FLAT * self.lengths.prod():
+            raise InputError(f"The box's vectors {array.tolist()} enclose no volume.")
+
+    @property
+    def vectors(self) -> Floats:
+        """(d, d) one to a row."""
+        return self.array if self.is_skewed else np.diag(self.array)
+
+    @property
+    def lengths(self) -> Floats:
+        """(d,) of the vectors."""
+        return np.linalg.norm(self.array, axis=1) if self.is_skewed else self.array
+
+    @property
+    def widths(self) -> Floats:
+        """(d,) the distance between the two faces that each vector joins."""
+        return 1 / np.linalg.norm(self.reciprocal, axis=1) if self.is_skewed else self.array
+
+    @property
+    def sides(self) -> Floats:
+        """(d,) of a rectangular block of equal volume: each vector's height over those before."""
+        return np.abs(np.linalg.qr(self.array.T).R.diagonal()) if self.is_skewed else self.array
+
+    @property
+    def volume(self) -> float:
+        return float(
+            abs(np.linalg.det(self.array)) if self.is_skewed else prod(self.array.tolist())
+        )
+
+    @property
+    def corners(self) -> Floats:
+        """(2ᵈ, d) with the last vector's steps fastest."""
+        return self.cartesian(np.array(list(product((0.0, 1.0), repeat=self.dim))))
+
+    @cached_property
+    def reciprocal(self) -> Floats:
+        """(d, d) rows bᵢ with bᵢ · aⱼ = δᵢⱼ. The box's wavevectors are 2π n bᵢ."""
+        return np.asarray(np.linalg.inv(self.vectors).T, dtype=np.float64)
+
+    @cached_property
+    def reduced(self) -> Box:
+        """The box with the same images and the shortest vectors. A rectangular one is its own."""
+        return Box(_minkowski_reduced(self.array)) if self.is_skewed else self
+
+    @property
+    def shortest_period(self) -> float:
+        """How far a point is from its nearest image."""
+        return float(self.reduced.lengths.min())
+
+    def planes(self) -> tuple[Floats, Floats]:
+        """The unit normals and spacings of the d widest families of lattice planes, and of ties."""
+        if not self.is_skewed:
+            return np.eye(self.dim), self.array
+        basis = Box(self.reciprocal).reduced
+        waves = basis.cartesian(_neighbours(self.dim))
+        lengths = np.linalg.norm(waves, axis=1)
+        tied = np.isclose(lengths[:, None], basis.lengths, rtol=1e-9, atol=0).any(axis=1)
+        return waves[tied] / lengths[tied, None], 1 / lengths[tied]
+
+    def spacing(self, n_points: int) -> float:
+        """The side of the square or cube that holds one point's share of the volume."""
+        return float((np.float64(self.volume) / n_points) ** (1 / self.dim))
+
+    def in_units(self, length: float) -> Box:
+        return Box(self.array / length)
+
+    def fractional(self, positions: Floats) -> Floats:
+        """(..., d) coordinates along the vectors, from 0 to 1 inside the box."""
+        return positions @ self.reciprocal.T if self.is_skewed else positions / self.array
+
+    def cartesian(self, fractions: Floats | Ints) -> Floats:
+        """The inverse of `fractional`. Of whole numbers, it is the shift to an image."""
+        return fractions @ self.array if self.is_skewed else fractions * self.array
+
+    def offsets_of(self, shifts: Floats) -> Ints:
+        """The whole numbers of each vector that make up shifts from one image to another."""
+        return np.rint(self.fractional(shifts)).astype(np.int64)
+
+    def wrap(self, positions: Floats) -> Floats:
+        """The images inside the box. A skewed box holds them only to within rounding."""
+        if self.is_skewed:
+            return positions - self.cartesian(np.floor(self.fractional(positions) + 1e-14))
+        wrapped = np.mod(positions, self.array)
+        # A tiny negative number rounds up to the side.
+        return np.where(wrapped < self.array, wrapped, 0.0)
+
+    def nearest_offsets(self, separations: Floats) -> Ints:
+        """What to add to each of (..., d) separations, in vectors, to make it shortest.
+
+        Rounding fractional coordinates is not enough in a skewed box. But in a reduced one, a
+        separation is shortest if no step to a neighbouring image shortens it.
+        """
+        if not self.is_skewed:
+            return -self.offsets_of(separations)
+        reduced = self.reduced
+        steps = reduced.cartesian(_neighbours(self.dim))
+        nearest = separations - reduced.cartesian(reduced.offsets_of(separations))
+        rest, halves = nearest.reshape(-1, self.dim), np.vecdot(steps, steps) * (0.5 + _ROUNDING)
+        moving = np.arange(len(rest))
+        while len(moving):
+            gains = rest[moving] @ steps.T - halves
+            shortens = gains.max(axis=1) > 0
+            moving = moving[shortens]
+            rest[moving] -= steps[gains[shortens].argmax(axis=1)]
+        return self.offsets_of(rest.reshape(separations.shape) - separations)
+
+    def nearest(self, separations: Floats) -> Floats:
+        """The shortest image of each separation."""
+        return separations + self.cartesian(self.nearest_offsets(separations))
+
+    def images_between(self, positions: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+        """The images in the block low ≤ x < high: each one's point, rising, and its offsets."""
+        reduced = self.reduced
+        span = reduced.fractional(np.array(list(product(*zip(low, high, strict=True)))))
+        points, offsets = _images(reduced.fractional(positions), span.min(0), span.max(0))
+        shifts = reduced.cartesian(offsets)
+        places = positions[points] + shifts
+        inside = np.all((places >= low) & (places < high), axis=1)
+        return points[inside], self.offsets_of(shifts[inside])
+
+    def images_around(self, positions: Floats, margin: float | Floats) -> tuple[Ints, Ints]:
+        """Likewise, those in the box or within `margin` of the planes of its faces."""
+        shares = margin / self.widths
+        return _images(self.fractional(positions), -shares, 1 + shares)
+
+    def __repr__(self) -> str:
+        return f"Box({self.array.tolist()})"
+
+
+def refuse_skewed(box: ArrayLike | None, what: str) -> None:
+    if box is not None and Box(box).is_skewed:
+        raise InputError(f"{what} needs a rectangular box, and this one is skewed.")
+
+
+def sides_of(vectors: Floats) -> Floats | None:
+    """None unless each vector lies along its own axis."""
+    sides = np.diag(vectors)
+    tilt = np.abs(vectors - np.diag(sides)).max()
+    return sides if tilt <= _ROUNDING * np.abs(sides).max() else None
+
+
+def _neighbours(dim: int) -> Ints:
+    return np.array([step for step in product((-1, 0, 1), repeat=dim) if any(step)])
+
+
+def _minkowski_reduced(vectors: Floats) -> Floats:
+    """Shorten each vector by the others until none gains. Up to 3D, no basis is then shorter."""
+    dim = len(vectors)
+    mixes, steps = np.eye(dim), _neighbours(dim)  # whole numbers, so that no rounding adds up
+    while True:
+        before = mixes.copy()
+        for k in range(dim):
+            basis = mixes @ vectors
+            # Less the nearest multiple of one other, or plus or minus both others.
+            multiples = np.diag(np.rint(basis @ basis[k] / np.vecdot(basis, basis)))
+            trials = np.vstack(
+                [np.eye(dim)[k] - np.delete(multiples, k, 0), steps[steps[:, k] > 0]]
+            )
+            squares = np.sum((trials @ basis) ** 2, axis=1)
+            if squares.min() < basis[k] @ basis[k] * (1 - 1e3 * _ROUNDING):
+                mixes[k] = trials[squares.argmin()] @ mixes
+        if np.array_equal(mixes, before):
+            return mixes @ vectors
+
+
+def _images(fractions: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+    """The points and offsets of the images whose fractional coordinates lie from low to high."""
+    first = np.ceil(low - fractions - _ROUNDING).astype(np.int64)
+    counts = np.floor(high - fractions + _ROUNDING).astype(np.int64) - first + 1
+    totals = counts.prod(axis=1)
+    require_memory(100.0 * totals.sum(), "A list of so many periodic images", "Use a squarer box.")
+    points = np.repeat(np.arange(len(fractions)), totals)
+    offsets, rank = first[points], np.arange(len(points)) - (totals.cumsum() - totals)[points]
+    for axis in reversed(range(len(low))):
+        rank, step = np.divmod(rank, counts[points, axis])
+        offsets[:, axis] += step
+    return points, offsets
 
 
 def box_for(
@@ -36,7 +250,7 @@ def box_for(
 
 def solid_sides(positions: Floats, box: Floats | None) -> Floats:
     """Those of the box or, without one, of the points' bounding box, less any that are flat."""
-    sides = np.ptp(positions, axis=0) if box is None else box
+    sides = np.ptp(positions, axis=0) if box is None else Box(box).sides
     return sides[sides > 1e-12 * sides.max()]
 
 
@@ -57,6 +271,4 @@ def closest_distance(positions: Floats, box: Floats) -> float:
 
 
 def wrap(positions: Floats, box: Floats) -> Floats:
-    """The images in [0, box)."""
-    wrapped = np.mod(positions, box)
-    return np.where(wrapped < box, wrapped, 0.0)  # a tiny negative number rounds up to the side
+    return Box(box).wrap(positions)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats, as_floats, require
 from lsmcore.utils.drawing import drawing
 
@@ -44,6 +45,11 @@ class PointSet:
     @property
     def dim(self) -> int:
         return self.positions.shape[1]
+
+    @property
+    def cell(self) -> Box:
+        """The box with its arithmetic: `vectors`, `volume`, `fractional`, `wrap` and so on."""
+        return Box(self.box)
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draw the points into `ax`, or a new figure, and return the axes."""

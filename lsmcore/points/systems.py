@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from lsmcore.errors import InputError
+from lsmcore.points.box import sides_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import ArgumentTypeError
 from lsmcore.utils.arrays import Floats, as_floats
@@ -59,12 +60,6 @@ def _box_of(given: Any) -> tuple[Floats, Any]:
             f"A pair must be (sides, points), or as in freud: {error}"
         ) from None
     return box.to_matrix().T, box.periodic
-
-
-def sides_of(vectors: Floats) -> Floats | None:
-    """None for a skewed box."""
-    sides = np.diag(vectors)
-    return sides if np.abs(vectors - np.diag(sides)).max() <= 1e-12 * np.abs(sides).max() else None
 
 
 def thickness(positions: Floats, box: Floats | None) -> float:

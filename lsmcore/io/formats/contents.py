@@ -12,7 +12,8 @@ from lsmcore.io.formats.lines import Line, Lines
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
 from lsmcore.network.springs import SPRING_FIELDS
-from lsmcore.points.systems import SKEWED, sides_of
+from lsmcore.points.box import sides_of
+from lsmcore.points.systems import SKEWED
 from lsmcore.utils.arrays import Floats, Ints
 
 # Arrays with a row for each spring, by their keywords in SpringNetwork.
