@@ -30,14 +30,18 @@ def failure_row(curve: Curve, time: Floats) -> int | None:
 
 
 def damage_width(result: Result) -> float:
-    """Of the narrowest slab, normal to an axis, that holds most of the broken springs' middles."""
+    """Of the narrowest slab, normal to an axis, that holds most of the broken springs' middles.
+
+    In a skewed box, a slab that meets its own images lies along one of the lattice's planes.
+    """
     network, broken = result.network, result.breaks.spring
     middles = network.positions[network.springs[broken, 0]] + network.vectors[broken] / 2
-    if network.box is not None:
-        middles %= network.box
-        middles = np.vstack([middles, middles + network.box])  # a slab may wrap round
-    # Axes along which an open network is flat would always win.
-    solid = np.ptp(network.positions, axis=0) > 1e-12 * network.lengths.max()
-    places = np.sort(middles[:, solid | (network.box is not None)], axis=0)
+    if network.cell:
+        normals, periods = network.cell.planes()
+        heights = middles @ normals.T % periods
+        heights = np.vstack([heights, heights + periods])  # a slab may wrap round
+    else:  # Axes along which an open network is flat would always win.
+        heights = middles[:, np.ptp(network.positions, axis=0) > 1e-12 * network.lengths.max()]
+    places = np.sort(heights, axis=0)
     count = int(np.ceil(DAMAGE_SHARE * len(broken)))
     return float(np.min(places[count - 1 :] - places[: len(places) - count + 1]))

@@ -99,7 +99,8 @@ class System:
         network, starts = self.network, self.load.constraints.indptr
         if not self.rows.is_truss or np.any(starts[1:] - starts[:-1] != 1):
             return None
-        return Truss(network.positions, network.box, network.springs, network.vectors, self._free)
+        box = network.cell.reduced.array if network.cell else None
+        return Truss(network.positions, box, network.springs, network.vectors, self._free)
 
     def borne(self) -> Floats:
         """(turning points, q) the part of the nodal forces that goes straight into constraints."""

@@ -87,7 +87,8 @@ def _parsing(rule: Rule) -> dict[str, Any]:
     if kind == "boolean":
         return {"nargs": 0}
     if kind == "array":
-        how = _parsing(rule["items"]) | {"nargs": "+"}
+        # A matrix is typed as its numbers, row after row.
+        how = _parsing(rule["items"].get("items", rule["items"])) | {"nargs": "+"}
     elif kind == "object":
         how = {"type": label_and_number, "nargs": "+", "metavar": "LABEL=VALUE"}
     elif isinstance(kind, list):

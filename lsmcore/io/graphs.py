@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.formats.contents import PROPERTY_FIELDS, PROPERTY_NAMES
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.points.box import Box
 from lsmcore.utils.arguments import ArgumentTypeError, expect
 from lsmcore.utils.arrays import as_floats
 
@@ -18,9 +19,9 @@ from lsmcore.utils.arrays import as_floats
 def to_networkx(network: SpringNetwork) -> Any:
     """A `Graph`, or a `MultiGraph` if two springs join the same nodes.
 
-    The graph has `box`, and each node `pos`. Each edge has the spring's properties, its `length`,
-    the `offset` of its later node from its earlier, its number as `spring`, and `reversed` if the
-    spring starts at the later node.
+    The graph has `box`, as sides or vectors, and each node `pos`. Each edge has the spring's
+    properties, its `length`, the `offset` of its later node from its earlier, its number as
+    `spring`, and `reversed` if the spring starts at the later node.
     """
     expect("network", network, SpringNetwork)
     try:
@@ -29,6 +30,8 @@ def to_networkx(network: SpringNetwork) -> Any:
         raise InputError("to_networkx needs the package networkx: pip install networkx") from None
     simple = len(np.unique(np.sort(network.springs), axis=0)) == network.n_springs
     box = None if network.box is None else tuple(network.box.tolist())
+    if box and np.ndim(box) == 2:
+        box = tuple(map(tuple, box))
     graph = networkx.Graph(box=box) if simple else networkx.MultiGraph(box=box)
     graph.add_nodes_from((k, {"pos": tuple(x)}) for k, x in enumerate(network.positions.tolist()))
     backwards = network.springs[:, 0] > network.springs[:, 1]
@@ -69,9 +72,9 @@ def from_networkx(graph: Any, box: ArrayLike | None = None, position: str = "pos
         # If the nodes were reordered, an offset may point the other way. The length tells.
         spans, offsets = np.diff(positions[springs], axis=1)[:, 0], np.array(given["offsets"])
         lengths = [data["length"] for data in attributes]
+        shifts = Box(box, positions.shape[1]).cartesian(offsets)
         kept, turned = (
-            np.abs(np.linalg.norm(spans + sign * offsets * box, axis=1) - lengths)
-            for sign in (1, -1)
+            np.abs(np.linalg.norm(spans + sign * shifts, axis=1) - lengths) for sign in (1, -1)
         )
         given["offsets"] = np.where((turned < kept)[:, None], -offsets, offsets)
     network = SpringNetwork(positions, springs, box, **given)

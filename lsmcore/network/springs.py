@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lsmcore.errors import InputError
 from lsmcore.linalg.csr import CSR, from_blocks, to_scipy
-from lsmcore.points.box import solid_sides, spacing_of
+from lsmcore.points.box import Box, solid_sides, spacing_of
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing
 
@@ -36,9 +36,10 @@ class SpringNetwork:
     Attributes:
         positions: (n, d) reference positions, ξ₀.
         springs: (m, 2) node indices, from 0.
-        box: (d,) side lengths of a periodic box, or None.
-        offsets: (m, d) the image of its second node that a spring ends on, in boxes.
-            By default, the nearest.
+        box: the (d,) sides of a periodic box, the (d, d) vectors of a skewed one as rows, or None.
+            Vectors that lie along the axes are kept as sides.
+        offsets: (m, d) the image of its second node that a spring ends on, in the box's vectors.
+            By default, the nearest. A spring may join a node to one of its own images.
         stiffness: force per elongation, k.
         tension_limit: the largest pull, c⁺. May be infinite.
         compression_limit: the largest push, as a magnitude, −c⁻. By default, `tension_limit`.
@@ -91,8 +92,8 @@ class SpringNetwork:
         if np.size(springs) == 0:
             raise InputError("The network has no springs.")
         self.springs = as_ints("springs", springs, (None, 2))
-        self.box = None if box is None else as_floats("box", box, (self.dim,))
-        self._check_nodes_and_box()
+        self.box = None if box is None else Box(box, self.dim).array
+        self._check_nodes()
         offsets = self._nearest_images() if offsets is None else offsets
         self.offsets = as_ints("offsets", offsets, (self.n_springs, self.dim))
         self._check_geometry()
@@ -139,10 +140,15 @@ class SpringNetwork:
         return 0
 
     @cached_property
+    def cell(self) -> Box | None:
+        """The box with its arithmetic: `vectors`, `volume`, `fractional`, `wrap` and so on."""
+        return None if self.box is None else Box(self.box)
+
+    @cached_property
     def vectors(self) -> Floats:
         """(m, d) from each spring's first node to the image of its second."""
         vectors = self._separations()
-        return vectors if self.box is None else vectors + self.offsets * self.box
+        return vectors if self.cell is None else vectors + self.cell.cartesian(self.offsets)
 
     @cached_property
     def lengths(self) -> Floats:
@@ -209,15 +215,13 @@ class SpringNetwork:
         return self.positions.take(second, 0) - self.positions.take(first, 0)
 
     def _nearest_images(self) -> Ints:
-        if self.box is None:
+        if self.cell is None:
             return np.zeros((self.n_springs, self.dim), dtype=np.int64)
-        return -np.rint(self._separations() / self.box).astype(np.int64)
+        return self.cell.nearest_offsets(self._separations())
 
-    def _check_nodes_and_box(self) -> None:
+    def _check_nodes(self) -> None:
         known = (self.springs >= 0) & (self.springs < self.n_nodes)
         require("springs", self.springs, known, f"node indices from 0 to {self.n_nodes - 1}")
-        if self.box is not None:
-            require("box", self.box, self.box > 0, "positive")
 
     def _check_geometry(self) -> None:
         if self.box is None and self.offsets.any():

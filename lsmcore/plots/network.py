@@ -9,6 +9,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from lsmcore.loads.path import LoadPath
@@ -63,6 +65,10 @@ class NetworkDrawing:
             axes.margins(0.05 if network.can_break else 0.02)
         else:
             axes.set(xlim=(0, view.frame[0]), ylim=(0, view.frame[1]))
+        if view.outline is not None:
+            outline = draw_outline(axes, view.outline)
+            self.lines.set_clip_path(outline)
+            self.crack.set_clip_path(outline)
         axes.set_ylabel(", ".join(filter(None, [caption, view.note])), fontsize="small")
 
     @property
@@ -74,6 +80,8 @@ class NetworkDrawing:
         """Draw the eye to a few springs, which are hard to find among many."""
         if len(springs) <= _MOST_RINGS:
             middles = self._view.segments[np.isin(self._view.springs, springs)].mean(axis=1)
+            if self._view.outline is not None:
+                middles = middles[Path(self._view.outline).contains_points(middles)]
             look: dict[str, Any] = {"color": "black", "markersize": 13, "markeredgewidth": 0.7}
             look["clip_on"] = self._view.frame is not None
             self._axes.plot(*middles.T, "o", fillstyle="none", zorder=4, gid="ring", **look)
@@ -122,6 +130,15 @@ class NetworkDrawing:
         greys = 0.75 * (1 - np.asarray(shades)[self._view.springs])
         colours = np.column_stack([*[greys] * 3, 1 - _FADING * self._view.depths])
         self.lines.set(color=colours, linewidth=0.8 * self._width)
+
+
+def draw_outline(axes: Axes, corners: Floats) -> Polygon:
+    """A skewed box, in place of the axes' own frame."""
+    axes.spines[:].set_visible(False)
+    axes.add_patch(
+        outline := Polygon(corners, fill=False, linewidth=0.5, clip_on=False, zorder=2.5)
+    )
+    return outline
 
 
 def _magnified(shifts: Floats) -> Floats:

@@ -6,9 +6,8 @@ from matplotlib.axes import Axes
 
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.curves import label_curve
-from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin
-from lsmcore.plots.views import on_page
-from lsmcore.points.box import wrap
+from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin, draw_outline
+from lsmcore.plots.views import on_page, outline_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.utils.arguments import expect
@@ -18,11 +17,15 @@ from lsmcore.utils.arrays import Ints
 def draw_points(points: PointSet, ax: Axes | None, **style: Any) -> Axes:
     axes = _axes(ax)
     defaults = {"marker": ".", "linestyle": "", "markersize": min(6, 60 / points.n_points**0.5)}
-    (line,) = axes.plot(*on_page(wrap(points.positions, points.box)).T, **defaults)
+    box = points.cell
+    (line,) = axes.plot(*on_page(box.wrap(points.positions)).T, **defaults)
     line.set(**style)
     axes.set(aspect="equal", xticks=[], yticks=[])
     if points.dim == 2:
-        axes.set(xlim=(0, points.box[0]), ylim=(0, points.box[1]))
+        (left, bottom), (right, top) = box.corners.min(axis=0), box.corners.max(axis=0)
+        axes.set(xlim=(left, right), ylim=(bottom, top))
+        if box.is_skewed:
+            draw_outline(axes, outline_of(box))
     return axes
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.network.springs import AXES, SpringNetwork
-from lsmcore.points.box import wrap
+from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats, Ints
 
 # More springs than this cannot be told apart, so only a part of a periodic network is drawn.
@@ -25,6 +25,7 @@ class View(NamedTuple):
     projection: Floats  # (d, 2) from space to the page
     depths: Floats  # of each segment, from 0 at the front to 1 at the back
     note: str  # what is left out
+    outline: Floats | None = None  # (4, 2) of a skewed box, within the frame
 
 
 def view_of(
@@ -35,10 +36,12 @@ def view_of(
     A 3D network is shown by a slab, in a plane that holds the load's `direction`.
     """
     middles = network.positions[network.springs[:, 0]] + network.vectors / 2
+    if network.cell and network.cell.is_skewed and network.dim > 1:
+        return _skewed_view(network, network.cell, middles, focus, centred, direction)
     springs, depths = np.arange(network.n_springs), np.zeros(network.n_springs)
     projection, notes = _OBLIQUE[: network.dim], []
     if network.dim == 3 and (network.box is not None or network.n_springs > _FEW_SPRINGS):
-        sides = np.ptp(network.positions, axis=0) if network.box is None else network.box
+        sides = network.cell.sides if network.cell else np.ptp(network.positions, axis=0)
         normal = _normal(sides, direction)
         projection = np.delete(np.eye(3), normal, axis=1)
         springs, depths = _slab(network, middles[:, normal], focus, sides, normal)
@@ -54,11 +57,53 @@ def view_of(
     notes += ["a part of the box"] * (share < 1)
     shift = sides / 2 - middles[focus[0]] if (share < 1 or centred) and len(focus) else 0
     # A spring across the boundary appears at both sides, cut off by the frame.
-    images = wrap(middles[springs] + shift, box)[:, None] + [*product((-1, 0, 1), repeat=2)] * box
+    inside = Box(box).wrap(middles[springs] + shift)
+    images = inside[:, None] + [*product((-1, 0, 1), repeat=2)] * box
     seen = np.all(np.abs(images - sides / 2) <= sides / 2 + np.abs(halves)[:, None], axis=2)
     rows = np.nonzero(seen)[0]
     segments = _segments(images[seen], halves[rows])
     return View(springs[rows], segments, sides, projection, depths[rows], ", ".join(notes))
+
+
+def _skewed_view(
+    network: SpringNetwork,
+    box: Box,
+    middles: Floats,
+    focus: Ints,
+    centred: bool,
+    direction: Floats | None,
+) -> View:
+    """A window on the endless network: round the box in 2D, and on a slab in 3D."""
+    dim, half_springs, notes = network.dim, network.vectors / 2, []
+    centre, sides = box.corners.mean(axis=0), np.ptp(box.corners, axis=0)
+    projection, normal = np.eye(2), None
+    if dim == 3:
+        normal = _normal(box.sides, direction)
+        projection, sides = np.delete(np.eye(3), normal, axis=1), box.sides.copy()
+        sides[normal] = _thickness(network, box.volume)
+        notes.append(f"{AXES.replace(AXES[normal], '')} slab")
+    n_shown = network.n_springs * np.prod(sides) / box.volume
+    share = min(1.0, _MOST_SPRINGS / n_shown) ** 0.5
+    notes += ["a part of the box"] * (share < 1)
+    if dim == 3 or share < 1 or (centred and len(focus)):
+        centre = middles[focus[0] if len(focus) else 0]
+    frame = share * sides @ projection
+    reach = np.where(projection.any(axis=1), share * sides + 2 * np.abs(half_springs).max(0), sides)
+    springs, offsets = box.images_between(middles, centre - reach / 2, centre + reach / 2)
+    places = middles[springs] + box.cartesian(offsets) - centre
+    depths = np.zeros(len(springs)) if normal is None else 0.5 - places[:, normal] / sides[normal]
+    places, halves = places @ projection, half_springs[springs] @ projection
+    seen = np.flatnonzero(np.all(np.abs(places) <= frame / 2 + np.abs(halves), axis=1))
+    seen = seen[np.argsort(-depths[seen], kind="stable")]
+    segments = _segments(places[seen] + frame / 2, halves[seen])
+    outline = outline_of(box) - box.corners.min(axis=0) if dim == 2 and share == 1 else None
+    depths = depths[seen].clip(0, 1)
+    return View(springs[seen], segments, frame, projection, depths, ", ".join(notes), outline)
+
+
+def outline_of(box: Box) -> Floats:
+    """The corners of a 2D box, in turn."""
+    return box.corners[[0, 1, 3, 2]]
 
 
 def on_page(positions: Floats) -> Floats:
@@ -76,8 +121,7 @@ def _slab(
 ) -> tuple[Ints, Floats]:
     """The springs whose middles lie in it, from back to front, and their depths."""
     length, side = float(network.lengths.mean()), sides[normal]
-    crowded = _CROWDING * np.prod(sides) / (network.n_springs * length**2)
-    thickness = min(crowded, _THICKEST * length) or side or length
+    thickness = _thickness(network, float(np.prod(sides))) or side or length
     centre = heights[focus[0] if len(focus) else np.argsort(heights)[len(heights) // 2]]
     heights = heights - centre
     if network.box is not None:
@@ -85,6 +129,11 @@ def _slab(
     inside = np.flatnonzero((np.abs(heights) <= thickness / 2) | (side <= thickness))
     inside = inside[np.argsort(heights[inside], kind="stable")]
     return inside, np.clip((heights[inside[-1]] - heights[inside]) / thickness, 0, 1)
+
+
+def _thickness(network: SpringNetwork, volume: float) -> float:
+    length = float(network.lengths.mean())
+    return min(_CROWDING * volume / (network.n_springs * length**2), _THICKEST * length)
 
 
 def _segments(middles: Floats, halves: Floats) -> Floats:

@@ -22,7 +22,7 @@ class Truss(NamedTuple):
     """
 
     positions: Floats  # (n, d)
-    box: Floats | None
+    box: Floats | None  # (d,) sides, or (d, d) vectors that are as short as may be
     ends: Ints  # (rows, 2)
     vectors: Floats  # (rows, d) from the first end to the second
     coordinates: Ints  # for each local degree of freedom, node × d + axis

@@ -52,7 +52,9 @@ class _Checks:
         self.result, self.network, self.load = result, result.network, result.load
         network = result.network
         self.first, self.second = network.springs.T
-        self.wraps = network.offsets * (0.0 if network.box is None else network.box)
+        self.wraps = (
+            network.cell.cartesian(network.offsets) if network.cell else 0.0 * network.offsets
+        )
         spans = network.positions[self.second] + self.wraps - network.positions[self.first]
         self.lengths = np.linalg.norm(spans, axis=1)
         self.axes = spans / self.lengths[:, None]

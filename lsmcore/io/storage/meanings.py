@@ -27,7 +27,7 @@ BREAKS = {
 }
 N_BROKEN = Meaning("1", "how many springs had broken by each snapshot")
 GEOMETRY = {
-    "box": Meaning("length", "sides of the periodic box"),
+    "box": Meaning("length", "sides of the periodic box, or the vectors of a skewed one"),
     "positions": Meaning("length", "reference positions of the nodes"),
     "springs": Meaning("1", "the two nodes of each spring, from 0"),
     "offsets": Meaning("box", "the image of its second node that a spring ends on"),

@@ -102,7 +102,7 @@ def save_network(network: SpringNetwork, path: Path) -> None:
 
 def add_network(file: Writer, network: SpringNetwork) -> None:
     if network.box is not None:
-        file.add("box", ("axis",), network.box, GEOMETRY["box"])
+        file.add("box", ("vector", "axis")[-network.box.ndim :], network.box, GEOMETRY["box"])
     file.add("positions", ("node", "axis"), network.positions, GEOMETRY["positions"])
     file.add("springs", ("spring", "end"), network.springs, GEOMETRY["springs"])
     file.add("offsets", ("spring", "axis"), network.offsets, GEOMETRY["offsets"])

@@ -53,7 +53,7 @@ def write_points(points: PointSet, path: str | Path) -> None:
     suffix = output_suffix(path, "points", POINTS_SUFFIXES)
     _write(path, _WRITERS[suffix](Contents("", points.positions, points.box)))
     if suffix in (".csv", ".npy"):
-        sides = " ".join(map(str, points.box.tolist()))
+        sides = " ".join(map(str, points.box.ravel().tolist()))
         message = f"{path}: a {suffix} file has no place for the box. Read it with --box {sides}"
         warnings.warn(message, InputWarning, stacklevel=2)
 

@@ -9,10 +9,12 @@ from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.lammps.data import OUR_MARK
 from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.points.box import refuse_skewed
 
 
 def data_text(contents: Contents) -> str:
     """Each spring has a bond type of its own, since each has its own rest length."""
+    refuse_skewed(contents.box, "This format")
     positions, springs = contents.positions, contents.springs
     count, dim = positions.shape
     if contents.box is None:

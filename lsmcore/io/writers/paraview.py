@@ -8,7 +8,6 @@ import numpy as np
 from lsmcore.errors import InputError
 from lsmcore.io.writers.columns import in_3d
 from lsmcore.io.writers.vtu import Grid
-from lsmcore.points.box import wrap
 from lsmcore.results.result import Result, Snapshot, break_order, row_of, sides_in
 from lsmcore.utils.arguments import as_path, expect
 from lsmcore.utils.atomic import write_atomically
@@ -37,7 +36,7 @@ def export_paraview(result: Result, path: str | Path) -> None:
 
 def _grid(result: Result, snapshot: Snapshot) -> bytes:
     network = result.network
-    inside = network.positions if network.box is None else wrap(network.positions, network.box)
+    inside = network.cell.wrap(network.positions) if network.cell else network.positions
     grid = Grid.of(network, inside)
     strain = result.strain[row_of(result, snapshot)]
     shifts = grid.points - network.positions[grid.nodes]

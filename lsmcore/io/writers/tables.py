@@ -5,6 +5,7 @@ import numpy as np
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.tables.xyz import SPRING_KEYS
 from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns
+from lsmcore.points.box import refuse_skewed
 from lsmcore.utils.arrays import Floats
 
 
@@ -15,6 +16,7 @@ def iconfig_text(contents: Contents) -> str:
 
 
 def csv_text(contents: Contents) -> str:
+    refuse_skewed(contents.box, "This format")
     axes, nodes = "xyz"[: contents.positions.shape[1]], rows_of(list(contents.positions.T), ",")
     if not contents.springs:
         return "\n".join([",".join(axes), *nodes, ""])
@@ -31,6 +33,7 @@ def csv_text(contents: Contents) -> str:
 
 
 def xyz_text(contents: Contents) -> str:
+    refuse_skewed(contents.box, "This format")
     count, dim = contents.positions.shape
     keys = {"Properties": "species:S:1:pos:R:3", "dimension": str(dim), "pbc": '"F F F"'}
     if contents.box is not None:

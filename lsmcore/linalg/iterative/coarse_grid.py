@@ -32,8 +32,8 @@ class CoarseGrid(NamedTuple):
 
 def coarsen(grid: Grid, bars: Ints, vectors: Floats, free: Bools, stiffness: Floats) -> CoarseGrid:
     levers = vectors * np.sqrt(stiffness / np.einsum("ja,ja->j", vectors, vectors))[:, None]
-    axes = tuple(range(free.shape[1]))
-    matrices, weights = _cell_matrices(axes, grid, bars, vectors / grid.sides, levers, free)
+    axes, spans = tuple(range(free.shape[1])), vectors @ grid.unskew / grid.sides
+    matrices, weights = _cell_matrices(axes, grid, bars, spans, levers, free)
     factor, unknowns = _factor_grid(matrices, grid.corners, float(stiffness.min()))
     return CoarseGrid(
         cell_starts=grid.cell_starts,

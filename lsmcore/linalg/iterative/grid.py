@@ -20,6 +20,7 @@ class Grid(NamedTuple):
         cells: (n,) of the nodes.
         places: (n, d) where each is in its cell, from 0 to 1.
         sides: (d,) of a cell.
+        unskew: (d, d) turns a vector into its lengths along a cell's edges.
         cell_starts: each cell's first slice, and then their number.
         chunk_starts: each chunk's first cell, and then their number.
         corners: (cells, 2ᵈ) vertices. Bit a of a corner's number is its place along axis a.
@@ -29,6 +30,7 @@ class Grid(NamedTuple):
     cells: Ints
     places: Floats
     sides: Floats
+    unskew: Floats
     cell_starts: Ints
     chunk_starts: Ints
     corners: Ints
@@ -37,6 +39,11 @@ class Grid(NamedTuple):
 def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
     """Within a cell nodes go by their `degrees`, so that few entries of a slice are empty."""
     n_nodes, dim = positions.shape
+    unskew = np.eye(dim)
+    if box is not None and box.ndim == 2:
+        lengths = np.linalg.norm(box, axis=1)
+        unskew = np.ascontiguousarray(np.linalg.inv(box / lengths[:, None]))
+        positions, box = positions @ unskew, lengths
     inside = positions - positions.min(axis=0) if box is None else positions % box
     extent = inside.max(axis=0) if box is None else box
     extent = np.maximum(extent, 1e-9 * extent.max() or 1.0)
@@ -59,6 +66,7 @@ def grid_over(positions: Floats, box: Floats | None, degrees: Ints) -> Grid:
         cells=occupied,
         places=scaled - cells,
         sides=extent / counts,
+        unskew=unskew,
         cell_starts=np.append(0, n_slices.cumsum()),
         chunk_starts=np.append(np.arange(0, len(sizes), _CELLS_PER_CHUNK), len(sizes)),
         corners=np.unique(corners, return_inverse=True)[1].reshape(corners.shape),

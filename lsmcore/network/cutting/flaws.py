@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.network.cutting.specimens import NUDGE
 from lsmcore.network.springs import AXES, SpringNetwork, keep_springs, without_loose_nodes
+from lsmcore.points.box import refuse_skewed
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Bools, Floats, as_floats, require
 
@@ -94,6 +95,7 @@ def _frame(network: SpringNetwork) -> tuple[Floats, Floats]:
     expect("network", network, SpringNetwork)
     if network.dim == 1:
         raise InputError("A hole or a notch needs a network in 2D or 3D.")
+    refuse_skewed(network.box, "A hole or a notch")
     if network.box is not None:
         return np.zeros(network.dim), network.box
     return network.positions.min(axis=0), np.ptp(network.positions, axis=0)

@@ -13,7 +13,7 @@ from lsmcore.network.delaunay import delaunay_network
 from lsmcore.network.gabriel import gabriel_network
 from lsmcore.network.springs import SpringNetwork, keep_springs, without_loose_nodes
 from lsmcore.network.voronoi import voronoi_network
-from lsmcore.points.box import mean_spacing
+from lsmcore.points.box import mean_spacing, refuse_skewed
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, as_floats, require
@@ -36,6 +36,7 @@ def cut_specimen(network: SpringNetwork, size: ArrayLike = 1.0) -> SpringNetwork
     expect("network", network, SpringNetwork)
     if network.box is None:
         raise InputError("The network has no box, so it is a specimen already.")
+    refuse_skewed(network.box, "Cutting a specimen")
     shares = as_floats("size", size, (network.dim,))
     require("size", shares, (shares > 0) & (shares <= 1), "shares of the box, above 0 and up to 1")
     boxes_out, within = np.divmod(network.positions / network.box + NUDGE, 1.0)

@@ -11,7 +11,7 @@ from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.points.box import spacing_of
+from lsmcore.points.box import refuse_skewed, spacing_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.study.planning.recipes import Call, Files, Networks
 from lsmcore.study.quantity import Quantity
@@ -52,6 +52,7 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
         idle = overruled({name: getattr(network, name) for name in own})
         idle = [key for key in idle if key not in settings.builder.arguments]
 
+    refuse_skewed(network.box, "A study")
     joined = (points.positions, points.box) if points else (given["positions"], given["box"])
     small = np.abs(network.offsets).max() < 128
     return {
