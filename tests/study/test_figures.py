@@ -12,7 +12,7 @@ import lsmcore
 from lsmcore.plots.study.animation import animated_cell
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.figures import DRAWERS
-from lsmcore.plots.study.quantities import interval
+from lsmcore.plots.study.quantities import interval, means_text
 from lsmcore.plots.style import literal, styled
 from lsmcore.study.layout import Layout
 from lsmcore.study.products.cells import Cell
@@ -72,7 +72,7 @@ def test_each_key_has_a_channel_and_panels_share_their_scales(figures):
 def test_chi_keeps_its_colours(figures):
     colours = colours_in_key(figures["stress_strain"])
     assert len(set(colours.values())) == 7
-    for name in ("events", "structure", "yield_construction", "stress_components"):
+    for name in ("events", "structure", "yield_construction", "stress_components", "predictors"):
         own = {k: colour for k, colour in colours_in_key(figures[name]).items() if k in colours}
         assert own and own.items() <= colours.items(), name
     markers = figures["properties"].axes[0].collections[1]
@@ -123,7 +123,7 @@ def bars_in(axes):
 @pytest.fixture(scope="module")
 def cracked(tmp_path_factory):
     config = SMALL | {"realizations": 2, "ductility": [0, 1, 3], "specimen": "gripped"}
-    names = ["properties", "networks", "avalanches", "events"]
+    names = ["properties", "networks", "avalanches", "events", "stress_components"]
     return figures_of(tmp_path_factory.mktemp("cracked"), config, names)
 
 
@@ -132,7 +132,55 @@ def test_error_bars_stand_apart_and_end_at_zero(cracked):
     places = np.sort(bars["stiffness"][:, 0])
     assert len(places) == 6 and np.diff(places).min() > 0.03 * np.ptp(places)
     assert min(each[:, 1].min() for each in bars.values() if len(each)) == 0
-    assert "cut off at zero" in cracked["properties"].get_suptitle()
+    heading = cracked["properties"].get_suptitle().replace("\n", " ")
+    assert "cut off at zero" in heading and "undefined" in heading
+
+
+def test_error_bars_stand_apart_where_the_actual_chi_depends_on_size(tmp_path):
+    config = SMALL | {"n_points": [24, 25], "spring_law": ["uniform", "bars"], "realizations": 2}
+    (figure,) = figures_of(tmp_path, config, ["properties"]).values()
+    places = np.sort(bars_in(figure.axes[0])[:, 0])
+    assert len(places) == 4 and np.diff(places).min() > 0.03 * np.ptp(places)
+
+
+@pytest.mark.parametrize(
+    ("counts", "expected"),
+    [
+        ([1, 1], "one realization of each"),
+        ([2, 3], "means over 2 to 3 realizations"),
+        ([5, 5], "means over the first 4 realizations"),
+    ],
+)
+def test_a_heading_counts_the_realizations(counts, expected):
+    cells = [Cell({}, {}, {"exists": np.arange(5) < count}) for count in counts]
+    assert means_text(cells, 4) == expected
+
+
+def test_one_realization_is_not_called_a_mean(tmp_path):
+    config = SMALL | {"realizations": 1, "dim": 3, "chi": 0, "load": {"free_sides": True}}
+    names = ["properties", "stress_strain", "stress_components", "networks"]
+    figures = figures_of(tmp_path, config, names)
+    assert not any("mean" in figure.get_suptitle() for figure in figures.values())
+    assert "no intervals" in figures["properties"].get_suptitle()
+    assert "farther springs are paler" in figures["networks"].get_suptitle()
+    assert len(figures["stress_components"].axes[0].lines) == 1
+    assert "stay zero" in figures["stress_components"].get_suptitle()
+
+
+def test_a_lattice_does_not_flatten_the_others_events(tmp_path):
+    config = SMALL | {"chi": 0, "pattern": ["stealthy", "lattice"], "n_points": 56}
+    (figure,) = figures_of(tmp_path, config, ["events"]).values()
+    disordered, lattice = (line.get_ydata().max() for line in figure.axes[0].lines)
+    assert disordered < figure.axes[0].get_ylim()[1] < 2 * disordered
+    assert f"{lattice:.0f} is cut off" in figure.get_suptitle().replace("\n", " ")
+
+
+def test_equal_structures_both_show(tmp_path):
+    np.savetxt(tmp_path / "open.txt", np.random.default_rng(0).random((30, 2)))
+    files = [{"points": "open.txt", "label": label} for label in "ab"]
+    config = {"files": files, "data_folder": str(tmp_path), "specimen": "gripped"}
+    (figure,) = figures_of(tmp_path, config | {"load": {"strain": 1e-3}}, ["structure"]).values()
+    assert [line.get_linestyle() for line in figure.axes[0].lines] == ["-", "--"]
 
 
 def test_only_a_quantity_that_cannot_be_negative_is_cut_off():
@@ -162,6 +210,7 @@ def test_avalanches_and_events_say_what_they_show(cracked):
         low, high = axis.get_view_interval()
         assert sum(low <= tick <= high for tick in axis.get_majorticklocs()) >= 2
     assert cracked["events"].get_suptitle().startswith("rate of yields and breaks")
+    assert "slack grips" in cracked["stress_components"].get_suptitle()
 
 
 def test_the_catchups_steps_leave_no_peaks_among_the_events(tmp_path):
@@ -169,6 +218,7 @@ def test_the_catchups_steps_leave_no_peaks_among_the_events(tmp_path):
     (figure,) = figures_of(
         tmp_path, config | {"method": ["leapfrog", "catchup"]}, ["events"]
     ).values()
+    assert "within a step" in figure.get_suptitle().replace("\n", " ")
     exact, stepped = (line.get_ydata() for axes in figure.axes for line in axes.lines)
     assert stepped.sum() == pytest.approx(exact.sum(), rel=0.15)
     assert np.argmax(stepped > 0) == np.argmax(exact > 0) > 0

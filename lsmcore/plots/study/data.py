@@ -22,7 +22,7 @@ from lsmcore.study.stages.specimens import network_of
 from lsmcore.study.stages.task import Task
 from lsmcore.utils.arrays import Floats
 
-_MOST_CURVES, _MOST_PROFILES = 200, 5000
+MOST_CURVES, MOST_PROFILES = 200, 5000
 _OF_RUN = ("failure", "time", "strain", "stress")
 _OF_EVENTS = ("event_time", "event_spring", "event_kind")
 
@@ -37,7 +37,7 @@ class StudyData:
         """Those of `names` that curves.nc has, as (realizations, steps or events) with NaN."""
         with reading(self._layout.folder / "curves.nc") as file:
             variables = {name: file[name] for name in names if name in file.variables}
-            places = {cell: (*cell.index.values(), slice(_MOST_CURVES)) for cell in cells}
+            places = {cell: (*cell.index.values(), slice(MOST_CURVES)) for cell in cells}
             return {c: {k: each[at] for k, each in variables.items()} for c, at in places.items()}
 
     @cached_property
@@ -49,7 +49,7 @@ class StudyData:
         return {
             cell: {
                 int(k): Curve(*(values[k][~np.isnan(values[k])] for values in rows.values()))
-                for k in np.flatnonzero(cell.values("failure")[:_MOST_CURVES] == "")
+                for k in np.flatnonzero(cell.values("failure")[:MOST_CURVES] == "")
             }
             for cell, rows in self.rows(cells, "strain", "stress").items()
         }
@@ -60,7 +60,7 @@ class StudyData:
         with reading(self._layout.folder / "structure.nc") as file:
             for cell in cells if name in file.variables else ():
                 *keys, _, axis = file[name].dimensions
-                values = file[name][(*(cell.index[key] for key in keys), slice(_MOST_PROFILES))]
+                values = file[name][(*(cell.index[key] for key in keys), slice(MOST_PROFILES))]
                 found = (counts := np.sum(~np.isnan(values), axis=0)) > 0
                 if found.any():
                     sums = np.nansum(values, axis=0)

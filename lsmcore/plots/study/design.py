@@ -18,12 +18,12 @@ from lsmcore.study.products.cells import Cell, Summary, grouped, setting_text
 from lsmcore.study.products.comparisons import family_of
 
 _MOST_PANELS, _MOST_SERIES = 16, 4
-# Apart from viridis, which is kept for χ.
+# Apart from viridis, which is kept for χ. Brown and yellow come late: pale, they pass for orange.
 _HUES = (
-    *("#D55E00", "#CC79A7", "#000000", "#E69F00", "#8C510A", "#56B4E9"),
-    *("#B2182B", "#009E73", "#6A3D9A", "#0B4F9E", "#8A9A00", "#00BFC4"),
+    *("#D55E00", "#CC79A7", "#000000", "#0B4F9E", "#009E73", "#E69F00"),
+    *("#6A3D9A", "#B2182B", "#8A9A00", "#56B4E9", "#8C510A", "#00BFC4"),
 )
-_PALEST = 0.65  # the share of white
+_PALEST = 0.55  # the share of white
 
 
 class Panel(NamedTuple):

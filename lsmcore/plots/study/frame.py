@@ -38,6 +38,8 @@ class Facets:
     def finished(self, heading: str, shown: Sequence[Cell], key: Sequence[Artist] = ()) -> Figure:
         for place, (axes, panel) in enumerate(self):
             title_panel(axes, panel.title, self._columns)
+            if self._columns > 2 and axes.get_xscale() == "linear":  # no room for 0.025
+                axes.locator_params(axis="x", steps=[1, 2, 5, 10])
             if place % self._columns:
                 axes.set_ylabel("")
                 axes.tick_params(labelleft=False)

@@ -12,7 +12,7 @@ from matplotlib.ticker import NullLocator
 
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.design import Design, Panel
-from lsmcore.plots.study.quantities import axis_label, cut_note, interval
+from lsmcore.plots.study.quantities import axis_label, interval, intervals_text
 from lsmcore.plots.style import (
     DASHES,
     MARKERS,
@@ -29,7 +29,7 @@ from lsmcore.utils.arrays import Floats
 
 _MOST_STYLES, _MOST_COLUMNS, _MOST_CASES = 3, 4, 12
 _LINE_COLOUR = "0.45"
-_DODGE = 0.035  # between series, as a share of the axis
+_DODGE = 0.05  # between series, as a share of the axis
 
 
 def properties_figure(data: StudyData) -> Figure:
@@ -43,14 +43,15 @@ def properties_figure(data: StudyData) -> Figure:
 
     n_labels = 0 if design.is_numeric else len(design.levels)
     figure, grid = _grid(len(names), len(cases), n_labels)
-    # Names along x take room, so only the lowest panels have them.
-    lowest = names[-_columns(len(names), n_labels) :] if n_labels else names
+    # Names along x take room, so only the last row has them, if it is full.
+    columns = _columns(len(names), n_labels)
+    lowest = names[-columns:] if n_labels and not len(names) % columns else names
     labelled = lowest if len(cases) == 1 else names[-1:]
     for name, row in zip(names, grid, strict=True):
         for place, (case, axes) in enumerate(zip(cases, row, strict=True)):
             _draw_case(axes, design, case, name, styled)
             if place % _MOST_COLUMNS == 0:
-                axes.set_ylabel(literal(axis_label(name), 22))
+                axes.set_ylabel(literal(axis_label(name), 23))
             if name == names[0]:
                 title_panel(axes, case.title, min(len(cases), _MOST_COLUMNS))
             if name not in labelled:
@@ -58,14 +59,18 @@ def properties_figure(data: StudyData) -> Figure:
             axes.tick_params(labelleft=place % _MOST_COLUMNS == 0, labelbottom=name in labelled)
     add_key(figure, _key(design, names, styled))
     dodged = "series are set slightly apart" * bool(styled and design.is_numeric)
-    means = "means with 95% intervals" + cut_note(summary.cells, names)
-    add_heading(figure, means, dodged, note, *shared_shells(summary)[:2])
+    is_missing = any(
+        np.isnan(c.values(k)).all() for case in cases for c in case.cells for k in names
+    )
+    notes = dodged, "no mark where a quantity is undefined" * is_missing, note
+    add_heading(figure, intervals_text(summary.cells, names), *notes, *shared_shells(summary)[:2])
+    figure.align_ylabels()
     return figure
 
 
 def _columns(n_names: int, n_labels: int) -> int:
     """Of a study with one case."""
-    if n_labels > 8:  # long names under a row that is not the last would leave a gap
+    if n_labels > 6:  # long names under a row that is not the last would leave a gap
         return 1 if n_labels > 16 or n_names % 2 else 2
     return 2 if n_names <= 4 else 3
 
@@ -76,7 +81,7 @@ def _grid(n_names: int, n_cases: int, n_labels: int) -> tuple[Figure, list[list[
     if n_cases == 1:
         columns = _columns(n_names, n_labels)
         rows, places = -(-n_names // columns), [[k] for k in range(n_names)]
-        height = rows * (1.6 if n_labels else 2.0) + for_labels
+        height = rows * (1.6 if n_labels else 2.0) + for_labels * (rows if n_names % columns else 1)
     else:
         columns = min(n_cases, _MOST_COLUMNS)
         rows = n_names * -(-n_cases // columns)
@@ -103,7 +108,7 @@ def _draw_case(axes: Axes, design: Design, case: Panel, name: str, styled: str |
         level = series[0].labels[styled] if styled else None
         style = levels.index(level) if level in levels else 0
         x = np.array([_position(design, cell) for cell in series], dtype=float)
-        x = _dodged(design, x, style - (len(levels) - 1) / 2)
+        x = _dodged(design, case, x, style - (len(levels) - 1) / 2)
         mean, _, low, high, count = np.array([interval(cell, name) for cell in series]).T
         for joined in _lines(design, series):
             axes.plot(x[joined], mean[joined], color=_LINE_COLOUR, ls=DASHES[style], linewidth=0.8)
@@ -111,8 +116,9 @@ def _draw_case(axes: Axes, design: Design, case: Panel, name: str, styled: str |
         partial = count < [len(cell.values(name)) for cell in series]
         faces = ["white" if hollow else each for hollow, each in zip(partial, colours, strict=True)]
         axes.vlines(x, low, high, colors=colours, linewidth=1.0)
+        size = 9 if styled else 16
         axes.scatter(
-            x, mean, 16, marker=MARKERS[style], facecolors=faces, edgecolors=colours, zorder=3
+            x, mean, size, marker=MARKERS[style], facecolors=faces, edgecolors=colours, zorder=3
         )
     if all(np.isnan(cell.values(name)).all() for cell in case.cells):
         axes.text(
@@ -147,11 +153,13 @@ def _places(design: Design) -> tuple[Floats, bool]:
     return places, design.main != "chi" and len(places) > 2 and 0 < 10 * places[0] <= places[-1]
 
 
-def _dodged(design: Design, x: Floats, steps: float) -> Floats:
+def _dodged(design: Design, case: Panel, x: Floats, steps: float) -> Floats:
     """Sideways, so that the bars of several series do not hide each other."""
     if not design.is_numeric:
-        return x + 0.2 * steps
-    places, is_logarithmic = _places(design)
+        return x + 0.3 * steps
+    # One χ has an actual value for each size, and the gaps between those do not count.
+    places = np.unique([_position(design, c) for c, *_ in grouped(case.cells, [design.main])])
+    is_logarithmic = _places(design)[1]
     gaps = np.diff(np.log(places) if is_logarithmic else places)
     step = min(_DODGE * gaps.sum(), gaps.min() / _MOST_STYLES) if len(gaps) else _lone_margin(x) / 3
     return x * np.exp(steps * step) if is_logarithmic else x + steps * step
@@ -170,7 +178,8 @@ def _set_main_axis(axes: Axes, design: Design) -> None:
         axes.set_xticks(
             range(len(names)),
             names,
-            rotation=45 if len(names) <= 6 else 90,
+            # Slanted names of several lines run into each other.
+            rotation=45 if len(names) <= 6 and "\n" not in "".join(names) else 90,
             ha="right",
             va="center",
             rotation_mode="anchor",

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from lsmcore.study.products.cells import Cell, heading
 from lsmcore.study.products.statistics import Description, describe
 
+ONE = "one realization"
 _LABELS = {
     "poisson_ratio": "Poisson's ratio",
     "n_broken": "broken springs",
     "leg_2_residual_strain": "residual strain, first unloading",
     "leg_3_loop_area": "area of the first loop",
+    "dissipated_energy": "total dissipated energy",
     "length_std": "s.d. of spring length",
     "coordination_std": "s.d. of coordination",
     "psi6_local": "local bond order ψ₆",
@@ -32,7 +34,25 @@ def interval(cell: Cell, name: str) -> Description:
     return found
 
 
-def cut_note(cells: list[Cell], names: Iterable[str]) -> str:
+def sample_text(cells: Iterable[Cell], most: int | None = None) -> str:
+    """As in "3 to 20 realizations". A figure may read only the first `most`."""
+    counts = [len(cell.values("exists")) for cell in cells]
+    low, high = (min(count, most or count) for count in (min(counts), max(counts)))
+    if high == 1:
+        return ONE
+    return (
+        "the first " * (high < max(counts)) + f"{low} to " * (low < high) + f"{high} realizations"
+    )
+
+
+def means_text(cells: Iterable[Cell], most: int | None = None) -> str:
+    sample = sample_text(cells, most)
+    return f"{ONE} of each" if sample == ONE else f"means over {sample}"
+
+
+def intervals_text(cells: list[Cell], names: Iterable[str]) -> str:
+    if sample_text(cells) == ONE:
+        return f"{means_text(cells)}, so no intervals"
     pairs = ((cell, name) for name in names for cell in cells)
     is_cut = any(interval(c, name).ci_low > describe(c.values(name)).ci_low for c, name in pairs)
-    return ", cut off at zero" * is_cut
+    return f"{means_text(cells)}, with 95% intervals" + ", cut off at zero" * is_cut

@@ -16,12 +16,15 @@ from lsmcore.plots.curves import (
     path_label,
     travelled,
 )
-from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.data import MOST_CURVES, StudyData
 from lsmcore.plots.study.frame import Facets
+from lsmcore.plots.study.quantities import ONE, means_text, sample_text
 from lsmcore.problem.solution import EventKind
+from lsmcore.study.products.cells import Cell
 from lsmcore.utils.arrays import Floats
 
-_N_BINS = 32
+_N_BINS, _BINS_OF_A_BURST = 32, 3
+_NO_STRESS = 1e-6  # as a share of the largest component
 _PAIRS = ("xx", "yy", "zz", "xy", "xz", "yz")
 
 
@@ -30,9 +33,10 @@ def stress_strain_figure(data: StudyData) -> Figure:
     for axes, panel in facets:
         for cell in panel.cells:
             draw_ensemble(axes, list(data.curves[cell].values()), data.design.colour(cell))
-    return facets.finished(
-        f"bold: means at equal strain; thin: single realizations{_left_out(facets)}", facets.cells
-    )
+    means = means_text(facets.cells, MOST_CURVES)
+    if sample_text(facets.cells) != ONE:
+        means = f"bold: {means}, at equal strain; thin: single ones"
+    return facets.finished(means + _left_out(facets), facets.cells)
 
 
 def construction_figure(data: StudyData) -> Figure:
@@ -47,7 +51,7 @@ def construction_figure(data: StudyData) -> Figure:
 
 
 def components_figure(data: StudyData) -> Figure:
-    facets, drawn = Facets(data.design), set()
+    facets, drawn, zeros = Facets(data.design), set[str](), ""
     examples = (data.design.examples(panel.cells)[0] for panel in facets.panels)
     shown = [cells[len(cells) // 2] for cells in examples]
     rows = data.rows(shown, "event_kind", "event_time", *(f"stress_{pair}" for pair in _PAIRS))
@@ -56,11 +60,19 @@ def components_figure(data: StudyData) -> Figure:
             own = {name.removeprefix("stress_"): each[index] for name, each in rows[cell].items()}
             pairs = [pair for pair in _PAIRS if pair in own and not np.isnan(own[pair][0])]
             components = {pair: own[pair][: len(curve.strain)] for pair in pairs}
+            # Those that free sides keep at zero would be drawn over each other.
+            least = _NO_STRESS * max((np.abs(v).max() for v in components.values()), default=0)
+            components = {k: each for k, each in components.items() if np.abs(each).max() >= least}
+            if len(components) < len(pairs):
+                zeros = "; components that stay zero are left out"
             yields = own["event_time"][np.abs(own["event_kind"]) >= 1]
             draw_components(axes, curve.strain, components, yields, data.design.colour(cell))
-            drawn.update(pairs)
+            drawn.update(components)
     key = components_key([pair for pair in _PAIRS if pair in drawn])
-    return facets.finished("one realization", shown, key)
+    # These are lower than the gauge's stress, which the other figures show.
+    gripped = any(_setting(data, cell, "specimen") == "gripped" for cell in shown)
+    notes = "; a specimen's stress is averaged over its slack grips too" * gripped
+    return facets.finished(ONE + notes + zeros + _timing(data, shown), shown, key)
 
 
 def events_figure(data: StudyData) -> Figure:
@@ -74,9 +86,9 @@ def events_figure(data: StudyData) -> Figure:
             times, kinds = (each[list(curves)] for each in rows[cell].values())
             strain = next(iter(curves.values())).strain
             edges = np.linspace(0, travelled(strain)[-1], _N_BINS + 1)
-            method = cell.labels.get("method", data.summary.config["method"])
+            stepped = _is_stepped(data, cell)
             counts = [
-                _counts(own[np.abs(kind) >= 1], edges, travelled(curve.strain), method)
+                _counts(own[np.abs(kind) >= 1], edges, travelled(curve.strain), stepped)
                 for own, kind, curve in zip(times, kinds, curves.values(), strict=True)
             ]
             sizes = cell.values("n_springs")[list(curves), None]
@@ -84,15 +96,38 @@ def events_figure(data: StudyData) -> Figure:
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
             axes.set(xlabel=path_label(strain), ylabel=f"{what} per spring\nand unit strain")
             axes.locator_params(axis="x", nbins=5)
-    return facets.finished(
-        f"rate of {what} along the load, as a mean over realizations{_left_out(facets)}",
-        facets.cells,
-    )
+    heading = f"rate of {what}; {means_text(facets.cells, MOST_CURVES)}{_left_out(facets)}"
+    notes = _timing(data, facets.cells) + _cut_bursts(facets.figure)
+    return facets.finished(heading + notes, facets.cells)
 
 
-def _counts(times: Floats, edges: Floats, steps: Floats, method: str) -> Floats:
+def _cut_bursts(figure: Figure) -> str:
+    """A lattice yields all at once, and its peak would flatten the other curves."""
+    rates = [np.asarray(line.get_ydata()) for axes in figure.axes for line in axes.lines]
+    usual = max((r.max() for r in rates if np.count_nonzero(r) > _BINS_OF_A_BURST), default=np.inf)
+    if not any(rate.max() > 2 * usual for rate in rates):
+        return ""
+    figure.axes[0].set_ylim(-0.05 * usual, 1.25 * usual)
+    return f"; a peak of {max(rate.max() for rate in rates):.0f} is cut off"
+
+
+def _setting(data: StudyData, cell: Cell, key: str) -> str:
+    return str(cell.labels.get(key, data.summary.config.get(key)))
+
+
+def _is_stepped(data: StudyData, cell: Cell) -> bool:
+    return _setting(data, cell, "method").startswith("catchup")
+
+
+def _timing(data: StudyData, cells: list[Cell]) -> str:
+    """Or the plateaus and bunches that its steps leave would pass for the network's own."""
+    stepped = any(_is_stepped(data, cell) for cell in cells)
+    return "; the catch-up times events only to within a step" * stepped
+
+
+def _counts(times: Floats, edges: Floats, steps: Floats, stepped: bool) -> Floats:
     """A catch-up knows only in which of its `steps` an event falls, so it is spread over that."""
-    if not (method.startswith("catchup") and len(times)):
+    if not (stepped and len(times)):
         return np.histogram(times, edges)[0].astype(float)
     lasts = steps[np.searchsorted(steps, edges * (1 + 1e-9), side="right") - 1]  # of each bin
     ends = np.unique(lasts[lasts > times.min()])
@@ -116,8 +151,9 @@ def avalanches_figure(data: StudyData) -> Figure:
         if not axes.lines:
             axes.text(0.5, 0.5, "no spring breaks", ha="center", transform=axes.transAxes)
             axes.set_axis_off()
+    sample = f"from {sample_text(facets.cells, MOST_CURVES)}{_left_out(facets)}"
     return facets.finished(
-        f"an avalanche is all the springs that break at one load{_left_out(facets)}", facets.cells
+        f"an avalanche is all the springs that break at one load; {sample}", facets.cells
     )
 
 

@@ -18,8 +18,8 @@ from lsmcore.study.products.cells import Cell
 _MOST_NETWORKS = 16
 # A case that is one among several stays in one row for longer, so that columns can be compared.
 _MOST_COLUMNS, _MOST_IN_ONE_ROW = 4, 6
-# In inches: room for the heading, the scale, a caption and a line of a title; and a small gap.
-_TOP, _BOTTOM, _SIDE, _LINE, _GAP = 0.3, 0.6, 0.26, 0.14, 0.07
+# In inches: room for the scale, a caption and a line of a title; and a small gap.
+_BOTTOM, _SIDE, _LINE, _GAP = 0.6, 0.26, 0.14, 0.07
 _PAGE_HEIGHT, _NARROWEST_PAGE, _NARROWEST_COLUMN = 9.0, 4.6, PAGE_WIDTH / _MOST_COLUMNS
 _BOLD_CHARACTERS = 12  # to an inch
 _OF_SIZE = ("n_points", "density")  # which change a picture's scale alone
@@ -35,20 +35,28 @@ def networks_figure(data: StudyData) -> Figure:
     mixed = any(film and np.ptp(film.network.stiffness) for film in films.values())
     titles = {c: design.label(c) + ": realization 0 failed" * (not f) for c, f in films.items()}
     shapes = [_height_over_width(film) for film in films.values() if film]
-    sheet = _Sheet(rows, 2 + mixed, max(shapes, default=1.0), titles)
+    shown = design.coloured + [key for key in design.others if key not in _OF_SIZE]
+    rest = [key for key in data.design.others + data.design.coloured if key not in shown]
+    cracked = any(film and film.cracks for film in films.values())
+    deep = any(film and film.network.dim == 3 for film in films.values())
+    notes = [
+        "realization 0",
+        rows[0].cells[0].title(rest),
+        f"the first {totals[len(rows) - 1]} of {totals[-1]} kinds" * (len(rows) < len(every)),
+        "each network has its own scale of greys" * mixed,
+        "in a slab, farther springs are paler" * deep,
+        "displacements are not to scale" * cracked,
+    ]
+    heading = "; ".join(filter(None, notes))
+    sheet = _Sheet(rows, 2 + mixed, max(shapes, default=1.0), titles, heading)
     for row, stacks in zip(rows, sheet.stacks, strict=True):
         for cell, stack in zip(row.cells, stacks, strict=True):
             title_panel(stack[0], titles[cell], sheet.across)
             _draw_stack(stack, films[cell])
     figure = sheet.figure
-    cracked = any(film and film.cracks for film in films.values())
     adders = [add_force_scale, *[add_order_scale] * cracked]
     for add, axes in zip(adders, sheet.scales(len(adders)), strict=True):
         add(figure, None, cax=axes, orientation="horizontal")
-    shown = design.coloured + [key for key in design.others if key not in _OF_SIZE]
-    rest = [key for key in data.design.others + data.design.coloured if key not in shown]
-    note = f"the first {totals[len(rows) - 1]} of {totals[-1]} kinds" * (len(rows) < len(every))
-    add_heading(figure, "realization 0", rows[0].cells[0].title(rest), note, y=sheet.heading_height)
     return figure
 
 
@@ -56,7 +64,7 @@ class _Sheet:
     """Stacks of drawings in rows. Placed by hand: automatic layout cuts off axes of fixed shape."""
 
     def __init__(
-        self, rows: list[Panel], depth: int, shape: float, titles: Mapping[Cell, str]
+        self, rows: list[Panel], depth: int, shape: float, titles: Mapping[Cell, str], heading: str
     ) -> None:
         columns = max(len(row.cells) for row in rows)
         fitting = max(_PAGE_HEIGHT / (len(rows) * depth * shape), _NARROWEST_COLUMN)
@@ -71,13 +79,15 @@ class _Sheet:
             + depth * (size[1] + _GAP)
             for case, row in zip(cases, rows, strict=True)
         ]
-        height = _TOP + sum(heights) + _BOTTOM
-        self.figure = Figure(figsize=(self._width, height))
+        self.figure = Figure(figsize=(self._width, 1))
         self.figure.set_layout_engine("none")
-        self.heading_height = 1 - _GAP / height
+        add_heading(self.figure, heading)
+        above = _height_of(self.figure.get_suptitle()) + _GAP
+        self.figure.set_figheight(height := above + sum(heights) + _BOTTOM)
+        self.figure.texts[0].set_y(1 - _GAP / height)
         lefts = (self._width - columns * pitch) / 2 + _SIDE - _GAP + pitch * np.arange(columns)
         self.stacks = []
-        bottoms = _TOP + np.cumsum(heights)
+        bottoms = above + np.cumsum(heights)
         for row, case, bottom, own in zip(rows, cases, bottoms, heights, strict=True):
             if case:
                 top = 1 - (bottom - own + _GAP) / height

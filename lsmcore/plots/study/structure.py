@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.data import MOST_PROFILES, StudyData
 from lsmcore.plots.study.design import Design
 from lsmcore.plots.study.frame import colour_key
+from lsmcore.plots.study.quantities import means_text
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, add_key, literal, plain_log_ticks
 from lsmcore.study.products.cells import Cell
 from lsmcore.utils.arrays import Floats
@@ -65,14 +66,19 @@ def structure_figure(data: StudyData) -> Figure:
             axes = figure.add_subplot(place, sharex=first, sharey=first)
             firsts.setdefault(plot, axes)
             for cell in filter(profiles.__contains__, case.cells):
-                axes.plot(*profiles[cell], color=design.colour(cell), linewidth=1.0)
+                # Cells may share their points, and the earlier curve must show through.
+                repeats = any(np.array_equal(k.get_ydata(), profiles[cell][1]) for k in axes.lines)
+                look = "--" if repeats else "-"
+                axes.plot(*profiles[cell], look, color=design.colour(cell), linewidth=1.0)
             axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
             if column == (len(kind) - 1) // 2 and case.title:
                 axes.set_title(literal(case.title, 45))
     clipped = [_set_scales(axes, plot) for plot, axes in firsts.items()]
     add_key(figure, colour_key(design, cells))
-    what = ["means over realizations"] * (len(rest) < len(cells))
+    what = [means_text(cells, MOST_PROFILES)] * (len(rest) < len(cells))
     what += ["the springs are those of realization 0"] * bool(rest)
+    is_dashed = any(line.get_linestyle() == "--" for axes in figure.axes for line in axes.lines)
+    what += ["a dashed curve lies on an equal one"] * is_dashed
     add_heading(figure, *what, f"peaks are cut off at {_HIGHEST:g}" * any(clipped), note)
     return figure
 
