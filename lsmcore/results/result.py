@@ -13,6 +13,8 @@ from lsmcore.errors import InputError, LsmError
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.problem.solution import EventKind
+from lsmcore.results.events import NO_BREAKS, Breaks, Events, table_of
+from lsmcore.results.snapshots import Snapshot
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
 from lsmcore.utils.drawing import drawing
 from lsmcore.utils.reprs import Brief
@@ -20,100 +22,6 @@ from lsmcore.utils.reprs import Brief
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Events(metaclass=Brief):
-    """One row each time a spring reaches a limit, leaves it or breaks, in order.
-
-    `strain` is that of `Result.curve`, and `kind` holds `EventKind` values.
-    """
-
-    time: Floats
-    strain: Floats
-    spring: Ints
-    kind: Ints
-
-    def to_dataframe(self) -> DataFrame:
-        """A table with a column for each attribute."""
-        return _table(vars(self))
-
-    def __repr__(self) -> str:
-        yields, unloadings, breaks = (np.count_nonzero(abs(self.kind) == k) for k in (1, 0, 2))
-        ending = f", {breaks} breaks" if breaks else ""
-        return f"Events({yields} yields, {unloadings} unloadings{ending})"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Breaks(metaclass=Brief):
-    """One row for each spring that broke, in order. Those at one time are an *avalanche*.
-
-    Attributes:
-        force: what the spring carried as it began to break.
-        released_energy: the elastic energy that it held, and the work that the network did on it
-            while its force fell to zero.
-    """
-
-    time: Floats
-    strain: Floats
-    spring: Ints
-    force: Floats
-    released_energy: Floats
-
-    @classmethod
-    def among(cls, events: Events, force: Floats, released_energy: Floats) -> Breaks:
-        if not len(force):
-            return _NO_BREAKS
-        rows = events.kind == EventKind.BREAKS
-        return cls(
-            events.time[rows], events.strain[rows], events.spring[rows], force, released_energy
-        )
-
-    @property
-    def avalanche_sizes(self) -> Ints:
-        """How many springs broke in each avalanche, in order."""
-        return np.unique(self.time, return_counts=True)[1]
-
-    def to_dataframe(self) -> DataFrame:
-        """A table with a column for each attribute."""
-        return _table(vars(self))
-
-    def __len__(self) -> int:
-        return len(self.spring)
-
-    def __repr__(self) -> str:
-        return f"Breaks({len(self)} springs in {len(self.avalanche_sizes)} avalanches)"
-
-
-_NO_BREAKS = Breaks(np.zeros(0), np.zeros(0), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Snapshot(metaclass=Brief):
-    """The state of every spring and node at one time.
-
-    Attributes:
-        forces: (m,) σ.
-        displacements: (n, d) ζ, the box's strain included.
-        plastic_elongations: (m,) p, the elongation less σ/k.
-        accumulated_flow: (m,) the integral of |ṗ| since time 0.
-        n_broken: how many of `Result.breaks` have happened. A broken spring carries no force, and
-            keeps the plastic elongation and the flow with which it broke.
-    """
-
-    time: float
-    forces: Floats
-    displacements: Floats
-    plastic_elongations: Floats
-    accumulated_flow: Floats
-    n_broken: int = 0
-
-    def __repr__(self) -> str:
-        flowed = np.count_nonzero(self.accumulated_flow)
-        return f"Snapshot(time {self.time:.6g}, {flowed} of {len(self.forces)} springs have flowed)"
-
-
-SNAPSHOT_ARRAYS = ("forces", "displacements", "plastic_elongations", "accumulated_flow")
 
 
 class _Pair(NamedTuple):
@@ -126,7 +34,7 @@ class Curve(_Pair, metaclass=Brief):
 
     def to_dataframe(self) -> DataFrame:
         """A table with the columns strain and stress."""
-        return _table(self._asdict())
+        return table_of(self._asdict())
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draw stress against strain into `ax`, or a new figure, and return the axes."""
@@ -135,12 +43,6 @@ class Curve(_Pair, metaclass=Brief):
     def __repr__(self) -> str:
         spans = (f"{name} {v.min():.6g} to {v.max():.6g}" for name, v in self._asdict().items())
         return f"Curve({len(self.strain)} points, {', '.join(spans)})"
-
-
-def _table(columns: Mapping[str, Floats | Ints]) -> DataFrame:
-    from pandas import DataFrame  # slow to import
-
-    return DataFrame(dict(columns))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,7 +75,7 @@ class Result(metaclass=Brief):
     residuals: Mapping[str, float] = field(default_factory=dict)
     collapsed: bool = False
     zero_modes: int = 0
-    breaks: Breaks = _NO_BREAKS
+    breaks: Breaks = NO_BREAKS
 
     @property
     def yield_times(self) -> Floats:

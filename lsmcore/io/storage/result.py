@@ -28,7 +28,8 @@ from lsmcore.io.storage.meanings import (
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, stated_fields
-from lsmcore.results.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
+from lsmcore.results.result import Breaks, Events, Result, Snapshot
+from lsmcore.results.snapshots import SNAPSHOT_ARRAYS
 from lsmcore.utils.arguments import as_path, expect
 
 Arrays = Mapping[str, NDArray[Any]]

@@ -6,7 +6,8 @@ from lsmcore.io.storage.meanings import BREAKS, EVENT_KIND, N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.results.result import SNAPSHOT_ARRAYS, Breaks, Events, Result, Snapshot
+from lsmcore.results.result import Breaks, Events, Result, Snapshot
+from lsmcore.results.snapshots import SNAPSHOT_ARRAYS
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages.rows import Row, Variable
 

@@ -1,0 +1,88 @@
+"""What happened in a run, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lsmcore.problem.solution import EventKind
+from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.reprs import Brief
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Events(metaclass=Brief):
+    """One row each time a spring reaches a limit, leaves it or breaks, in order.
+
+    `strain` is that of `Result.curve`, and `kind` holds `EventKind` values.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    kind: Ints
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with a column for each attribute."""
+        return table_of(vars(self))
+
+    def __repr__(self) -> str:
+        yields, unloadings, breaks = (np.count_nonzero(abs(self.kind) == k) for k in (1, 0, 2))
+        ending = f", {breaks} breaks" if breaks else ""
+        return f"Events({yields} yields, {unloadings} unloadings{ending})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Breaks(metaclass=Brief):
+    """One row for each spring that broke, in order. Those at one time are an *avalanche*.
+
+    Attributes:
+        force: what the spring carried as it began to break.
+        released_energy: the elastic energy that it held, and the work that the network did on it
+            while its force fell to zero.
+    """
+
+    time: Floats
+    strain: Floats
+    spring: Ints
+    force: Floats
+    released_energy: Floats
+
+    @classmethod
+    def among(cls, events: Events, force: Floats, released_energy: Floats) -> Breaks:
+        if not len(force):
+            return NO_BREAKS
+        rows = events.kind == EventKind.BREAKS
+        return cls(
+            events.time[rows], events.strain[rows], events.spring[rows], force, released_energy
+        )
+
+    @property
+    def avalanche_sizes(self) -> Ints:
+        """How many springs broke in each avalanche, in order."""
+        return np.unique(self.time, return_counts=True)[1]
+
+    def to_dataframe(self) -> DataFrame:
+        """A table with a column for each attribute."""
+        return table_of(vars(self))
+
+    def __len__(self) -> int:
+        return len(self.spring)
+
+    def __repr__(self) -> str:
+        return f"Breaks({len(self)} springs in {len(self.avalanche_sizes)} avalanches)"
+
+
+NO_BREAKS = Breaks(np.zeros(0), np.zeros(0), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+
+
+def table_of(columns: Mapping[str, Floats | Ints]) -> DataFrame:
+    from pandas import DataFrame  # slow to import
+
+    return DataFrame(dict(columns))
