@@ -7,6 +7,7 @@ import numpy as np
 
 from lsmcore.linalg.csr import CSR, matvec
 from lsmcore.problem.laws import Laws
+from lsmcore.problem.surfaces import Surfaces
 from lsmcore.utils.arrays import Floats, Ints, interpolate
 
 # The plastic strain at which the yield strength is read.
@@ -49,6 +50,9 @@ class Problem:
         forces: (k, dofs) f; or (k, 0) if there are none.
         held: (dofs,) h, with which the global degrees of freedom keep their initial forces.
         curve_strain: (k,) the strain of the stress–strain curve, if the load has one.
+        surfaces: at which elements break, besides their rows' own thresholds.
+        resultant: (rows,) the weights with which an element's forces add up to the one that its
+            break is logged with.
     """
 
     compatibility: CSR
@@ -63,6 +67,8 @@ class Problem:
     held: Floats
     curve_strain: Floats | None = None
     truss: Truss | None = None
+    surfaces: Surfaces | None = None
+    resultant: Floats | None = None
 
     @property
     def n_rows(self) -> int:

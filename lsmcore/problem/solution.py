@@ -13,12 +13,19 @@ class _BriefEnum(EnumType):
 
 
 class EventKind(IntEnum, metaclass=_BriefEnum):
-    """But for a break, the value is the limit that the spring is at afterwards."""
+    """From −1 to 1, the value is the limit that the spring or strut is at afterwards.
+
+    The last three are of beams. A beam is at a limit while any of its fibres is. Those lie just
+    under its surface, whose own yield is logged only as the first event of a run.
+    """
 
     YIELDS_IN_COMPRESSION = -1
     UNLOADS = 0
     YIELDS_IN_TENSION = 1
     BREAKS = 2
+    SURFACE_YIELDS = 3
+    HINGE_FORMS = 4
+    HINGE_LOCKS = 5
 
 
 class State(NamedTuple):
@@ -47,7 +54,8 @@ class Solution(NamedTuple):
         reactions: (k, q) Gᵀ σ.
         global_dofs: (k, n_global).
         force_work: (k,) that of f on w.
-        event_row: for a break, the row that reached its threshold, and `break_force` is its force.
+        event_row: for a break, the row that reached its threshold.
+        break_force: its force, or the element's `resultant`.
         released_energy: for each break, that of the whole element.
         null_space: None if no degree of freedom had to be anchored.
     """

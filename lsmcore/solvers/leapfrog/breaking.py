@@ -3,6 +3,7 @@
 import numpy as np
 
 from lsmcore.jit.compiler import kernel
+from lsmcore.problem.surfaces import usage
 from lsmcore.solvers.leapfrog.leg import Release
 from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.shared.residuals import require_small
@@ -54,6 +55,8 @@ class Breaking:
         """Start to break the element furthest past its threshold. Returns whether one was due."""
         state, rows = self._state, self._state.rows
         overloads = _overloads(rows, self._units, self._reserves)
+        if surfaces := state.surfaces:
+            np.maximum.at(overloads, surfaces.row, usage(surfaces.components(rows["force"])))
         if overloads.max() < 1 - BREAKING_TIE:
             return False
         if state.time > state.history.last_break_time():  # the load must have stopped in time
@@ -64,8 +67,11 @@ class Breaking:
             state.yielded = True
         state.take_snapshot_if_asked()
         first = np.array([first_of(overloads, self._numbers)])
-        state.history.add_breaks(np.array([state.time]), first, rows["force"][first], np.zeros(1))
         members = np.flatnonzero(self._elements == self._elements[first])
+        force, weights = rows["force"][first], state.problem.resultant
+        if weights is not None:
+            force[0] = weights[self._numbers[members]] @ rows["force"][members]
+        state.history.add_breaks(np.array([state.time]), first, force, np.zeros(1))
         release = Release(state.analysis, members, rows["force"][members])
         state.release, state.is_checked = release, False
         mark_broken(rows, members)

@@ -4,7 +4,9 @@ from bisect import bisect
 
 import numpy as np
 
+from lsmcore.linalg.csr import matvec
 from lsmcore.problem.definition import LAST_MOMENT
+from lsmcore.problem.surfaces import Surfaces, time_to_surface
 from lsmcore.solvers.leapfrog import candidates
 from lsmcore.solvers.leapfrog.active_set import make_plan
 from lsmcore.solvers.leapfrog.commit import DUE, HOLDS, SPENT, Committed, Present, commit
@@ -63,18 +65,23 @@ class EventToEvent:
         # As bytes, records are copied many times faster.
         elastic = None if state.yielded else (rows.view("u1").copy(), state.dofs.copy())
         one_by_one = state.request.every_event and self._is_loading
-        n_steps = 1 if one_by_one else self._sizes.steps + self._sizes.scouted
+        # Plans do not foresee a curved surface, so each step is held against them.
+        surfaces = state.surfaces if self._is_loading else None
+        n_steps = 1 if one_by_one or surfaces else self._sizes.steps + self._sizes.scouted
         plan = condensed.plan(make_plan, rows, stop - start, n_steps)
 
         verdict, wanted, n_events = HOLDS, [], state.history.n_events
         for block in condensed.expand(plan):
             # The margin lets the check reach the planned event, whichever way it rounds.
             span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
+            due = self._time_to_surface(surfaces, block) if surfaces else np.inf
+            span = min(span, due)
             until = min(start + span, stop)
             horizon = max(min(span, stop - start) - (leg.now - start), 0.0)
             found = suspects(rows, condensed.slots, block, horizon, self._breaking)
             if verdict == HOLDS and leg.now < stop:
                 verdict = self._commit(block, found, horizon, until)
+                verdict = DUE if leg.now >= start + due else verdict
             count = self._sizes.lookahead
             wanted.append(
                 candidates.most_urgent(rows, found, condensed.rates, block.extremes, count)
@@ -93,6 +100,15 @@ class EventToEvent:
             return False
         progressed = leg.now > start or condensed.n_updates > updates_before
         return bool(self._admit_candidates() or progressed or state.history.n_events > n_events)
+
+    def _time_to_surface(self, surfaces: Surfaces, block: Block) -> float:
+        """At the rates of a block's first step."""
+        rows, base = self._state.rows, self._condensed.base
+        flowing = rows["flowing"].copy()
+        flowing[self._condensed.candidates] = block.plan.flowing[0]
+        rates = base.rates + matvec(base.matrix, block.motions[:, 0].copy())
+        changes = surfaces.components(np.where(flowing, rows["tangent"], rows["stiffness"]) * rates)
+        return float(time_to_surface(surfaces.components(rows["force"]), changes).min())
 
     def _keep_first_yield(self, start: float, rows: Rows, dofs: Floats) -> None:
         """From copies of the state at `start`. Until a row yields, the base rates hold."""

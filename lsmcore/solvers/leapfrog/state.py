@@ -34,6 +34,7 @@ class LeapfrogState(RunState):
         super().__init__(problem, request, analysis.row_order, analysis.column_order)
         self.global_places = self.dof_places[problem.n_local :]
         self.held = problem.held[analysis.column_order]
+        self.surfaces = problem.surfaces and problem.surfaces.renumbered(self._row_places)
         self.loading = Loading(problem, analysis, 0)
         self.release: Release | None = None
         self.wanted, self.overshoot = np.zeros(0, dtype=np.int64), 0.0

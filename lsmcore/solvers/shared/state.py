@@ -9,7 +9,7 @@ from lsmcore.problem.definition import Problem, Request
 from lsmcore.problem.solution import NullSpace, Solution, State
 from lsmcore.solvers.shared.history import History
 from lsmcore.solvers.shared.residuals import RESIDUAL_NAMES
-from lsmcore.solvers.shared.rows import ROW, Rows, initial_rows
+from lsmcore.solvers.shared.rows import BROKEN, ROW, Rows, initial_rows
 from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import require_memory
 
@@ -48,6 +48,8 @@ class RunState:
         """Add a snapshot to the history, and return it."""
         columns = (rows[name][self._row_places] for name in ("force", "plastic", "accumulated"))
         forces, plastic, flow = columns
+        if self.history.n_broken:  # limp rows gather rounding
+            forces[rows["nature"][self._row_places] == BROKEN] = 0.0
         state = State(time, dofs[self.dof_places], forces, plastic, flow, self.history.n_broken)
         self.history.add_snapshot(state)
         return state
