@@ -16,8 +16,9 @@ from scipy import sparse
 
 from lsmcore.errors import InputError
 from lsmcore.loads.parts import ConstraintPart, ForcePart, Part, StrainPart, combine
-from lsmcore.loads.path import LoadPath
+from lsmcore.loads.path import LoadPath, n_coordinates
 from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.network.struts import require_rotations
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, Ints, as_floats, as_ints, listing, require
 from lsmcore.utils.reprs import Brief
@@ -88,9 +89,17 @@ def strain(
 
 
 def pin(nodes: ArrayLike, axes: str | None = None) -> Load:
-    """Hold nodes still, along all axes or those named, such as "y" or "xz"."""
+    """Hold nodes still, along all axes or those named, such as "y" or "xz". They may turn."""
     still = Turns(np.zeros(1), np.zeros(1))
     return Load((Term(f"pin {_count(nodes)}", partial(_moved, still, nodes, None, axes)),))
+
+
+def clamp(nodes: ArrayLike, axes: str | None = None) -> Load:
+    """Pin the joints of beams, along all axes or those named, and keep them from turning.
+
+    With `axes=""` only their rotations are held, so that they may slide or be moved.
+    """
+    return Load((Term(f"clamp {_count(nodes)}", partial(_clamped, nodes, axes)),))
 
 
 def move(
@@ -125,11 +134,23 @@ def force(
     return Load((Term(f"force on {_count(nodes)}", partial(_pushed, turns, nodes, vector)),))
 
 
+def moment(
+    nodes: ArrayLike, vector: ArrayLike, *, path: ArrayLike = 1.0, times: ArrayLike | None = None
+) -> Load:
+    """Twist joints of beams with a couple, as `force` pushes them.
+
+    In 2D `vector` is one number, anticlockwise, or one per node. In 3D it is along the axis.
+    """
+    turns = _from_rest(times, as_floats("path", np.atleast_1d(path), (None,)))
+    return Load((Term(f"moment on {_count(nodes)}", partial(_twisted, turns, nodes, vector)),))
+
+
 def constrain(matrix: ArrayLike | sparse.sparray, offset: ArrayLike, times: ArrayLike) -> Load:
     """The paper's general constraint R (ζ + ξ₀) + r(t) = 0.
 
     Args:
-        matrix: R, (q, n·d), dense or sparse. Column d·j + a is node j along axis a.
+        matrix: R, (q, n·d), dense or sparse. Column d·j + a is node j along axis a. For beams,
+            columns for the nodes' rotations may follow: one each in 2D, and three in 3D.
         offset: r at each of `times`, (k, q). Only its changes stress the springs: as in the
             paper, a misfit at time 0 is taken up by the initial plastic elongations.
         times: (k,) rising from 0.
@@ -149,6 +170,8 @@ def path_of(load: Load | LoadPath | None, network: SpringNetwork) -> LoadPath:
     load = strain() if load is None else load
     expect("load", load, Load, LoadPath)
     path = load if isinstance(load, LoadPath) else load.on(network)
+    if path.constraints.shape[1] != n_coordinates(network):
+        raise InputError("The load was laid out on a network with other nodes or joints.")
     if len(path.times) < 2:
         raise InputError("The load never changes. Add a strain, a moved node or a force.")
     return path
@@ -201,13 +224,38 @@ def _pushed(turns: Turns, nodes: ArrayLike, vector: ArrayLike, network: SpringNe
     return ForcePart(turns.times, np.outer(turns.values, spread @ vectors.ravel()))
 
 
+def _clamped(nodes: ArrayLike, axes: str | None, network: SpringNetwork) -> ConstraintPart:
+    require_rotations(network, "A clamp")
+    numbers = np.arange(0) if axes == "" else _axis_numbers(axes, network.dim)
+    matrix = selection(network, nodes, np.append(numbers, _rotations(network)))
+    return ConstraintPart(np.zeros(1), np.zeros((1, matrix.shape[0])), matrix)
+
+
+def _twisted(
+    turns: Turns, nodes: ArrayLike, vector: ArrayLike, network: SpringNetwork
+) -> ForcePart:
+    count = require_rotations(network, "A moment")
+    spread = selection(network, nodes, _rotations(network)).T
+    if count == 1 and np.size(vector) > 1 and np.ndim(vector) == 1:
+        vector = np.reshape(vector, (-1, 1))
+    vectors = _per_node("vector", vector, np.size(nodes), count)
+    return ForcePart(turns.times, np.outer(turns.values, spread @ vectors.ravel()))
+
+
+def _rotations(network: SpringNetwork) -> Ints:
+    return network.dim + np.arange(network.n_rotations)
+
+
 def _constrained(turns: Turns, rows: sparse.csr_array, network: SpringNetwork) -> ConstraintPart:
-    if rows.shape[1] != network.positions.size:
+    size, whole = network.positions.size, n_coordinates(network)
+    if rows.shape[1] not in (size, whole):
         raise InputError(
-            f"matrix has {rows.shape[1]} columns; expected {network.positions.size}, "
-            "one for each coordinate of each node."
+            f"matrix has {rows.shape[1]} columns; expected {size}, one for each coordinate of each "
+            f"node{f', or {whole} with their rotations' * (whole > size)}."
         )
-    return ConstraintPart(turns.times, -turns.values - rows @ network.positions.ravel(), rows)
+    rows = sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], whole))
+    at_rest = np.append(network.positions, np.zeros(whole - size))
+    return ConstraintPart(turns.times, -turns.values - rows @ at_rest, rows)
 
 
 def _from_rest(times: ArrayLike | None, values: Floats) -> Turns:
@@ -256,15 +304,19 @@ def _axis_numbers(axes: str | None, dim: int) -> Ints:
 
 
 def selection(network: SpringNetwork, nodes: ArrayLike, axes: Ints) -> sparse.csr_array:
-    """The matrix that picks the given components of the given nodes' displacements."""
+    """The matrix that picks the given components of the given nodes' displacements.
+
+    Components from d up are rotations.
+    """
     indices = as_ints("nodes", np.atleast_1d(nodes), (None,))
     if not len(indices):
         raise InputError("A load was given no nodes. Check how they were selected.")
     known = (indices >= 0) & (indices < network.n_nodes)
     require("nodes", indices, known, f"indices from 0 to {network.n_nodes - 1}")
-    columns = (indices[:, None] * network.dim + axes).ravel()
+    turns = network.positions.size + indices[:, None] * network.n_rotations - network.dim
+    columns = (np.where(axes < network.dim, indices[:, None] * network.dim, turns) + axes).ravel()
     entries = (np.ones(len(columns)), columns, np.arange(len(columns) + 1))
-    return sparse.csr_array(entries, shape=(len(columns), network.positions.size))
+    return sparse.csr_array(entries, shape=(len(columns), n_coordinates(network)))
 
 
 def _per_node(name: str, value: ArrayLike, n_nodes: int, n_axes: int) -> Floats:

@@ -37,7 +37,8 @@ def grip(
     """Clamp both ends of a network that has no box, and move the upper one. The sides are free.
 
     Strain is the grip's travel over the gauge length, which is the gap between the innermost
-    clamped nodes. Stress is its force over the cross-section of the nodes' bounding box.
+    clamped nodes. Stress is its force over the cross-section of the nodes' bounding box. The
+    joints of beams cannot turn in a grip.
 
     Args:
         to: the final strain, negative in compression, or turning points such as `[0.02, 0]`.
@@ -79,12 +80,13 @@ def _gripped(turns: Turns, direction: str, depth: float, network: SpringNetwork)
     reach = min(depth + _SAME_ROW, 0.5 - _SAME_ROW) * sides[axis]
     lower, upper = heights <= heights.min() + reach, heights >= heights.max() - reach
     nodes = np.flatnonzero(lower | upper)
-    moving = np.outer(upper[nodes], np.arange(network.dim) == motion).ravel()
+    held = np.arange(network.dim + network.n_rotations)
+    moving = np.outer(upper[nodes], held == motion).ravel()
     gauge_length = float(heights[upper].min() - heights[lower].max())
     return GripPart(
         times=turns.times,
         imposed=np.outer(turns.values * gauge_length, moving),
-        matrix=selection(network, nodes, np.arange(network.dim)),
+        matrix=selection(network, nodes, held),
         direction=direction_tensor("".join(sorted(direction)), network.dim),
         moving=moving,
         gauge_length=gauge_length,

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lsmcore.errors import InputError
-from lsmcore.loads.path import LoadPath
+from lsmcore.loads.path import LoadPath, n_coordinates
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Bools, Floats, interpolate
 
@@ -67,7 +67,7 @@ def combine(parts: list[Part], network: SpringNetwork) -> LoadPath:
         direction=strains[0].direction if len(strains) == 1 else np.zeros((dim, dim)),
         constraints=sparse.vstack([part.matrix for part in held], format="csr")
         if held
-        else sparse.csr_array((0, network.positions.size)),
+        else sparse.csr_array((0, n_coordinates(network))),
         imposed=np.concatenate([none] + [interpolate(p.times, p.imposed, times) for p in held], 1),
         forces=np.sum(pushed, axis=0) if pushed else none,
     )

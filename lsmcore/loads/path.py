@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Bools, Floats, Ints, interpolate
 from lsmcore.utils.reprs import Brief
 
@@ -24,9 +25,9 @@ class LoadPath(metaclass=Brief):
         strain: (k, d, d) the imposed strain ε of the box; zero in its free components.
         free_strain: (d, d) the components of strain that adjust to hold their stress.
         direction: (d, d) the tensor of which the box's or grips' strain is a multiple, or zeros.
-        constraints: (q, n·d) the paper's R.
+        constraints: (q, n·d) the paper's R. With rigid joints, columns for the rotations follow.
         imposed: (k, q) the value of R u. The paper's r is −imposed − R ξ₀.
-        forces: (k, n·d) nodal forces, f; or (k, 0) where there are none.
+        forces: (k, n·d) nodal forces, f, and likewise moments; or (k, 0) where there are none.
         moving_grip: the constraints that carry a specimen's moving grip along. Empty without grips.
         gauge_length, cross_section: its travel per unit strain, and force per unit stress.
     """
@@ -91,3 +92,8 @@ class LoadPath(metaclass=Brief):
         parts = [name for name, there in present.items() if there]
         span = f"{len(self.times)} turning points to time {self.times[-1]:.6g}"
         return f"LoadPath({', '.join([*parts, span])})"
+
+
+def n_coordinates(network: SpringNetwork) -> int:
+    """Those that a load can act on: the nodes' displacements, and then any rotations."""
+    return network.n_nodes * (network.dim + network.n_rotations)
