@@ -1,13 +1,16 @@
 """What the assembly needs of an element type. Adding one takes no edit there, or in a solver."""
 
-from typing import NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from lsmcore.linalg.csr import CSR
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.problem.laws import Laws
-from lsmcore.problem.solution import State
+from lsmcore.problem.solution import Solution, State
+from lsmcore.problem.surfaces import Surfaces
+from lsmcore.results.snapshots import Snapshot
 from lsmcore.utils.arrays import Floats, Ints
 
 
@@ -25,6 +28,9 @@ class ElementRows(NamedTuple):
         own_nodes: the node of each own degree of freedom. One inside an element takes a number
             from n up.
         is_truss: whether row j is a bar along edge j, which the iterative solver needs.
+        rotation_levers: if loads can act on the nodes' rotations, those are the first of the own
+            degrees of freedom, each multiplied by this length.
+        surfaces, resultant: as in a `Problem`.
     """
 
     compatibility: CSR
@@ -33,16 +39,46 @@ class ElementRows(NamedTuple):
     element: Ints
     own_nodes: Ints = np.zeros(0, dtype=np.int64)
     is_truss: bool = False
+    rotation_levers: Floats = np.zeros(0)
+    surfaces: Surfaces | None = None
+    resultant: Floats | None = None
 
 
-class Elements(Protocol):
+class EventLog(NamedTuple):
+    time: Floats
+    element: Ints
+    kind: Ints
+    end: Ints | None = None  # as in `StrutEvents`
+
+
+class Elements(ABC):
     """One element on each edge of `network`, which gives the nodes and the box."""
 
-    @property
-    def network(self) -> SpringNetwork: ...
+    snapshot: ClassVar[type[Snapshot]] = Snapshot
 
+    def __init__(self, network: SpringNetwork) -> None:
+        self.network = network
+
+    @property
+    def rows_each(self) -> int:
+        """How many an element has, for estimates of memory."""
+        return 1
+
+    @abstractmethod
     def rows(self) -> ElementRows: ...
 
-    def quantities(self, state: State, own_dofs: Floats) -> dict[str, Floats]:
-        """What a `Snapshot` holds of each element, by the names of its attributes."""
-        ...
+    @abstractmethod
+    def quantities(self, state: State, own_dofs: Floats) -> dict[str, Any]:
+        """What a `snapshot` holds of each element, by the names of its attributes."""
+
+    def laws(self) -> Laws:
+        """Those of `rows`, for callers that need no more."""
+        return self.rows().laws
+
+    def event_log(self, solution: Solution, element: Ints) -> EventLog:
+        """The elements' events, from their rows'. `element` is that of each row."""
+        return EventLog(solution.event_time, element[solution.event_row], solution.event_kind)
+
+    def surface_components(self, forces: Floats) -> Floats | None:
+        """(m, k, 3) those of `problem.surfaces`, if an element yields before any row of it does."""
+        return None

@@ -1,29 +1,29 @@
 """Pin-jointed springs: one row each, along the line between its nodes (the paper's LSM1)."""
 
 from dataclasses import fields
-from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.elements.base import ElementRows
+from lsmcore.elements.base import ElementRows, Elements
 from lsmcore.network.springs import STRAIN_COMPONENTS, SpringNetwork
 from lsmcore.problem.laws import Laws
 from lsmcore.problem.solution import State
 from lsmcore.utils.arrays import Floats
 
 
-class Springs(NamedTuple):
-    network: SpringNetwork
-
+class Springs(Elements):
     def rows(self) -> ElementRows:
         network, (first, second) = self.network, STRAIN_COMPONENTS[self.network.dim]
         return ElementRows(
             compatibility=network.compatibility_rows,
             stretches=network.vectors[:, first] * network.directions[:, second],
-            laws=spring_laws(network),
+            laws=self.laws(),
             element=np.arange(network.n_springs),
             is_truss=True,
         )
+
+    def laws(self) -> Laws:
+        return spring_laws(self.network)
 
     def quantities(self, state: State, own_dofs: Floats) -> dict[str, Floats]:
         return {

@@ -33,9 +33,19 @@ class Events(metaclass=Brief):
         return table_of(vars(self))
 
     def __repr__(self) -> str:
-        yields, unloadings, breaks = (np.count_nonzero(abs(self.kind) == k) for k in (1, 0, 2))
-        ending = f", {breaks} breaks" if breaks else ""
+        unloadings, yields, breaks, _, hinges, _ = np.bincount(abs(self.kind), minlength=6)
+        ending = f", {hinges} hinges" * bool(hinges) + f", {breaks} breaks" * bool(breaks)
         return f"Events({yields} yields, {unloadings} unloadings{ending})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StrutEvents(Events):
+    """Those of beams, which also form hinges. `spring` is the strut.
+
+    `end` is 0 or 1 for a hinge at its first or second node, and −1 for an event of a whole strut.
+    """
+
+    end: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +53,7 @@ class Breaks(metaclass=Brief):
     """One row for each spring that broke, in order. Those at one time are an *avalanche*.
 
     Attributes:
-        force: what the spring carried as it began to break.
+        force: what the spring carried as it began to break; for a beam, along its axis.
         released_energy: the elastic energy that it held, and the work that the network did on it
             while its force fell to zero.
     """

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, LsmError
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.struts import StrutNetwork, member_of, require_rotations
 from lsmcore.problem.solution import EventKind
-from lsmcore.results.events import NO_BREAKS, Breaks, Events, table_of
+from lsmcore.results.events import NO_BREAKS, Breaks, Events, StrutEvents, table_of
 from lsmcore.results.snapshots import Snapshot
+from lsmcore.results.validity import range_remarks
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
 from lsmcore.utils.drawing import drawing
 from lsmcore.utils.reprs import Brief
@@ -57,6 +59,7 @@ class Result(metaclass=Brief):
         reactions: (k, q) ρ, where Rᵀρ is the force that the constraints put on the nodes.
         force_work: (k,) the work done so far by nodal forces (quadratic between rows).
         snapshots: in order of time: the start, the first yield, the end, and those asked for.
+            Struts also have one at each turning point.
         residuals: how far the run was from each equation that it checked, relative to the limits.
         collapsed: whether the run ended early, at the largest load the network can carry.
         zero_modes: the independent motions that stretch no spring, less a periodic box's shifts.
@@ -79,8 +82,9 @@ class Result(metaclass=Brief):
 
     @property
     def yield_times(self) -> Floats:
-        """The distinct times at which a spring reaches a limit or breaks."""
-        times = self.events.time[self.events.kind != 0]
+        """The distinct times at which a spring reaches a limit or breaks, or a hinge forms."""
+        kinds = self.events.kind
+        times = self.events.time[(kinds != EventKind.UNLOADS) & (kinds != EventKind.HINGE_LOCKS)]
         return np.concatenate([times[:1], times[1:][times[1:] > times[:-1]]])
 
     @property
@@ -109,6 +113,13 @@ class Result(metaclass=Brief):
         return Curve(strain, self.stress.reshape(len(strain), -1) @ weights.ravel())
 
     @property
+    def remarks(self) -> tuple[str, ...]:
+        """Why struts may be past the model's range: short ones, or Euler's load at a snapshot."""
+        if not isinstance(self.network, StrutNetwork):
+            return ()
+        return range_remarks(self.network, self.snapshots, self.yield_times.min(initial=np.inf))
+
+    @property
     def final(self) -> Snapshot:
         return self.snapshots[-1]
 
@@ -127,16 +138,22 @@ class Result(metaclass=Brief):
         """(m,) +1 or −1 for the springs at their tension or compression limit just after `time`."""
         return _sides(self, int(np.searchsorted(self.events.time, time, side="right")))
 
+    def hinges(self, time: float = np.inf) -> Bools:
+        """(m, 2) which ends of beams are fully plastic just after `time`; by default, the end."""
+        return _hinges(self, int(np.searchsorted(self.events.time, time, side="right")))
+
     def broken(self, time: float = np.inf) -> Bools:
         """(m,) which springs are broken just after `time`; by default, at the end."""
         return break_order(self, int(np.count_nonzero(self.breaks.time <= time))) > 0
 
-    def reaction_on(self, nodes: ArrayLike) -> Floats:
-        """(k, d) the total force that the constraints put on `nodes`."""
-        dim = self.network.dim
-        chosen = np.zeros((self.network.n_nodes, dim, dim))
-        chosen[as_ints("nodes", np.atleast_1d(nodes), (None,))] = np.eye(dim)
-        return self.reactions @ (self.load.constraints @ chosen.reshape(-1, dim))
+    def reaction_on(self, nodes: ArrayLike, *, moment: bool = False) -> Floats:
+        """(k, d) the constraints' total force on `nodes`; or the (k, 1 or 3) `moment` of clamps."""
+        network, first = self.network, self.network.positions.size * bool(moment)
+        size = require_rotations(network, "A moment") if moment else network.dim
+        chosen = np.zeros((network.n_nodes, size, size))
+        chosen[as_ints("nodes", np.atleast_1d(nodes), (None,))] = np.eye(size)
+        constraints = self.load.constraints[:, first : first + network.n_nodes * size]
+        return self.reactions @ (constraints @ chosen.reshape(-1, size))
 
     def plot(self, ax: Axes | None = None, time: float | None = None) -> Axes:
         """Draw the network at the end, or at a snapshot's `time`, and return the axes.
@@ -149,19 +166,44 @@ class Result(metaclass=Brief):
     def __repr__(self) -> str:
         ending = "collapsed at" if self.collapsed else "to"
         counts = f"{self.n_events} events" + f" and {len(self.breaks)} breaks" * bool(self.breaks)
-        return f"Result({self.method}, {counts} {ending} time {self.time[-1]:.6g})"
+        summary = f"Result({self.method}, {counts} {ending} time {self.time[-1]:.6g})"
+        return "\n".join([summary, *self.remarks])
 
 
 def _sides(result: Result, n_events: int) -> Ints:
-    springs, last = np.unique(result.events.spring[:n_events][::-1], return_index=True)
-    kinds = np.zeros(result.network.n_springs, dtype=np.int64)
-    kinds[springs] = result.events.kind[:n_events][::-1][last]
+    events = result.events
+    own = np.flatnonzero(events.kind[:n_events] <= EventKind.BREAKS)
+    kinds = _latest(events.spring[own], events.kind[own], result.network.n_springs)
     return np.where(kinds == EventKind.BREAKS, 0, kinds)
+
+
+def _hinges(result: Result, n_events: int) -> Bools:
+    events, count = result.events, result.network.n_springs
+    if not isinstance(events, StrutEvents):
+        return np.zeros((count, 2), dtype=bool)
+    own = np.flatnonzero(events.end[:n_events] >= 0)
+    kinds = _latest(2 * events.spring[own] + events.end[own], events.kind[own], 2 * count)
+    hinges = kinds.reshape(-1, 2) == EventKind.HINGE_FORMS
+    hinges[events.spring[:n_events][events.kind[:n_events] == EventKind.BREAKS]] = False
+    return hinges
+
+
+def _latest(places: Ints, kinds: Ints, count: int) -> Ints:
+    """The last kind of event in each of `count` places, or 0."""
+    seen, last = np.unique(places[::-1], return_index=True)
+    latest = np.zeros(count, dtype=np.int64)
+    latest[seen] = kinds[::-1][last]
+    return latest
 
 
 def sides_in(result: Result, state: Snapshot) -> Ints:
     """As `Result.at_limit`, for one snapshot."""
     return _sides(result, events_before(result, state))
+
+
+def hinges_in(result: Result, state: Snapshot) -> Bools:
+    """As `Result.hinges`, for one snapshot."""
+    return _hinges(result, events_before(result, state))
 
 
 def break_order(result: Result, n_broken: int) -> Ints:
@@ -195,7 +237,8 @@ class CollapseError(LsmError):
         time = self.result.time[-1]
         largest = np.abs(self.result.load.forces_at(time)).max()
         if time in self.result.breaks.time:
-            cause = f"once spring {self.result.breaks.spring[-1]} breaks, the rest cannot carry it"
+            last = f"{member_of(self.result.network)} {self.result.breaks.spring[-1]}"
+            cause = f"once {last} breaks, the rest cannot carry it"
         else:
             cause = "the safe load condition breaks"
         return (

@@ -4,20 +4,16 @@ Each node turns by θ, and a bar's chord by ψ. Its rows are its elongation, and
 """
 
 from dataclasses import fields
-from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore import SpringNetwork
-from lsmcore.elements.base import ElementRows
+from lsmcore.elements.base import ElementRows, Elements
 from lsmcore.linalg.csr import from_blocks
 from lsmcore.problem.laws import Laws
 
 
-class HingedBars(NamedTuple):
+class HingedBars(Elements):
     """All three rows have the law of the network's spring."""
-
-    network: SpringNetwork
 
     def rows(self):
         network, n_nodes = self.network, self.network.n_nodes

@@ -1,7 +1,6 @@
 """Element types from outside the package, through both solvers as they are."""
 
 from dataclasses import fields, replace
-from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -9,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import lsmcore
-from lsmcore.elements.base import ElementRows
+from lsmcore.elements.base import ElementRows, Elements
 from lsmcore.elements.springs import Springs
 from lsmcore.linalg.csr import from_scipy
 from lsmcore.problem.definition import Request
@@ -74,11 +73,11 @@ def test_brittle_hinged_bars_leave_what_the_network_without_them_carries():
     assert_allclose(result.final.forces[~result.broken()], elastic.final.forces, atol=1e-13)
 
 
-class SplitSprings(NamedTuple):
+class SplitSprings(Elements):
     """Each spring as two rows that act as it does: side by side, or end to end."""
 
-    network: lsmcore.SpringNetwork
-    in_series: bool
+    def __init__(self, network, in_series):
+        self.network, self.in_series = network, in_series
 
     def rows(self):
         whole, matrix = Springs(self.network).rows(), self.network.compatibility

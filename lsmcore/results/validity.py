@@ -1,0 +1,43 @@
+"""Where struts are past the range of beam theory at small strain."""
+
+from math import pi
+
+import numpy as np
+
+from lsmcore.network.struts import StrutNetwork
+from lsmcore.results.snapshots import Snapshot
+from lsmcore.utils.arrays import Floats
+
+# A strut is short below this many thicknesses, and so large a share of short ones is remarked on.
+SHORT_BELOW, _MANY_SHORT = 3.0, 0.02
+
+
+def short_share(network: StrutNetwork) -> float:
+    return float(np.mean(network.lengths < SHORT_BELOW * network.thickness))
+
+
+def euler_ratios(network: StrutNetwork, state: Snapshot) -> Floats:
+    """Each strut's compression over π² E I / ℓ², at which it would buckle between pins."""
+    rigidity = network.solid_modulus * network.second_moment
+    return -state.forces * network.lengths**2 / (pi**2 * rigidity)
+
+
+def range_remarks(
+    network: StrutNetwork, snapshots: tuple[Snapshot, ...], first_yield: float
+) -> tuple[str, ...]:
+    remarks = []
+    if (share := short_share(network)) >= _MANY_SHORT:
+        remarks.append(
+            f"{share:.0%} of the struts are shorter than {SHORT_BELOW:g} thicknesses. Beam theory "
+            "leaves out the solid of their joints, so a real part may differ much."
+        )
+    ratios = np.array([euler_ratios(network, state) for state in snapshots])
+    if count := np.count_nonzero(ratios.max(axis=0) > 1):
+        is_elastic = [state.time <= first_yield for state in snapshots]
+        early = ", some before any has yielded" * bool(ratios[is_elastic].max() > 1)
+        remarks.append(
+            f"{count} of {network.n_springs} struts are compressed past Euler's load for pinned "
+            f"ends, by up to {ratios.max():.3g} times{early}. This model does not let them buckle, "
+            "so its stresses may be too high."
+        )
+    return tuple(remarks)
