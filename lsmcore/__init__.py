@@ -9,8 +9,9 @@ True
 
 points    stealthy_points, poisson_points, lattice_points, read_points
 networks  delaunay_network, gabriel_network, voronoi_network, composite_network, read_network
-changes   as_bars, with_strength_disorder, with_hardening, with_dilution, cut_specimen, with_notch
-loads     strain, grip, pin, move, force; add them with +
+struts    as_beams, as_bars, with_scatter
+changes   with_strength_disorder, with_hardening, with_dilution, cut_specimen, with_notch
+loads     strain, grip, pin, clamp, move, force, moment; add them with +
 results   simulate, properties, energies, verify, save_result, load_result, open_study
 
 The names in `__all__`, here and in `lsmcore.sweeping`, are the public API.

@@ -13,7 +13,7 @@ from .io.storage.netcdf import open_dataset
 from .io.storage.result import load_result, save_result
 from .io.writers.files import write_network, write_points
 from .io.writers.paraview import export_paraview
-from .loads.builders import Load, constrain, force, move, pin, strain
+from .loads.builders import Load, clamp, constrain, force, moment, move, pin, strain
 from .loads.grips import grip
 from .network.composites.phases import composite_network, labelled_network
 from .network.cutting.dilution import with_dilution
@@ -21,8 +21,16 @@ from .network.cutting.flaws import with_hole, with_notch
 from .network.cutting.specimens import cut_specimen, specimen_from_points
 from .network.delaunay import delaunay_network
 from .network.gabriel import gabriel_network
-from .network.laws import as_bars, with_hardening, with_strength_disorder, with_weibull_limits
+from .network.laws import (
+    as_bars,
+    as_beams,
+    with_hardening,
+    with_scatter,
+    with_strength_disorder,
+    with_weibull_limits,
+)
 from .network.springs import SpringNetwork
+from .network.struts import StrutNetwork
 from .network.voronoi import voronoi_network
 from .plots.result import plot_result
 from .points.anneal import Schedule
@@ -57,11 +65,14 @@ __all__ = [
     "Schedule",
     "SolverError",
     "SpringNetwork",
+    "StrutNetwork",
     "Study",
     "as_bars",
+    "as_beams",
     "as_points",
     "bond_order",
     "cell_volumes",
+    "clamp",
     "collapse_time",
     "collective_points",
     "composite_network",
@@ -82,6 +93,7 @@ __all__ = [
     "limit_load",
     "lloyd_points",
     "load_result",
+    "moment",
     "move",
     "number_variance",
     "open_dataset",
@@ -114,6 +126,7 @@ __all__ = [
     "with_hardening",
     "with_hole",
     "with_notch",
+    "with_scatter",
     "with_strength_disorder",
     "with_weibull_limits",
     "write_network",

@@ -15,11 +15,12 @@ from lsmcore.analysis.rigidity import Rigidity, analyse_rigidity
 from lsmcore.assembly.recovery import recover
 from lsmcore.assembly.system import System
 from lsmcore.elements.base import Elements
-from lsmcore.elements.springs import Springs
+from lsmcore.elements.choice import elements_of
 from lsmcore.errors import InputError
 from lsmcore.loads.builders import Load, path_of
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, refuse_breaking
+from lsmcore.network.struts import StrutNetwork, member_of, refuse_rigid_joints
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
 from lsmcore.results.result import CollapseError, Result
@@ -77,11 +78,16 @@ def simulate(
     tolerance = _checked_tolerance(tolerance, method)
     if method != "leapfrog":
         refuse_breaking(network, f"The method {method}")
-    what = f"Simulating {network.n_springs:,} springs"
-    require_memory(BYTES_PER_SPRING * network.n_springs, what, "Use fewer nodes.")
+    if method not in SOLVERS:
+        refuse_rigid_joints(network, f"The method {method}", "Use leapfrog or catchup.")
+    elements, what = elements_of(network), f"Simulating {network.n_springs:,} {member_of(network)}s"
+    n_rows = elements.rows_each * network.n_springs
+    require_memory(BYTES_PER_SPRING * n_rows, what, "Use fewer nodes.")
     path = path_of(load, network)
     every_event = isinstance(snapshots, str) and snapshots == "events"
     times = _checked_times(() if every_event else snapshots, path.times[-1])
+    if isinstance(network, StrutNetwork):  # for the first yield, and for Euler's load
+        times = np.union1d(times, path.times[1:-1])
 
     if method in SOLVERS:
         if progress and method == "leapfrog":
@@ -89,7 +95,7 @@ def simulate(
         options: dict[str, Any] = {"threads": threads, "progress": progress, "checkpoint": saved_in}
         if method == "catchup":
             options["tolerance"] = tolerance
-        result = solve(Springs(network), path, Request(times, every_event), method, **options)
+        result = solve(elements, path, Request(times, every_event), method, **options)
     else:
         from lsmcore.sweeping.methods import solve_as_printed  # OSQP is slow to import
 
@@ -106,14 +112,15 @@ def solve(
     system = System(elements, path)
     system.check_start()
     with serial_blas(), system.naming_causes():
-        return recover(system, SOLVERS[method](system.problem, request, **options), method)
+        solution = SOLVERS[method](system.problem, request, **options)
+        return recover(system, solution, request, method)
 
 
 def rigidity(network: SpringNetwork, load: Load | None = None) -> Rigidity:
     """Zero modes, self-stresses and the paper's three assumptions, under a load's constraints."""
     expect("network", network, SpringNetwork)
     expect("load", load, Load, type(None))
-    return analyse_rigidity(network, load.on(network).constraints if load else None)
+    return analyse_rigidity(network, load.on(network) if load else None)
 
 
 def _checked_times(snapshots: ArrayLike, end: float) -> Floats:

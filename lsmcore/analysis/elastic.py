@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmcore.assembly.system import System
-from lsmcore.elements.springs import Springs
+from lsmcore.elements.choice import elastic_elements_of
 from lsmcore.errors import InputError
 from lsmcore.linalg.direct.null_space import factor_stiffness, free_motions, moving
 from lsmcore.loads.builders import strain
@@ -39,7 +39,7 @@ def elastic_tensor(network: SpringNetwork) -> Floats:
     A component of strain that meets no stiffness has moduli of exactly 0.
     """
     expect("network", network, SpringNetwork)
-    system = System(Springs(network), strain().on(network))
+    system = System(elastic_elements_of(network), strain().on(network))
     with serial_blas(), system.naming_causes():
         modes = ZeroModes(system.problem)
         relaxed = np.array([modes.relax(imposed) for imposed in system.rows.stretches.T])

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsmcore.elements.choice import elements_of
 from lsmcore.results.result import Result
+from lsmcore.results.snapshots import row_states
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats
 
@@ -28,15 +30,16 @@ class Energies(_Parts):
 def energies(result: Result) -> Energies:
     """The elastic, hardening, dissipated and released energy at each snapshot."""
     expect("result", result, Result)
-    network, start = result.network, result.snapshots[0]
-    # A spring does not flow towards an infinite limit.
-    limits = np.array([network.tension_limit, network.compression_limit])
+    laws, start = elements_of(result.network).laws(), row_states(result.snapshots[0])
+    # A row does not flow towards an infinite limit.
+    limits = np.array([laws.tension_limit, laws.compression_limit])
     tension, compression = np.where(limits < np.inf, limits, 0.0)
     rows = []
     for state in result.snapshots:
-        net, total = state.plastic_elongations - start.plastic_elongations, state.accumulated_flow
-        elastic = np.sum(state.forces**2 / network.stiffness) / 2
-        hardening = network.kinematic_hardening @ net**2 + network.isotropic_hardening @ total**2
+        forces, plastic, total = row_states(state)
+        net = plastic - start.plastic_elongations
+        elastic = np.sum(forces**2 / laws.stiffness) / 2
+        hardening = laws.kinematic_hardening @ net**2 + laws.isotropic_hardening @ total**2
         dissipated = tension @ (total + net) + compression @ (total - net)
         rows.append((state.time, elastic, hardening / 2, dissipated / 2))
     found = Energies(*np.array(rows).T)

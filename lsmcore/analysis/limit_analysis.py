@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 from lsmcore.assembly.standard_form import StandardForm, standard_form
 from lsmcore.assembly.system import System
-from lsmcore.elements.springs import Springs
+from lsmcore.elements.choice import elements_of
 from lsmcore.errors import InputError, SolverError
 from lsmcore.loads.builders import Load, path_of
 from lsmcore.loads.path import LoadPath
@@ -32,7 +32,7 @@ def limit_load(network: SpringNetwork, load: Load | LoadPath | None = None) -> f
     """
     path = path_of(load, network)
     refuse_breaking(network, "limit_load")
-    System(Springs(network), path)  # refuses constraints that conflict
+    System(elements_of(network), path)  # refuses constraints that conflict
     form = standard_form(network, path)
     change, strain_change = form.imposed[-1] - form.imposed[-2], path.strain[-1] - path.strain[-2]
     if np.any(form.forces[-1] != form.forces[-2]) or not change.any():
@@ -46,30 +46,31 @@ def limit_load(network: SpringNetwork, load: Load | LoadPath | None = None) -> f
         # The mean, where constraints repeat one another.
         repeats = np.maximum((path.constraints != 0).sum(axis=0), 1)
         moves = path.constraints.T @ (path.imposed[-1] - path.imposed[-2]) / repeats
-        travel = np.linalg.norm(moves.reshape(-1, network.dim), axis=1).max()
+        shifts, turns = np.split(moves, [network.positions.size])
+        largest = shifts if shifts.any() else turns
+        travel = np.linalg.norm(largest.reshape(network.n_nodes, -1), axis=1).max()
         travel *= path.cross_section if path.is_gripped else 1.0
-    return _maximize(network, form, form.forces[-1], 0 * form.forces[-1], change) / travel
+    return _maximize(form, form.forces[-1], 0 * form.forces[-1], change) / travel
 
 
 def collapse_time(network: SpringNetwork, load: Load | LoadPath) -> float:
     """When the forces first break the safe load condition; infinite if they never do."""
     path = path_of(load, network)
     refuse_breaking(network, "collapse_time")
-    System(Springs(network), path).check_start()
+    System(elements_of(network), path).check_start()
     form = standard_form(network, path)
     for leg, (start, end) in enumerate(zip(path.times[:-1], path.times[1:], strict=True)):
         rise = form.forces[leg + 1] - form.forces[leg]
-        share = _maximize(network, form, form.forces[leg], rise, None) if rise.any() else inf
+        share = _maximize(form, form.forces[leg], rise, None) if rise.any() else inf
         if share < 1 - LAST_MOMENT:
             return float(start + share * (end - start))
     return inf
 
 
-def _maximize(
-    network: SpringNetwork, form: StandardForm, forces: Floats, rise: Floats, motion: Floats | None
-) -> float:
+def _maximize(form: StandardForm, forces: Floats, rise: Floats, motion: Floats | None) -> float:
     """With Dᵀσ = forces + λ·rise + Rᵀρ, maximize ρ·motion, or else λ."""
-    scale, unit = network.force_scale, float(np.median(network.force_scale))
+    laws = form.laws
+    scale, unit = laws.force_scale, float(np.median(laws.force_scale))
     row_sizes = abs(form.constraints).max(axis=1).toarray() if form.imposed.size else np.ones(0)
     rise_size = np.abs(rise).max() or 1.0
     balance = sparse.hstack(
@@ -83,10 +84,10 @@ def _maximize(
     if motion is None:
         gain[-1] = unit / rise_size
     else:
-        gain[network.n_springs : -1] = unit * motion / row_sizes
+        gain[len(scale) : -1] = unit * motion / row_sizes
     bounds = np.tile([-inf, inf], (balance.shape[1], 1))
-    perfect = np.flatnonzero(network.kinematic_hardening + network.isotropic_hardening == 0)
-    limits = np.column_stack([-network.compression_limit, network.tension_limit])
+    perfect = np.flatnonzero(laws.kinematic_hardening + laws.isotropic_hardening == 0)
+    limits = np.column_stack([-laws.compression_limit, laws.tension_limit])
     bounds[perfect] = (limits / scale[:, None])[perfect]
 
     size = np.abs(gain).max()

@@ -36,7 +36,8 @@ class Properties(metaclass=Brief):
 
     Attributes:
         stiffness: the slope before the first yield, E. With free sides, Young's modulus.
-        first_yield_strain: the strain at which a spring first reaches a limit or breaks, t₁.
+        first_yield_strain: the strain at which a spring first reaches a limit or breaks, t₁;
+            or at which a beam's surface first reaches the yield stress.
         yield_strength: the stress where the curve first meets the elastic line shifted by 0.2%.
             If springs break, that must be before the peak.
         tensile_strength: the stress when the strain is first at its largest, if a spring has
@@ -47,6 +48,7 @@ class Properties(metaclass=Brief):
         failure_strain: where, after the peak, a break first leaves less than half the peak stress.
         n_broken, largest_avalanche: the springs that broke, in all and at one load.
         damage_width: of the narrowest slab, normal to an axis, that holds 90% of the breaks.
+        remarks: those of the result, on struts that are past the model's range.
     """
 
     stiffness: float
@@ -59,9 +61,11 @@ class Properties(metaclass=Brief):
     n_broken: int = 0
     largest_avalanche: int = 0
     damage_width: float = nan
+    remarks: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return named_numbers(self, PROPERTY_NAMES + FRACTURE_NAMES * bool(self.n_broken))
+        names = PROPERTY_NAMES + FRACTURE_NAMES * bool(self.n_broken)
+        return "\n".join([named_numbers(self, names), *self.remarks])
 
 
 def properties(result: Result) -> Properties:
@@ -82,7 +86,7 @@ def properties(result: Result) -> Properties:
     if result.network.can_break:
         values, reasons = _read_fracture(result, curve)
         numbers, undefined = numbers | values, undefined | reasons
-    return Properties(**numbers, undefined=undefined)
+    return Properties(**numbers, undefined=undefined, remarks=result.remarks)
 
 
 def names_for(result: Result) -> tuple[str, ...]:

@@ -6,10 +6,12 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from lsmcore.assembly.constraints import eliminate
+from lsmcore.assembly.constraints import eliminate, on_levers
+from lsmcore.elements.choice import elastic_elements_of
 from lsmcore.linalg.csr import CSR, from_scipy, matmul, to_scipy
 from lsmcore.linalg.direct.anchors import anchor_zero_modes
 from lsmcore.linalg.direct.null_space import analyse_stiffness, factor_stiffness, moving
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints, listing
 from lsmcore.utils.limits import require_memory
@@ -19,6 +21,9 @@ from lsmcore.utils.threads import serial_blas
 @dataclass(frozen=True, eq=False)
 class Rigidity:
     """What a network and its constraints leave free. A periodic box is held fixed.
+
+    A beam counts as 3 springs in 2D and 6 in 3D. The rotations of its joints count as coordinates,
+    and take part in its zero modes, but `zero_modes` shows only the displacements.
 
     Attributes:
         n_zero_modes: independent motions that meet the constraints and stretch no spring.
@@ -74,27 +79,28 @@ class Rigidity:
         return states
 
 
-def analyse_rigidity(network: SpringNetwork, constraints: sparse.csr_array | None) -> Rigidity:
-    n_coordinates = network.positions.size
-    constraints = sparse.csr_array((0, n_coordinates)) if constraints is None else constraints
-    elimination = eliminate(from_scipy(constraints), n_coordinates, 0)
-    matrix, nodes = (
-        matmul(network.compatibility_rows, elimination.basis),
-        elimination.free // network.dim,
-    )
+def analyse_rigidity(network: SpringNetwork, load: LoadPath | None) -> Rigidity:
+    rows, size = elastic_elements_of(network).rows(), network.positions.size
+    dof_nodes = np.append(np.arange(size) // network.dim, rows.own_nodes)
+    none = sparse.csr_array((0, len(dof_nodes)))
+    constraints = on_levers(load, rows.rotation_levers)[0] if load else none
+    elimination = eliminate(from_scipy(constraints), len(dof_nodes), 0)
+    matrix, nodes = matmul(rows.compatibility, elimination.basis), dof_nodes[elimination.free]
     with serial_blas():
         motions = _zero_modes(matrix, nodes)
         modes = np.linalg.qr(to_scipy(elimination.basis, len(nodes)) @ motions)[0]
     # The cosine between the two spaces is 1 for each rigid motion that the constraints allow.
-    cosines = np.linalg.svd(modes.T @ _rigid_motions(network), compute_uv=False)
+    rigid = _rigid_motions(network, rows.rotation_levers)
+    cosines = np.linalg.svd(modes.T @ rigid, compute_uv=False)
     n_rigid = int(np.sum(cosines > 1 - 1e-10))
 
-    by_node = modes.T.reshape(-1, network.n_nodes, network.dim)
-    loose = by_node
+    by_node = modes[:size].T.reshape(-1, network.n_nodes, network.dim)
+    turns = modes[size:].T.reshape(len(by_node), network.n_nodes, network.n_rotations)
+    loose = np.concatenate([by_node, turns], axis=2)
     if network.box is not None and n_rigid:
         only_shifts = len(by_node) == n_rigid
-        loose = by_node[:0] if only_shifts else by_node - np.median(by_node, axis=1, keepdims=True)
-    index = len(nodes) - network.n_springs
+        loose = loose[:0] if only_shifts else loose - np.median(loose, axis=1, keepdims=True)
+    index = len(nodes) - len(rows.element)
     return Rigidity(
         n_zero_modes=len(by_node),
         n_rigid_motions=n_rigid,
@@ -129,13 +135,15 @@ def _zero_modes(matrix: CSR, nodes: Ints) -> Floats:
     return basis @ mixtures[len(anchors) - count :].T
 
 
-def _rigid_motions(network: SpringNetwork) -> Floats:
-    """(n·d, k) orthonormal: the shifts and, without a box, the turns."""
-    motions = [np.tile(axis, (network.n_nodes, 1)) for axis in np.eye(network.dim)]
-    arms = (network.positions - network.positions.mean(axis=0)) / network.lengths.max()
+def _rigid_motions(network: SpringNetwork, levers: Floats) -> Floats:
+    """(coordinates, k) orthonormal: the shifts and, without a box, the turns."""
+    count, reach, still = network.n_nodes, network.lengths.max(), np.zeros(len(levers))
+    motions = [np.append(np.tile(axis, count), still) for axis in np.eye(network.dim)]
+    arms = (network.positions - network.positions.mean(axis=0)) / reach
     for a, b in combinations(range(network.dim if network.box is None else 0), 2):
         turn = np.zeros_like(arms)
         turn[:, a], turn[:, b] = -arms[:, b], arms[:, a]
-        motions.append(turn)
+        axis = np.cross(np.eye(3)[a], np.eye(3)[b])[3 - network.n_rotations :]
+        motions.append(np.append(turn, np.tile(axis, count) * levers / reach))
     basis, sizes, _ = np.linalg.svd(np.reshape(motions, (len(motions), -1)).T, full_matrices=False)
     return basis[:, sizes > 1e-10 * sizes[0]]

@@ -7,6 +7,8 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from lsmcore.linalg.csr import CSR, from_entries, to_scipy
+from lsmcore.loads.path import LoadPath
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import require_memory
 
@@ -74,11 +76,22 @@ def with_anchor(constraints: CSR, directions: Floats) -> CSR:
     return CSR._make(map(np.concatenate, zip(constraints, added, strict=True)))
 
 
-def free_translations(constraints: sparse.csr_array, dim: int) -> Floats:
+def on_levers(load: LoadPath, levers: Floats) -> tuple[sparse.csr_array, Floats]:
+    """A load's constraints and forces, on rotations that are multiplied by `levers`."""
+    if not len(levers):
+        return load.constraints, load.forces
+    scale = np.append(np.ones(load.constraints.shape[1] - len(levers)), 1 / levers)
+    constraints = load.constraints.copy()
+    constraints.data = constraints.data * scale[constraints.indices]
+    return constraints, load.forces * scale if load.forces.size else load.forces
+
+
+def free_translations(constraints: sparse.csr_array, network: SpringNetwork) -> Floats:
     """(d, k) orthonormal directions in which every node can shift alike without breaking R."""
     if not constraints.nnz:
-        return np.eye(dim)
-    shifts = np.tile(np.eye(dim), (constraints.shape[1] // dim, 1))
+        return np.eye(network.dim)
+    shifts = np.zeros((constraints.shape[1], network.dim))
+    shifts[: network.positions.size] = np.tile(np.eye(network.dim), (network.n_nodes, 1))
     sizes = abs(constraints).sum(axis=1)
     effect = (constraints @ shifts)[sizes > 0] / sizes[sizes > 0, None]
     _, strengths, directions = np.linalg.svd(np.linalg.qr(effect, mode="r"))

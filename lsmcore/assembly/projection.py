@@ -21,7 +21,7 @@ class Projection:
     """
 
     def __init__(self, system: System, dof_order: Ints) -> None:
-        nodes, constraints = system.dof_nodes, system.load.constraints
+        nodes, constraints = system.dof_nodes, system.constraints
         sizes, counts = np.sqrt(constraints.power(2).sum(axis=1)), np.diff(constraints.indptr)
         pinned = constraints.indices[constraints.indptr[:-1][(counts == 1) & (sizes > 0)]]
         movable = np.delete(np.arange(len(nodes)), pinned)

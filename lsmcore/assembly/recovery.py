@@ -2,17 +2,22 @@
 
 import numpy as np
 
+from lsmcore.assembly.first_yield import with_surface_yield
 from lsmcore.assembly.projection import Projection
 from lsmcore.assembly.system import System
+from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import NullSpace, Solution, State
-from lsmcore.results.result import Breaks, Events, Result, Snapshot
+from lsmcore.results.events import Breaks, Events, StrutEvents
+from lsmcore.results.result import Result
+from lsmcore.results.snapshots import Snapshot
 from lsmcore.utils.arrays import Floats, interpolate
 
 # Taking out the zero modes may change a row's elongation by this share of that at yield.
 _HARMLESS_STRETCH = 1e-8
 
 
-def recover(system: System, solution: Solution, method: str) -> Result:
+def recover(system: System, solution: Solution, request: Request, method: str) -> Result:
+    solution = with_surface_yield(system, solution, request)
     load, time, null_space = system.load, solution.time, solution.null_space
     reactions, work = solution.reactions[:, : system.n_constraints], solution.force_work
     if load.forces.size:
@@ -21,12 +26,9 @@ def recover(system: System, solution: Solution, method: str) -> Result:
         steps = (borne[1:] + borne[:-1]) / 2 * np.diff(load.imposed_at(time), axis=0)
         reactions, work = reactions - borne, work + np.append(0.0, steps.sum(axis=1).cumsum())
     motions = _LeastMotions(system, null_space) if null_space else _Motions(system)
-    events = Events(
-        time=solution.event_time,
-        strain=load.amplitude_at(solution.event_time),
-        spring=system.problem.element[solution.event_row],
-        kind=solution.event_kind,
-    )
+    log = system.elements.event_log(solution, system.problem.element)
+    columns = log.time, load.amplitude_at(log.time), log.element, log.kind
+    events = Events(*columns) if log.end is None else StrutEvents(*columns, log.end)
     return Result(
         network=system.network,
         load=load,
@@ -60,7 +62,7 @@ class _Motions:
         displacements, positions = system.nodal(motion), system.network.positions
         if system.network.box is not None:
             displacements += positions @ self.strain(state.time, state.dofs[self._global])
-        return Snapshot(
+        return system.elements.snapshot(
             time=state.time,
             displacements=displacements,
             n_broken=state.n_broken,

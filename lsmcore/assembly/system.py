@@ -5,13 +5,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from lsmcore.assembly.constraints import eliminate, free_translations, with_anchor
+from lsmcore.assembly.constraints import eliminate, free_translations, on_levers, with_anchor
 from lsmcore.elements.base import Elements
 from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
 from lsmcore.linalg.direct.null_space import moving
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import AXES, PAPER_LIMIT, STRAIN_COMPONENTS
+from lsmcore.network.struts import StrutNetwork, member_of
 from lsmcore.problem.definition import Problem, Truss
 from lsmcore.problem.solution import DrivenModeError, SoftModeError
 from lsmcore.utils.arrays import Floats, Ints, listing
@@ -33,6 +34,7 @@ class System:
 
     Attributes:
         dof_nodes: the node of each of the elements' degrees of freedom, held or not.
+        constraints, forces: the load's, on those degrees of freedom.
         floating: (d, k) the directions in which a periodic network is free to shift.
         strain_weights: how often each free strain stands in the tensor.
     """
@@ -40,12 +42,15 @@ class System:
     def __init__(self, elements: Elements, load: LoadPath) -> None:
         self.elements, self.network, self.load = elements, elements.network, load
         network, self.rows, dim = self.network, elements.rows(), self.network.dim
-        self.n_constraints = load.constraints.shape[0]
+        self.n_constraints, self.n_coordinates = load.constraints.shape
         self.dof_nodes = np.append(np.arange(network.n_nodes).repeat(dim), self.rows.own_nodes)
         # Node 0 stands still along the directions in which the network floats.
         floats = network.box is not None
-        self.floating = free_translations(load.constraints, dim) if floats else np.zeros((dim, 0))
-        constraints = with_anchor(from_scipy(load.constraints), self.floating)
+        self.constraints, self.forces = on_levers(load, self.rows.rotation_levers)
+        self.floating = (
+            free_translations(self.constraints, network) if floats else np.zeros((dim, 0))
+        )
+        constraints = with_anchor(from_scipy(self.constraints), self.floating)
         self._free, self._basis, self._particular, dependent = eliminate(
             constraints, len(self.dof_nodes), self.n_constraints
         )
@@ -75,7 +80,7 @@ class System:
             block = np.append(block, np.full(n_global, self.dof_nodes.max() + 1))
             held[n_local:] = rows.laws.initial_force @ columns  # a free side keeps its stress
 
-        forces = load.forces
+        forces = self.forces
         if forces.size:
             forces = np.array([rmatvec(self._basis, each.copy(), len(block)) for each in forces])
         by_constraints = matmul(rows.compatibility, self._particular)
@@ -92,6 +97,8 @@ class System:
             held=held,
             curve_strain=load.amplitude_at(load.times) if load.is_single_strain else None,
             truss=self._truss(),
+            surfaces=rows.surfaces,
+            resultant=rows.resultant,
         )
 
     def _truss(self) -> Truss | None:
@@ -105,7 +112,7 @@ class System:
     def borne(self) -> Floats:
         """(turning points, q) the part of the nodal forces that goes straight into constraints."""
         particular = to_scipy(self._particular, self.n_constraints)
-        return self.load.forces @ particular[: self.network.positions.size]
+        return self.forces @ particular[: self.forces.shape[1]]
 
     def symmetric(self, components: Floats) -> Floats:
         """(..., d, d) tensors from their components a ≤ b."""
@@ -142,35 +149,45 @@ class System:
 
     def moving_nodes(self, dofs: Floats, share: float = 1e-6) -> Ints:
         """Those that move by more than `share` of the most, as a floating network's bulk rests."""
-        nodal = self.nodal(matvec(self._basis, dofs))
-        return moving(nodal - np.median(nodal, axis=0) @ self.floating @ self.floating.T, share)
+        motion = matvec(self._basis, dofs)
+        nodal, turns = self.nodal(motion), motion[self.network.positions.size : self.n_coordinates]
+        nodal -= np.median(nodal, axis=0) @ self.floating @ self.floating.T
+        return moving(np.hstack([nodal, turns.reshape(len(nodal), -1)]), share)
 
     @contextmanager
     def naming_causes(self) -> Iterator[None]:
         """Put a solver's refusal in the terms of the network."""
+        member = member_of(self.network)
         try:
             yield
         except DrivenModeError as error:
             raise InputError(
                 f"{error}: nodes {listing(self.moving_nodes(error.motion))} (numbered from 0) can "
-                "move freely without stretching a spring, and nothing resists. Pin them, add "
-                "springs, or push elsewhere."
+                f"move freely without stretching a {member}, and nothing resists. Pin them, add "
+                f"{member}s, or push elsewhere."
             ) from None
         except SoftModeError as error:
             raise SolverError(
                 f"Nodes {listing(self.moving_nodes(error.motion, 0.1))} (numbered from 0) are so "
                 "nearly free that double precision cannot tell whether they resist the load. Are "
-                "springs there all but in line? Give the positions in full precision, or add "
-                "springs."
+                f"{member}s there all but in line? Give the positions in full precision, or add "
+                f"{member}s."
             ) from None
         except SolverError:
             self._refuse_mismatched_units()
             raise
 
     def _refuse_mismatched_units(self) -> None:
-        problem, turns = self.problem, range(len(self.load.times))
+        problem, turns, network = self.problem, range(len(self.load.times)), self.network
         at_yield = float(np.median(problem.laws.force_scale / problem.laws.stiffness))
         ratio = max(np.abs(problem.imposed(turn)).max() for turn in turns) / at_yield
+        if ratio > _MISMATCHED and isinstance(network, StrutNetwork):
+            strain = np.median(network.force_scale / network.area / network.solid_modulus)
+            raise SolverError(
+                f"The solid yields at a strain of about {strain:.0e}, and the load is {ratio:.0e} "
+                "times that, which is more than double precision can follow. Are its modulus and "
+                "its yield stress in the same unit?"
+            ) from None
         if ratio > _MISMATCHED:
             raise SolverError(
                 f"The limits are too small for the stiffnesses: a spring yields at a strain of "
@@ -183,7 +200,7 @@ class System:
         """Refuse forces that nothing resists, and an initial state that is not admissible."""
         problem, laws, forces = self.problem, self.problem.laws, self.problem.laws.initial_force
         if self.load.forces.size:
-            nodal = self.load.forces.reshape(len(self.load.times), -1, self.network.dim)
+            nodal = np.array([self.nodal(each) for each in self.forces])
             net = np.abs(nodal.sum(axis=1) @ self.floating)
             if net.max(initial=0.0) > 1e-12 * np.abs(nodal).sum(axis=(1, 2)).max():
                 raise InputError(
@@ -209,7 +226,7 @@ class System:
                 )
 
     def _refuse_conflicts(self) -> None:
-        matrix, imposed, dim = self.load.constraints, self.load.imposed.T, self.network.dim
+        matrix, imposed, dim = self.constraints, self.load.imposed.T, self.network.dim
         nearest = (to_scipy(self._particular, self.n_constraints) @ imposed)[: matrix.shape[1]]
         # `constrain` takes differences of positions, which leaves their rounding.
         reach = 1e-12 * np.abs(nearest).max() + 1e-14 * np.abs(self.network.positions).max()
@@ -217,7 +234,9 @@ class System:
         if is_off.any():
             rows = np.flatnonzero(is_off.any(axis=1))
             places = [
-                f"node {c // dim} along {AXES[c % dim]}" for c in np.unique(matrix[rows].indices)
+                f"node {self.dof_nodes[c]} "
+                + (f"along {AXES[c % dim]}" if c < self.network.positions.size else "in rotation")
+                for c in np.unique(matrix[rows].indices)
             ]
             raise InputError(
                 f"Constraints conflict at {listing(places) or 'a row of zeros'} (numbered from 0): "
