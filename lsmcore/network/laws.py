@@ -1,5 +1,7 @@
 """Ways to give the springs of a network their stiffness and strength."""
 
+from __future__ import annotations
+
 import warnings
 from math import gamma
 from typing import Any

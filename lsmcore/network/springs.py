@@ -15,6 +15,7 @@ from lsmcore.linalg.csr import CSR, from_blocks, to_scipy
 from lsmcore.points.box import Box, solid_sides, spacing_of
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing
+from lsmcore.utils.reprs import Brief
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +29,7 @@ _LIMITS = ("tension_limit", "compression_limit")
 
 
 @dataclass(eq=False, repr=False)
-class SpringNetwork:
+class SpringNetwork(metaclass=Brief):
     """Nodes in 1, 2 or 3 dimensions joined by elastoplastic springs. Arrays are read-only.
 
     Each spring property is one number or one per spring; the defaults are the paper's.
