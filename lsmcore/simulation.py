@@ -149,6 +149,7 @@ def _announce_if_long(network: SpringNetwork, path: LoadPath) -> None:
     changes = np.diff(values, axis=0)
     reversals = np.count_nonzero(np.sum(changes[1:] * changes[:-1], axis=1) < 0)
     legs = 1 + 2 * int(reversals)
-    notice = long_leapfrog_notice(network.n_nodes, network.dim, legs, network.can_break)
+    kind = {"beams": bool(network.n_rotations), "brittle": not network.ductility.any()}
+    notice = long_leapfrog_notice(network.n_nodes, network.dim, legs, network.can_break, **kind)
     if notice and sys.stderr is not None:
         print(notice, file=sys.stderr, flush=True)

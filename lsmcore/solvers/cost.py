@@ -22,19 +22,47 @@ class Cost(NamedTuple):
     working_bytes: float
 
 
-def leapfrog_cost(n_nodes: int, dim: int, legs: float = 1, can_break: bool = False) -> Cost:
-    """`legs` counts the passages from no force to full flow: a reversal takes two."""
+def leapfrog_cost(
+    n_nodes: int,
+    dim: int,
+    legs: float = 1,
+    can_break: bool = False,
+    *,
+    beams: bool = False,
+    brittle: bool = False,
+) -> Cost:
+    """`legs` counts the passages from no force to full flow: a reversal takes two.
+
+    Beams that are all `brittle` have no fibres, and cost far less.
+    """
     n, legs = n_nodes, legs + _BREAKING_LEGS * can_break
+    if beams and brittle:
+        if dim == 3:
+            return Cost(1e-3 * n + 8e-7 * n**2.4, 10_000 * n**1.33 + 60_000 * n)
+        return Cost(1e-4 * n + 2e-8 * n**2, 1_500 * n * log2(n + 1))
+    if beams:
+        if dim == 3:
+            return Cost(legs * (0.02 * n + 2e-4 * n**2.3), 10_000 * n**1.33 + 1e6 * n)
+        return Cost(legs * (1e-3 * n + 1e-5 * n**2), 80_000 * n)
     if dim == 3:
         return Cost(legs * (2e-4 * n + 1e-7 * n**2.4), 2_500 * n**1.33 + 15_000 * n)
     return Cost(legs * (2.5e-5 * n + 3.6e-8 * n**2), 650 * n * log2(n + 1))
 
 
 def catchup_cost(
-    n_nodes: int, dim: int, legs: float = 1, tolerance: float = DEFAULT_TOLERANCE
+    n_nodes: int,
+    dim: int,
+    legs: float = 1,
+    tolerance: float = DEFAULT_TOLERANCE,
+    *,
+    beams: bool = False,
 ) -> Cost:
     """As `leapfrog_cost`. Errors add up over legs, so each takes more steps the more there are."""
     n, passes = n_nodes, legs**1.5 * sqrt(DEFAULT_TOLERANCE / tolerance)
+    if beams:
+        if dim == 3:
+            return Cost(passes * (0.1 + 0.01 * n**1.15), 500_000 * n)
+        return Cost(passes * (0.1 + 6e-4 * n**1.15), 55_000 * n)
     if dim == 3:
         return Cost(passes * (0.1 + 7e-6 * n**1.36), 9_000 * n)
     # Near a mechanism a plane network is factored.
@@ -42,21 +70,28 @@ def catchup_cost(
 
 
 def long_leapfrog_notice(
-    n_nodes: int, dim: int, legs: float, can_break: bool = False
+    n_nodes: int,
+    dim: int,
+    legs: float,
+    can_break: bool = False,
+    *,
+    beams: bool = False,
+    brittle: bool = False,
 ) -> str | None:
     """A line for standard error, if the wait deserves one."""
-    seconds = leapfrog_cost(n_nodes, dim, legs, can_break).seconds
+    seconds = leapfrog_cost(n_nodes, dim, legs, can_break, beams=beams, brittle=brittle).seconds
     if dim == 1 or seconds < _LONG_SECONDS:
         return None
     if can_break:
+        members = "struts" if beams else "springs"
+        hope = "" if beams and brittle else f", and far less if their {members} are brittle"
         return (
-            f"lsmcore: breaking {n_nodes:,} nodes takes up to roughly {_in_words(seconds)}, and "
-            "far less if their springs are brittle."
+            f"lsmcore: breaking {n_nodes:,} nodes takes up to roughly {_in_words(seconds)}{hope}."
         )
     return (
         f"lsmcore: if {n_nodes:,} nodes yield throughout, the leapfrog takes roughly "
         f"{_in_words(seconds)}. The method catchup, good to {DEFAULT_TOLERANCE:g}, takes roughly "
-        f"{_in_words(catchup_cost(n_nodes, dim, legs).seconds)}."
+        f"{_in_words(catchup_cost(n_nodes, dim, legs, beams=beams).seconds)}."
     )
 
 
