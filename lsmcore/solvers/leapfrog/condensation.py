@@ -21,7 +21,7 @@ from lsmcore.solvers.leapfrog.leg import Leg
 from lsmcore.solvers.leapfrog.screening import Block, survey
 from lsmcore.solvers.leapfrog.state import LeapfrogState
 from lsmcore.solvers.leapfrog.tableau import STEP, UPDATE, Limits, Plan, Tableau, find_influence
-from lsmcore.solvers.shared.rows import BROKEN, NOISE, SLACK, Rows
+from lsmcore.solvers.shared.rows import BROKEN, NOISE, PLASTIC, SLACK, Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
 from lsmcore.utils.limits import require_memory
 from lsmcore.utils.threads import Map
@@ -93,6 +93,10 @@ class Condensation:
         self._factored = state.rows["stiffness"].copy()
         self._is_anchored = bool(factor.ground.any())
         self._can_break = state.problem.laws.can_break
+        can_flow = (state.rows["nature"] == PLASTIC) & np.isfinite(state.rows["upper"])
+        shares = (state.rows["tangent"] / state.rows["stiffness"])[can_flow]
+        self._least_hardening = float(shares.min(initial=1.0)) or 1.0
+        self._elastic_pivot = factor.smallest_pivot if self._least_hardening < 1 else np.inf
         self._analysis = analysis = factor.analysis
         n_rows, n_dofs = len(analysis.home), len(analysis.column_order)
         shapes = (n_dofs, BLOCK), (n_rows, 2), (n_reactions, BLOCK)
@@ -112,7 +116,10 @@ class Condensation:
         largest = max(np.abs(imposed).max(), fastest)
         # The pivots of a factor without pivoting can hide a mode that the load reveals.
         levered = np.abs(base_motion).max(initial=0.0) / (fastest or np.inf)
-        matrix, leverage = self._analysis.matrix, max(self._factor.smallest_pivot**-0.5, levered)
+        # What slight hardening takes from a pivot is no lever: the rows move with the nodes.
+        hardening = self._least_hardening if rows["flowing"].any() else 1.0
+        pivot = min(self._factor.smallest_pivot / hardening, self._elastic_pivot)
+        matrix, leverage = self._analysis.matrix, max(pivot**-0.5, levered)
         self.base = Base(
             matrix, self._prescribed, base_motion, rates, stiffness, leverage, self._is_anchored
         )
