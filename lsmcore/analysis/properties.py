@@ -18,6 +18,7 @@ from lsmcore.analysis.fracture import (
 )
 from lsmcore.analysis.moduli import least_stiffness, resists_sideways
 from lsmcore.errors import InputError
+from lsmcore.network.struts import member_of
 from lsmcore.problem.definition import OFFSET_STRAIN
 from lsmcore.results.result import Curve, Result
 from lsmcore.utils.arguments import expect
@@ -86,6 +87,8 @@ def properties(result: Result) -> Properties:
     if result.network.can_break:
         values, reasons = _read_fracture(result, curve)
         numbers, undefined = numbers | values, undefined | reasons
+    member = member_of(result.network)
+    undefined = {name: reason.replace("spring", member) for name, reason in undefined.items()}
     return Properties(**numbers, undefined=undefined, remarks=result.remarks)
 
 

@@ -126,6 +126,11 @@ class StrutNetwork(SpringNetwork):
         """Σ area × length / volume, which counts the joints more than once."""
         return float(self.area @ self.lengths) / self.volume
 
+    def total_stress(self, forces: Floats) -> Floats:
+        """As for springs. Beams also carry shear, so theirs is in `Result.stress` alone."""
+        refuse_rigid_joints(self, "total_stress", "Use the result's stress.")
+        return super().total_stress(forces)
+
     def __repr__(self) -> str:
         parts = super().__repr__().removeprefix("SpringNetwork").removesuffix(")")
         parts = parts.replace("springs", "beams" if self.rigid_joints else "bars")
