@@ -69,7 +69,7 @@ def run_catchup(
 
 
 def _one_in_each_cell(n_points: int, dim: int) -> lsmcore.PointSet:
-    box, count = box_for(n_points, dim), round(n_points ** (1 / dim))
+    box, count = box_for(n_points, dim).array, round(n_points ** (1 / dim))
     cells = np.indices((count,) * dim).reshape(dim, -1).T
     rng = np.random.default_rng(1)
     # Shuffled, since other points come in no order that the cache could use.

@@ -32,13 +32,13 @@ def quench_against_plain(quick: bool) -> Iterator[str]:
 
 
 def _measure(points: lsmcore.PointSet, chi: float) -> list[float]:
-    constrained = constrained_modes(points.n_points, chi, points.box)
-    cutoff = wavenumbers(constrained, points.box).max()
-    beyond = modes_within(points.box, 1.25 * cutoff)[len(constrained) :]
+    constrained = constrained_modes(points.n_points, chi, points.cell)
+    cutoff = wavenumbers(constrained, points.cell).max()
+    beyond = modes_within(points.cell, 1.25 * cutoff)[len(constrained) :]
     measured = lsmcore.properties(lsmcore.simulate(lsmcore.delaunay_network(points)))
     return [
         *bond_order(points),
         neighbourhood(points)[1],
-        structure_factor_at(points.positions, points.box, beyond).mean(),
+        structure_factor_at(points.positions, points.cell, beyond).mean(),
         *(getattr(measured, name) for name in PROPERTY_NAMES),
     ]

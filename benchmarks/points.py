@@ -67,7 +67,7 @@ def scipy_points(n_points: int, chi: float, seed: int) -> lsmcore.PointSet:
         found = minimize(
             objective, start, jac=True, method="L-BFGS-B", callback=stop, options=options
         )
-    return lsmcore.PointSet(found.x.reshape(2, -1).T / (2 * np.pi) % 1 * box, box)
+    return lsmcore.PointSet(found.x.reshape(2, -1).T / (2 * np.pi) % 1 * box.array, box.array)
 
 
 def _by_products(modes: Ints) -> _Sums:
@@ -116,9 +116,9 @@ def _mean_time(generate: Any, n_points: int, chi: float, n_seeds: int) -> tuple[
     generate(min(n_points, _WARM_UP_POINTS), 0.3, 0)
     start = time.perf_counter()
     sets = [generate(n_points, chi, seed) for seed in range(n_seeds)]
-    seconds, modes = time.perf_counter() - start, constrained_modes(n_points, chi, sets[0].box)
+    seconds, modes = time.perf_counter() - start, constrained_modes(n_points, chi, sets[0].cell)
     return seconds / n_seeds, max(
-        structure_factor_at(p.positions, p.box, modes).max() for p in sets
+        structure_factor_at(p.positions, p.cell, modes).max() for p in sets
     )
 
 

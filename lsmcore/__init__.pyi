@@ -21,6 +21,7 @@ from .network.cutting.flaws import with_hole, with_notch
 from .network.cutting.specimens import cut_specimen, specimen_from_points
 from .network.delaunay import delaunay_network
 from .network.gabriel import gabriel_network
+from .network.lattices import lattice_network
 from .network.laws import (
     as_bars,
     as_beams,
@@ -31,7 +32,8 @@ from .network.laws import (
 )
 from .network.springs import SpringNetwork
 from .network.struts import StrutNetwork
-from .network.voronoi import voronoi_network
+from .network.tiling import tiled, with_perturbed_nodes
+from .network.voronoi import delaunay_centroidal_network, voronoi_network
 from .plots.result import plot_result
 from .points.anneal import Schedule
 from .points.cells import cell_volumes, lloyd_points
@@ -78,6 +80,7 @@ __all__ = [
     "composite_network",
     "constrain",
     "cut_specimen",
+    "delaunay_centroidal_network",
     "delaunay_network",
     "elastic_moduli",
     "elastic_tensor",
@@ -89,6 +92,7 @@ __all__ = [
     "grip",
     "hyperuniformity",
     "labelled_network",
+    "lattice_network",
     "lattice_points",
     "limit_load",
     "lloyd_points",
@@ -119,6 +123,7 @@ __all__ = [
     "stealthy_points",
     "strain",
     "structure_factor",
+    "tiled",
     "to_networkx",
     "verify",
     "voronoi_network",
@@ -126,6 +131,7 @@ __all__ = [
     "with_hardening",
     "with_hole",
     "with_notch",
+    "with_perturbed_nodes",
     "with_scatter",
     "with_strength_disorder",
     "with_weibull_limits",

@@ -17,5 +17,7 @@ def delaunay_network(points: PointSet, **spring_properties: Any) -> SpringNetwor
     """
     simplices, boxes_out = triangulation(points)
     springs, offsets = edges_of(simplices, points.n_points)
-    offsets = offsets + boxes_out[springs[:, 0]] - boxes_out[springs[:, 1]]
+    offsets = points.cell.from_reduced(
+        offsets + boxes_out[springs[:, 0]] - boxes_out[springs[:, 1]]
+    )
     return SpringNetwork(points.positions, springs, points.box, offsets, **spring_properties)

@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from lsmcore.network.delaunay import delaunay_network
 from lsmcore.network.springs import SpringNetwork, keep_springs
-from lsmcore.points.box import wrap
+from lsmcore.points.neighbours import with_images
 from lsmcore.points.pointset import PointSet
-from lsmcore.points.triangulation import COCIRCULAR, with_images
+from lsmcore.points.triangulation import COCIRCULAR
 
 
 def gabriel_network(points: PointSet, **spring_properties: Any) -> SpringNetwork:
@@ -21,11 +21,11 @@ def gabriel_network(points: PointSet, **spring_properties: Any) -> SpringNetwork
     SpringNetwork(2 nodes, 4 springs, box [2.0, 1.0])
     """
     candidates = delaunay_network(points)
-    box, radii = points.box, candidates.lengths / 2
-    middles = wrap(points.positions[candidates.springs[:, 0]] + candidates.vectors / 2, box)
+    box, radii = points.cell.reduced, candidates.lengths / 2
+    middles = box.wrap(points.positions[candidates.springs[:, 0]] + candidates.vectors / 2)
     # A periodic tree would miss a second image of one point, which a small box brings in reach.
-    positions = wrap(points.positions, box)
-    nodes, images = with_images(positions, box, np.minimum(1.01 * radii.max(), 1.05 * box))
-    third_nearest = KDTree(positions[nodes] + images * box).query(middles, k=[3])[0][:, 0]
+    margins = np.minimum(1.01 * radii.max(), 1.05 * box.voronoi_widths)
+    images = with_images(points.positions, box, margins)[0]
+    third_nearest = KDTree(images).query(middles, k=[3])[0][:, 0]
     kept = keep_springs(candidates, third_nearest > radii * (1 + COCIRCULAR))
-    return SpringNetwork(points.positions, kept.springs, box, kept.offsets, **spring_properties)
+    return SpringNetwork(kept.positions, kept.springs, kept.box, kept.offsets, **spring_properties)

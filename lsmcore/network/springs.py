@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lsmcore.errors import InputError
 from lsmcore.linalg.csr import CSR, from_blocks, to_scipy
-from lsmcore.points.box import Box, solid_sides, spacing_of
+from lsmcore.points.box import Box, box_around
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_bools, as_floats, as_ints, listing, require
 from lsmcore.utils.drawing import drawing
 from lsmcore.utils.reprs import Brief
@@ -162,12 +162,12 @@ class SpringNetwork(metaclass=Brief):
     @cached_property
     def volume(self) -> float:
         """That of the box or, without one, of the nodes' bounding box less its flat sides."""
-        return float(np.prod(solid_sides(self.positions, self.box)))
+        return (self.cell or box_around(self.positions, None)).volume
 
     @cached_property
     def mean_spacing(self) -> float:
         """The side of the square or cube that holds one node's share of the volume."""
-        return spacing_of(self.positions, self.box)
+        return (self.cell or box_around(self.positions, None)).spacing(self.n_nodes)
 
     @cached_property
     def force_scale(self) -> Floats:

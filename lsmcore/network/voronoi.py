@@ -1,17 +1,17 @@
-"""Periodic Voronoi networks, as the duals of Delaunay triangulations."""
+"""The duals of periodic Delaunay triangulations: Voronoi and Delaunay-centroidal networks."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from lsmcore.errors import SolverError
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.points.box import mean_spacing, wrap
+from lsmcore.points.box import Box
+from lsmcore.points.neighbours import pairs_within
 from lsmcore.points.pointset import PointSet
-from lsmcore.points.triangulation import COCIRCULAR, Simplices, face_keys, triangulation
+from lsmcore.points.triangulation import COCIRCULAR, Simplices, face_keys, simplices_with_corners
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
@@ -32,35 +32,53 @@ def voronoi_network(points: PointSet, **spring_properties: Any) -> SpringNetwork
     >>> voronoi_network(PointSet([[0, 0], [0.5, 0.75**0.5]], box=[1, 3**0.5])).lengths ** 2 * 3
     array([1., 1., 1., 1., 1., 1.])
     """
-    simplices, boxes_out = triangulation(points)
-    box = points.box
-    corners = (points.positions - boxes_out * box)[simplices.nodes] + simplices.images * box
-    neighbours = _neighbours(simplices, points.n_points)
+    (simplices, corners), box = simplices_with_corners(points), points.cell
+    neighbours = _neighbours(simplices, points.n_points, box)
     centres = _circumcentres(corners, neighbours, box)
 
-    wrapped = wrap(centres, box)
-    reach = COCIRCULAR * mean_spacing(points.n_points, box)
-    close = KDTree(wrapped, boxsize=box).query_pairs(reach, output_type="ndarray")
+    close = pairs_within(centres, box, COCIRCULAR * box.spacing(points.n_points))
     links = sparse.coo_array((np.ones(len(close)), close.T), shape=(len(centres),) * 2)
     node_of = connected_components(links, directed=False)[1]
-    positions = wrapped[np.unique(node_of, return_index=True)[1]]
+    return _dual(centres, node_of, neighbours, box, spring_properties)
 
-    image_of = np.rint((centres - positions[node_of]) / box).astype(np.int64)
+
+def delaunay_centroidal_network(points: PointSet, **spring_properties: Any) -> SpringNetwork:
+    """Join the centroids of Delaunay triangles or tetrahedra that share a face.
+
+    It is connected as the Voronoi network of generic points is, but its springs are more even in
+    length. Where several triangulations are equally Delaunay, it follows `delaunay_network`'s.
+    The keywords are those of `SpringNetwork`.
+
+    >>> delaunay_centroidal_network(PointSet([[0.1, 0.2], [0.6, 0.5]], box=[1, 1]))
+    SpringNetwork(4 nodes, 6 springs, box [1.0, 1.0])
+    """
+    (simplices, corners), box = simplices_with_corners(points), points.cell
+    neighbours = _neighbours(simplices, points.n_points, box)
+    return _dual(corners.mean(axis=1), np.arange(len(corners)), neighbours, box, spring_properties)
+
+
+def _dual(
+    centres: Floats, node_of: Ints, neighbours: _Neighbours, box: Box, properties: dict[str, Any]
+) -> SpringNetwork:
+    """Each simplex's centre is an image of its node."""
+    positions = box.wrap(centres)[np.unique(node_of, return_index=True)[1]]
+    image_of = box.offsets_of(centres - positions[node_of])
     first, second, offsets = neighbours
     offsets = offsets + image_of[second] - image_of[first]
     edges = _distinct(np.column_stack([node_of[first], node_of[second], offsets]))
-    return SpringNetwork(positions, edges[:, :2], box, edges[:, 2:], **spring_properties)
+    return SpringNetwork(positions, edges[:, :2], box.array, edges[:, 2:], **properties)
 
 
-def _neighbours(simplices: Simplices, n_points: int) -> _Neighbours:
+def _neighbours(simplices: Simplices, n_points: int, box: Box) -> _Neighbours:
     pairs = np.argsort(face_keys(simplices, n_points), kind="stable").reshape(-1, 2)
     faces, owners = np.divmod(pairs, len(simplices.nodes))
     # Every face starts at the simplex's first corner, but for the last, which leaves it out.
     starts = simplices.images[owners, (faces == simplices.images.shape[2]).astype(int)]
-    return _Neighbours(owners[:, 0], owners[:, 1], (starts[:, 0] - starts[:, 1]).astype(np.int64))
+    offsets = box.from_reduced((starts[:, 0] - starts[:, 1]).astype(np.int64))
+    return _Neighbours(owners[:, 0], owners[:, 1], offsets)
 
 
-def _circumcentres(corners: Floats, neighbours: _Neighbours, box: Floats) -> Floats:
+def _circumcentres(corners: Floats, neighbours: _Neighbours, box: Box) -> Floats:
     spokes = corners[:, 1:] - corners[:, :1]
     known = ~_is_sliver(corners)
     centres = corners[:, 0].copy()
@@ -72,7 +90,7 @@ def _circumcentres(corners: Floats, neighbours: _Neighbours, box: Floats) -> Flo
     while n_unknown := np.count_nonzero(~known):
         for taker, giver, sign in ((first, second, 1), (second, first, -1)):
             takes = ~known[taker] & known[giver]
-            centres[taker[takes]] = centres[giver[takes]] + sign * offsets[takes] * box
+            centres[taker[takes]] = centres[giver[takes]] + box.cartesian(sign * offsets[takes])
             known[taker[takes]] = True
         if np.count_nonzero(~known) == n_unknown:
             raise SolverError("The points are too nearly flat to have Voronoi cells.")

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import product
-from math import prod
+from math import isqrt, prod
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
 from lsmcore.utils.arguments import expect_numbers
-from lsmcore.utils.arrays import Floats, Ints, as_floats, require
+from lsmcore.utils.arrays import Bools, Floats, Ints, as_floats, require
 from lsmcore.utils.limits import MAX_POINTS, require_memory
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
@@ -98,6 +98,18 @@ class Box:
         """How far a point is from its nearest image."""
         return float(self.reduced.lengths.min())
 
+    @property
+    def voronoi_widths(self) -> Floats:
+        """(d,) a bound on the widths of a lone point's Voronoi cell, normal to the faces."""
+        if not self.is_skewed:
+            return self.array
+        spans = np.abs(self.reciprocal @ self.reciprocal.T) @ self.lengths**2
+        return spans * self.widths
+
+    @property
+    def centre(self) -> Floats:
+        return self.cartesian(np.full(self.dim, 0.5))
+
     def planes(self) -> tuple[Floats, Floats]:
         """The unit normals and spacings of the d widest families of lattice planes, and of ties."""
         if not self.is_skewed:
@@ -107,6 +119,16 @@ class Box:
         lengths = np.linalg.norm(waves, axis=1)
         tied = np.isclose(lengths[:, None], basis.lengths, rtol=1e-9, atol=0).any(axis=1)
         return waves[tied] / lengths[tied, None], 1 / lengths[tied]
+
+    def across(self, axes: list[int]) -> Box | None:
+        """The box as seen along the axis that is left out. None if no vector lies along that."""
+        if not self.is_skewed:
+            return Box(self.array[axes])
+        for box in (self, self.reduced):
+            seen = box.vectors[:, axes]
+            if len(rows := seen[np.abs(seen).max(axis=1) > _FLAT * box.lengths]) == len(axes):
+                return Box(rows)
+        return None
 
     def spacing(self, n_points: int) -> float:
         """The side of the square or cube that holds one point's share of the volume."""
@@ -126,6 +148,10 @@ class Box:
     def offsets_of(self, shifts: Floats) -> Ints:
         """The whole numbers of each vector that make up shifts from one image to another."""
         return np.rint(self.fractional(shifts)).astype(np.int64)
+
+    def from_reduced(self, offsets: Ints) -> Ints:
+        """Offsets in this box's vectors, from those in the reduced box's."""
+        return self.offsets_of(self.reduced.cartesian(offsets)) if self.is_skewed else offsets
 
     def wrap(self, positions: Floats) -> Floats:
         """The images inside the box. A skewed box holds them only to within rounding."""
@@ -157,7 +183,17 @@ class Box:
 
     def nearest(self, separations: Floats) -> Floats:
         """The shortest image of each separation."""
-        return separations + self.cartesian(self.nearest_offsets(separations))
+        if self.is_skewed:
+            return separations + self.cartesian(self.nearest_offsets(separations))
+        return separations - np.rint(separations / self.array) * self.array
+
+    def is_tied(self, separations: Floats) -> Bools:
+        """Whether each of (m, d) separations has two shortest images."""
+        if not self.is_skewed:
+            return np.any(np.abs(self.fractional(separations) % 1 - 0.5) < 1e-9, axis=1)
+        steps = self.reduced.cartesian(_neighbours(self.dim))
+        along = self.nearest(separations) @ steps.T / np.vecdot(steps, steps)
+        return along.max(axis=1) > 0.5 - 1e-9
 
     def images_between(self, positions: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
         """The images in the block low ≤ x < high: each one's point, rising, and its offsets."""
@@ -170,17 +206,21 @@ class Box:
         return points[inside], self.offsets_of(shifts[inside])
 
     def images_around(self, positions: Floats, margin: float | Floats) -> tuple[Ints, Ints]:
-        """Likewise, those in the box or within `margin` of the planes of its faces."""
+        """Likewise, of points in the box, those within `margin` of the planes of its faces."""
         shares = margin / self.widths
-        return _images(self.fractional(positions), -shares, 1 + shares)
+        if self.is_skewed or shares.max() > 2:
+            return _images(self.fractional(positions), -shares, 1 + shares)
+        # In lengths, since rounding here decides which way a lattice's squares are triangulated.
+        sides, steps = self.array, np.array(list(product(range(-2, 3), repeat=self.dim)), np.int8)
+        steps = steps[np.all((np.abs(steps) - 1) * sides < margin, axis=1)]
+        moved = positions[:, :, None] + np.arange(-2, 3) * sides[:, None]
+        near = np.abs(moved - sides[:, None] / 2) <= (sides / 2 + margin)[:, None]
+        inside = np.all([near[:, axis, steps[:, axis] + 2] for axis in range(self.dim)], axis=0)
+        points, which = np.nonzero(inside)
+        return points, steps[which]  # type: ignore[return-value]
 
     def __repr__(self) -> str:
         return f"Box({self.array.tolist()})"
-
-
-def refuse_skewed(box: ArrayLike | None, what: str) -> None:
-    if box is not None and Box(box).is_skewed:
-        raise InputError(f"{what} needs a rectangular box, and this one is skewed.")
 
 
 def sides_of(vectors: Floats) -> Floats | None:
@@ -230,45 +270,37 @@ def _images(fractions: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
 
 def box_for(
     n_points: int, dim: int = 2, box: ArrayLike | None = None, density: float = PAPER_DENSITY
-) -> Floats:
+) -> Box:
     """The box given, checked; or else the cube that holds the points at `density`."""
     if not (isinstance(n_points, int | np.integer) and 1 <= n_points <= MAX_POINTS):
         raise InputError(
             f"n_points must be a whole number from 1 to {MAX_POINTS:,}, not {n_points}."
         )
     if box is not None:
-        dim = np.size(box)
+        dim = len(np.array(box, dtype=object, ndmin=1))
     if dim not in (1, 2, 3):
         raise InputError(f"The dimension must be 1, 2 or 3, not {dim}.")
     expect_numbers(density=density)
     if not 0 < density < np.inf:
         raise InputError(f"density must be positive, not {density}.")
-    sides = as_floats("box", (n_points / density) ** (1 / dim) if box is None else box, (dim,))
-    require("box", sides, sides > 0, "positive")
-    return sides
+    return Box((n_points / density) ** (1 / dim) if box is None else box, dim)
 
 
-def solid_sides(positions: Floats, box: Floats | None) -> Floats:
-    """Those of the box or, without one, of the points' bounding box, less any that are flat."""
-    sides = np.ptp(positions, axis=0) if box is None else Box(box).sides
-    return sides[sides > 1e-12 * sides.max()]
+def as_typed(box: ArrayLike) -> ArrayLike:
+    """On a command line, a box's vectors are four or nine numbers, one vector after another."""
+    numbers = np.array(box, dtype=object)
+    if numbers.shape in ((4,), (9,)):
+        return numbers.reshape(isqrt(numbers.size), -1).tolist()
+    return box
+
+
+def box_around(positions: Floats, box: Floats | None) -> Box:
+    """The box or, without one, the points' bounding box, less any sides that are flat."""
+    if box is not None:
+        return Box(box)
+    sides = np.ptp(positions, axis=0)
+    return Box(sides[sides > _ROUNDING * sides.max()])
 
 
 def spacing_of(positions: Floats, box: Floats | None) -> float:
-    return mean_spacing(len(positions), solid_sides(positions, box))
-
-
-def mean_spacing(n_points: int, box: Floats) -> float:
-    return float((np.float64(prod(box.tolist())) / n_points) ** (1 / len(box)))
-
-
-def closest_distance(positions: Floats, box: Floats) -> float:
-    """Between any two points or their images."""
-    from scipy.spatial import KDTree  # slow to import
-
-    wrapped = wrap(positions, box)
-    return float(min(KDTree(wrapped, boxsize=box).query(wrapped, k=2)[0][:, 1].min(), box.min()))
-
-
-def wrap(positions: Floats, box: Floats) -> Floats:
-    return Box(box).wrap(positions)
+    return box_around(positions, box).spacing(len(positions))

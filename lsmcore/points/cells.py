@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
-from lsmcore.points.box import PAPER_DENSITY, mean_spacing, wrap
+from lsmcore.points.box import PAPER_DENSITY
 from lsmcore.points.controls import poisson_points
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.polyhedra import polyhedra
 from lsmcore.points.systems import as_points
-from lsmcore.points.triangulation import triangulation
+from lsmcore.points.triangulation import simplices_with_corners
 from lsmcore.utils.arrays import Floats
 
 
@@ -24,7 +24,7 @@ def cell_volumes(points: PointSet) -> Floats:
     Their standard deviation is 0 in a lattice, and for Poisson points 0.529 in 2D and 0.423 in 3D.
     """
     points = as_points(points)
-    return _cells(points)[0] * points.n_points / np.prod(points.box)
+    return _cells(points)[0] * points.n_points / points.cell.volume
 
 
 def lloyd_points(
@@ -45,9 +45,9 @@ def lloyd_points(
         raise InputError(f"steps must be a whole number, 0 or more, not {steps!r}.")
     points = poisson_points(n_points, seed, dim=dim, box=box, density=density)
     for _ in range(steps):
-        points = PointSet(wrap(points.positions + _cells(points)[1], points.box), points.box)
+        points = PointSet(points.cell.wrap(points.positions + _cells(points)[1]), points.box)
     left = np.linalg.norm(_cells(points)[1]) / np.sqrt(n_points)
-    info = {"steps": steps, "centroid_offset": float(left / mean_spacing(n_points, points.box))}
+    info = {"steps": steps, "centroid_offset": float(left / points.cell.spacing(n_points))}
     return PointSet(points.positions, points.box, {"pattern": "lloyd", "seed": seed, **info})
 
 
@@ -62,8 +62,7 @@ def _by_triangulation(points: PointSet) -> tuple[Floats, Floats]:
     A simplex splits into pieces that run from a corner through the circumcentres of an edge, a face
     and the whole. With their signs, a corner's pieces in all simplices add up to its cell.
     """
-    (simplices, boxes_out), box, dim = triangulation(points), points.box, points.dim
-    corners = (points.positions - boxes_out * box)[simplices.nodes] + simplices.images * box
+    (simplices, corners), dim = simplices_with_corners(points), points.dim
     faces = (f for size in range(2, dim + 2) for f in combinations(range(dim + 1), size))
     centres = {face: _circumcentres(corners[:, face]) for face in faces}
     volumes, moments = np.zeros(points.n_points), np.zeros((dim, points.n_points))

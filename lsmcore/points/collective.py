@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.points.box import Box
 from lsmcore.points.shells import require_memory_for_modes
 from lsmcore.utils.arrays import Floats, Ints
 
@@ -27,11 +28,11 @@ def is_small(n_points: int, modes: Ints) -> bool:
     return n_points * len(modes) <= _LARGEST_DIRECT
 
 
-def structure_factor_at(positions: Floats, box: Floats, modes: Ints) -> Floats:
+def structure_factor_at(positions: Floats, box: Box, modes: Ints) -> Floats:
     """S = |ρ|² / N for each mode, in float64."""
     if not len(modes):
         return np.zeros(0)
-    phases = np.ascontiguousarray((2 * np.pi * (positions / box % 1.0)).T)
+    phases = np.ascontiguousarray((2 * np.pi * (box.fractional(positions) % 1.0)).T)
     if is_small(len(positions), modes):
         density = SeparableSums(len(positions), modes).density(phases)
     else:

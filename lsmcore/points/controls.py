@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
-from lsmcore.points.box import PAPER_DENSITY, box_for, mean_spacing, wrap
+from lsmcore.points.box import PAPER_DENSITY, Box, box_for
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import expect_numbers
 from lsmcore.utils.arrays import Floats
@@ -33,10 +33,11 @@ def poisson_points(
     box: ArrayLike | None = None,
     density: float = PAPER_DENSITY,
 ) -> PointSet:
-    """Independent, uniformly random points."""
-    sides = box_for(n_points, dim, box, density)
-    fractions = np.random.default_rng(checked_seed(seed)).random((n_points, len(sides)))
-    return PointSet(wrap(fractions * sides, sides), sides, {"pattern": "poisson", "seed": seed})
+    """Independent, uniformly random points, in a `box` of d sides or d vectors, or in a cube."""
+    cell = box_for(n_points, dim, box, density)
+    fractions = np.random.default_rng(checked_seed(seed)).random((n_points, cell.dim))
+    positions = cell.wrap(cell.cartesian(fractions))
+    return PointSet(positions, cell.array, {"pattern": "poisson", "seed": seed})
 
 
 def lattice_points(
@@ -51,7 +52,7 @@ def lattice_points(
 
     Each coordinate gets Gaussian noise whose standard deviation is `perturbation` mean spacings.
     """
-    volume = np.prod(box_for(n_points, dim, None, density))
+    volume = box_for(n_points, dim, None, density).volume
     expect_numbers(perturbation=perturbation)
     if not 0 <= perturbation < np.inf:
         raise InputError(f"perturbation must be 0 or more, not {perturbation}.")
@@ -59,11 +60,11 @@ def lattice_points(
     cell = np.array(_CELLS[dim])
     cell *= (volume / np.prod(cell * counts)) ** (1 / dim)
     corners = np.indices(counts).reshape(dim, -1).T
-    box, positions = cell * counts, np.concatenate([corners, corners + 0.5]) * cell
+    box, positions = Box(cell * counts), np.concatenate([corners, corners + 0.5]) * cell
     noise = np.random.default_rng(checked_seed(seed)).standard_normal(positions.shape)
-    positions += noise * perturbation * mean_spacing(n_points, box)
+    positions += noise * perturbation * box.spacing(n_points)
     pattern = "perturbed_lattice" if perturbation else "lattice"
-    return PointSet(wrap(positions, box), box, {"pattern": pattern, "seed": seed})
+    return PointSet(box.wrap(positions), box.array, {"pattern": pattern, "seed": seed})
 
 
 def randomized_lattice_points(
@@ -78,20 +79,21 @@ def randomized_lattice_points(
 
     It is hyperuniform with α = 2, has no Bragg peak, and has points arbitrarily close together.
     The cells are as near to cubes as `n_points` allows; for cubes, `info["cell_ratio"]` is 1.
+    In a skewed box, their edges lie along its shortest vectors.
     """
-    sides = box_for(n_points, dim, box, density)
+    whole = box_for(n_points, dim, box, density)
+    sides = whole.reduced.lengths
     counts, ratio = _grid(n_points, sides)
     if ratio > _MOST_OBLONG_CELL:
-        fitting = int(np.prod(np.maximum(np.rint(sides / mean_spacing(n_points, sides)), 1)))
+        fitting = int(np.prod(np.maximum(np.rint(sides / Box(sides).spacing(n_points)), 1)))
         raise InputError(
             f"No grid of {n_points} nearly cubic cells fills the box. Use n_points = {fitting}."
         )
     cells = np.indices(counts).reshape(len(sides), -1).T
     within = np.random.default_rng(checked_seed(seed)).random(cells.shape)
-    positions = wrap((cells + within) * sides / counts, sides)
-    return PointSet(
-        positions, sides, {"pattern": "randomized_lattice", "seed": seed, "cell_ratio": ratio}
-    )
+    positions = (cells + within) * sides / counts @ (whole.reduced.vectors / sides[:, None])
+    info = {"seed": seed, "cell_ratio": ratio}
+    return PointSet(whole.wrap(positions), whole.array, {"pattern": "randomized_lattice", **info})
 
 
 def _grid(n_cells: int, box: Floats) -> tuple[tuple[int, ...], float]:

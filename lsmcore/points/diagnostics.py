@@ -1,5 +1,7 @@
 """Evidence of what a point set is like. Distances are in mean spacings, (V/N)^(1/d).
 
+"Half the box" is half the distance from a point to its nearest image.
+
 They are tested against freud. docs/patterns.md says why it does not compute them.
 """
 
@@ -7,13 +9,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 from scipy.special import sph_harm_y
 
 from lsmcore.errors import InputError
-from lsmcore.points.box import mean_spacing, wrap
+from lsmcore.points.box import Box
 from lsmcore.points.collective import structure_factor_at
 from lsmcore.points.counting import counts_in_shells
+from lsmcore.points.neighbours import nearest_points, with_images
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.profiles import (
     DISTANCE_BINS,
@@ -79,10 +81,10 @@ def number_variance(
     Radii are in mean spacings. It is NaN past half the box.
     """
     (positions, box), all_radii = _in_spacings(points), _bins(reach, count)[0][1:]
-    radii, variance = all_radii[box.min() / 2 > all_radii], np.full(count, np.nan)
+    radii, variance = all_radii[box.shortest_period / 2 > all_radii], np.full(count, np.nan)
     if len(radii):
         n_windows = max(_N_WINDOWS, min(len(positions), 20_000))
-        expected, squares = _UNIT_BALL[len(box)] * radii ** len(box), np.zeros(len(radii))
+        expected, squares = _UNIT_BALL[box.dim] * radii**box.dim, np.zeros(len(radii))
         for counts in _counts(_windows(box, n_windows), positions, box, reach / count, len(radii)):
             excess = counts.cumsum(axis=1) - expected
             squares += np.einsum("wr,wr->r", excess, excess)
@@ -95,14 +97,14 @@ def pair_correlation(
 ) -> Profile:
     """g(r), in `count` bins up to `reach` mean spacings. It is NaN past half the box."""
     (positions, box), (edges, middles) = _in_spacings(points), _bins(reach, count)
-    edges, correlation = edges[edges < 0.499 * box.min()], np.full(count, np.nan)
+    edges, correlation = edges[edges < 0.499 * box.shortest_period], np.full(count, np.nan)
     if n_bins := len(edges) - 1:
         pairs = np.zeros(n_bins)
         pairs[0] -= len(positions)  # each point is at 0 from itself
         for counts in _counts(positions, positions, box, edges[1], n_bins):
             pairs += counts.sum(axis=0)
         expected = (
-            len(positions) * _UNIT_BALL[len(box)] * (edges[1:] ** len(box) - edges[:-1] ** len(box))
+            len(positions) * _UNIT_BALL[box.dim] * (edges[1:] ** box.dim - edges[:-1] ** box.dim)
         )
         correlation[:n_bins] = pairs / expected
     return Profile(middles, correlation)
@@ -119,16 +121,16 @@ def bond_order(points: PointSet) -> BondOrder:
 def neighbourhood(points: PointSet) -> tuple[BondOrder, float]:
     """The bond order and the distance of the closest pair, from one search for neighbours."""
     positions, box = _in_spacings(points)
-    if len(box) not in (2, 3):
-        raise InputError(f"Bond order needs points in 2D or 3D, not {len(box)}D.")
-    ranks = range(2, 8 if len(box) == 2 else 14)
-    tree = KDTree(positions, boxsize=box, balanced_tree=False, compact_nodes=False)
-    distances, neighbours = tree.query(positions, list(ranks))
-    closest = float(min(distances[:, 0].min(), box.min()))
-    if not distances.max() < 0.499 * box.min():
+    if box.dim not in (2, 3):
+        raise InputError(f"Bond order needs points in 2D or 3D, not {box.dim}D.")
+    ranks = range(2, 8 if box.dim == 2 else 14)
+    distances, neighbours = nearest_points(positions, positions, box, list(ranks))
+    closest = float(min(distances[:, 0].min(), box.shortest_period))
+    if not distances.max() < 0.499 * box.shortest_period:
         return BondOrder(np.nan, np.nan), closest
-    apart = (along[neighbours] - along[:, None] for along in positions.T)
-    x, y, *z = (gaps - np.rint(gaps / side) * side for gaps, side in zip(apart, box, strict=True))
+    # Stored axis by axis, since NumPy is slow along a short last one.
+    apart = np.array([along[neighbours] - along[:, None] for along in positions.T])
+    x, y, *z = np.moveaxis(box.nearest(np.moveaxis(apart, 0, -1)), -1, 0)
     return _q6(x, y, *z) if z else _psi6(x, y, distances), closest
 
 
@@ -150,20 +152,29 @@ def _q6(x: Floats, y: Floats, z: Floats) -> BondOrder:
 
 
 def _counts(
-    centres: Floats, positions: Floats, box: Floats, step: float, n_shells: int
+    centres: Floats, positions: Floats, box: Box, step: float, n_shells: int
 ) -> Iterator[Ints]:
     """`counts_in_shells`, for as many centres at a time as take little memory."""
-    n_cells = float(np.prod(np.maximum(box / max(step * n_shells, 1.0), 1.0)))
+    sides = box.array.copy()
+    if box.is_skewed:
+        # Its images within reach, in a rectangular box so large that none is seen round its edge.
+        turn, margin = np.linalg.qr(box.vectors.T).Q, 1.01 * step * n_shells
+        positions, centres = with_images(positions, box, margin)[0] @ turn, centres @ turn
+        corners = box.corners @ turn
+        low = np.minimum(positions.min(axis=0), corners.min(axis=0)) - margin
+        sides = np.maximum(positions.max(axis=0), corners.max(axis=0)) + margin - low
+        positions, centres = positions - low, centres - low
+    n_cells = float(np.prod(np.maximum(sides / max(step * n_shells, 1.0), 1.0)))
     require_memory(16 * n_cells, "Counting in so thin a box", "Use one that is closer to a cube.")
     size = max(_COUNTS_AT_ONCE // n_shells, 1)
     for first in range(0, len(centres), size):
-        yield counts_in_shells(centres[first : first + size], positions, box, step, n_shells)
+        yield counts_in_shells(centres[first : first + size], positions, sides, step, n_shells)
 
 
-def _windows(box: Floats, count: int) -> Floats:
+def _windows(box: Box, count: int) -> Floats:
     """A stream of its own: with a pattern's, the centres would fall on its points."""
     rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
-    return wrap(rng.random((count, len(box))) * box, box)
+    return box.wrap(box.cartesian(rng.random((count, box.dim))))
 
 
 def _bins(reach: float, count: int) -> tuple[Floats, Floats]:
@@ -174,7 +185,9 @@ def _bins(reach: float, count: int) -> tuple[Floats, Floats]:
     return bins(reach, count)
 
 
-def _in_spacings(points: PointSet) -> tuple[Floats, Floats]:
+def _in_spacings(points: PointSet) -> tuple[Floats, Box]:
+    """In the reduced box, so that no measure depends on which of its cells a lattice came in."""
     points = as_points(points)
-    spacing = mean_spacing(points.n_points, points.box)
-    return wrap(points.positions / spacing, box := points.box / spacing), box
+    spacing = points.cell.spacing(points.n_points)
+    box = points.cell.reduced.in_units(spacing)
+    return box.wrap(points.positions / spacing), box

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from lsmcore.jit.compiler import kernel
-from lsmcore.points.box import wrap
+from lsmcore.points.box import Box
 from lsmcore.points.collective import Complexes, Transform
+from lsmcore.points.neighbours import pairs_within
 from lsmcore.utils.arrays import Floats, Ints
 
 # Cores repel from this share further out, so that what is left of an overlap is outside them.
@@ -31,10 +31,12 @@ class Goal(NamedTuple):
 class Objective:
     """Σ w (√S − √target)² + Σ overlap². `metric` (d, 1) is the phase per mean spacing."""
 
-    def __init__(self, goal: Goal, transform: Transform, weights: Floats, metric: Floats) -> None:
+    def __init__(
+        self, goal: Goal, transform: Transform, weights: Floats, metric: Floats, box: Box
+    ) -> None:
         self._transform, self.weights, self.metric = transform, weights, metric
         self._amplitudes = None if goal.target is None else np.sqrt(goal.target)
-        self._cores = _HardCores(goal.hard_core, metric) if goal.hard_core else None
+        self._cores = _HardCores(goal.hard_core, metric, box) if goal.hard_core else None
 
     def evaluate(self, phases: Floats) -> tuple[float, float]:
         """The energy, and its largest term without the weights."""
@@ -53,26 +55,46 @@ class Objective:
     def gradient(self) -> Floats:
         """In the phases last evaluated."""
         gradient = self._transform.gradient(self._slopes)
-        return gradient + self._cores.gradient / self.metric if self._cores else gradient
+        return gradient + self._cores.gradient if self._cores else gradient
 
 
 class _HardCores:
-    def __init__(self, diameter: float, metric: Floats) -> None:
+    """Lengths are in mean spacings, and the gradient is in the phases."""
+
+    def __init__(self, diameter: float, metric: Floats, box: Box) -> None:
         self._diameter, self._metric = diameter * (1 + _CORE_MARGIN), metric
-        self._box = 2 * np.pi / metric[:, 0]
+        widths = 2 * np.pi / metric[:, 0]
+        self._box = box.in_units(box.widths[0] / widths[0]) if box.is_skewed else Box(widths)
         self._listed_at: Floats | None = None
 
     def evaluate(self, phases: Floats) -> tuple[float, float]:
-        places = phases / self._metric
+        box = self._box
+        places = box.cartesian(phases.T / (2 * np.pi)).T if box.is_skewed else phases / self._metric
         if self._listed_at is None or _farthest(places - self._listed_at) > _SKIN / 2:
-            tree = KDTree(wrap(places.T, self._box), boxsize=self._box, balanced_tree=False)
-            pairs = tree.query_pairs(self._diameter + _SKIN, output_type="ndarray")
+            pairs = pairs_within(places.T, box, self._diameter + _SKIN)
             # In one order, sums do not depend on when the list was made.
             keys = np.sort(pairs[:, 0] * places.shape[1] + pairs[:, 1])
             self._pairs, self._listed_at = np.divmod(keys, places.shape[1]), places
-        self.gradient = np.zeros(places.shape)
-        squares = _repel(places, *self._pairs, self._box, self._diameter, self.gradient)
+        gradient = np.zeros(places.shape)
+        if box.is_skewed:
+            squares = self._repel_skewed(places.T, gradient.T)
+            self.gradient = box.vectors @ gradient / (2 * np.pi)
+        else:
+            squares = _repel(places, *self._pairs, box.array.copy(), self._diameter, gradient)
+            self.gradient = gradient / self._metric
         return float(squares.sum()), float(squares.max(initial=0.0))
+
+    def _repel_skewed(self, places: Floats, gradient: Floats) -> Floats:
+        """As `_repel`, with the true nearest images."""
+        first, second = self._pairs
+        apart = self._box.nearest(places[second] - places[first])
+        distances = np.linalg.norm(apart, axis=1).clip(1e-300)
+        near = np.flatnonzero(distances < self._diameter)
+        overlaps = self._diameter - distances[near]
+        slopes = apart[near] * (2 * overlaps / distances[near])[:, None]
+        np.add.at(gradient, first[near], slopes)
+        np.subtract.at(gradient, second[near], slopes)
+        return overlaps**2
 
 
 def _farthest(moves: Floats) -> float:

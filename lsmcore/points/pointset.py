@@ -1,4 +1,4 @@
-"""Points in a periodic rectangular box."""
+"""Points in a periodic box."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from lsmcore.points.box import Box
-from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.arrays import Floats, as_floats
 from lsmcore.utils.drawing import drawing
 
 if TYPE_CHECKING:
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, repr=False)
 class PointSet:
-    """`positions` (n, d) in a box with side lengths `box` (d,) and a corner at the origin.
+    """`positions` (n, d) in a periodic box with a corner at the origin.
 
-    Points outside the box stand for their images. `info` records how the set was made.
+    `box` has its (d,) sides or, if it is skewed, its (d, d) vectors as rows. Points outside the box
+    stand for their images. `info` records how the set was made.
     """
 
     positions: Floats
@@ -34,9 +35,8 @@ class PointSet:
         info: Mapping[str, float | int | str] | None = None,
     ) -> None:
         self.positions = as_floats("positions", positions, (None, None))
-        self.box = as_floats("box", box, (self.dim,))
+        self.box = Box(box, self.dim).array
         self.info = dict(info or {})
-        require("box", self.box, self.box > 0, "positive")
 
     @property
     def n_points(self) -> int:

@@ -7,7 +7,7 @@ its bisecting plane, by Sutherland–Hodgman clipping in double precision.
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.points.box import closest_distance, mean_spacing, wrap
+from lsmcore.points.neighbours import closest_distance
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arrays import Floats, Ints
 from lsmcore.utils.limits import require_memory
@@ -22,12 +22,20 @@ _BYTES_PER_POINT = 4_000
 
 
 def polyhedra(points: PointSet) -> tuple[Floats, Floats] | None:
-    """Each cell's volume, and the vector from its point to its centroid. None where freud fails."""
-    if points.dim != 3 or not (n_points := points.n_points):
+    """Each cell's volume, and the vector from its point to its centroid. None where freud fails.
+
+    It is not tried in a skewed box.
+    """
+    if (
+        points.dim != 3
+        or (cell := points.cell.reduced).is_skewed
+        or not (n_points := points.n_points)
+    ):
         return None
-    spacing = mean_spacing(n_points, points.box)
-    positions, box = wrap(points.positions, points.box) / spacing, points.box / spacing
-    if box.max() > _MOST_OBLONG * box.min() or closest_distance(positions, box) < _CLOSEST_PAIR:
+    spacing = cell.spacing(n_points)
+    positions, cell = cell.wrap(points.positions) / spacing, cell.in_units(spacing)
+    box = cell.array
+    if box.max() > _MOST_OBLONG * box.min() or closest_distance(positions, cell) < _CLOSEST_PAIR:
         return None
     require_memory(_BYTES_PER_POINT * n_points, f"Tessellating {n_points:,} points", "Use fewer.")
 
@@ -37,7 +45,7 @@ def polyhedra(points: PointSet) -> tuple[Floats, Floats] | None:
         found = freud.locality.Voronoi().compute((freud.Box(*box), positions - box / 2)).nlist
     ends = found.point_indices.astype(np.int64)
     bonds = positions[ends] - positions[found.query_point_indices]
-    bonds += np.rint((found.vectors - bonds) / box) * box
+    bonds += cell.cartesian(cell.offsets_of(found.vectors - bonds))
     starts = np.searchsorted(found.query_point_indices, np.arange(n_points + 1))
     volumes, moments = _integrate(bonds, ends, starts, float(np.linalg.norm(box)))
     # A cell that lacks a neighbour is too large, so if they fill the box exactly, all are right.

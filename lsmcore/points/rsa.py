@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, SolverError
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
+from lsmcore.points.box import PAPER_DENSITY, Box, box_for
 from lsmcore.points.controls import checked_seed
+from lsmcore.points.neighbours import closest_distance, nearest_points, pairs_within
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import expect_numbers
 from lsmcore.utils.arrays import Floats, Ints
@@ -35,21 +36,23 @@ def rsa_points(
     >>> rsa_points(200, 0.7).info["closest_pair"] >= 0.7
     True
     """
-    sides, seed = box_for(n_points, dim, box, density), checked_seed(seed)
+    cell, seed = box_for(n_points, dim, box, density), checked_seed(seed)
     expect_numbers(exclusion=exclusion)
-    if not 0 <= exclusion < (saturated := SATURATED_EXCLUSION[len(sides)]):
+    if not 0 <= exclusion < (saturated := SATURATED_EXCLUSION[cell.dim]):
         raise InputError(
             f"exclusion is {exclusion}; expected 0 or more, and below {saturated:.4f} mean "
-            f"spacings, at which random sequential addition saturates in {len(sides)}D."
+            f"spacings, at which random sequential addition saturates in {cell.dim}D."
         )
-    spacing = mean_spacing(n_points, sides)
+    spacing = cell.spacing(n_points)
+    scaled = cell.reduced.in_units(spacing)
+    fill = _fill_skewed if scaled.is_skewed else _fill
     for start in range(_MOST_STARTS):
         rng = np.random.default_rng([seed, start])
-        places, closest = _fill(n_points, sides / spacing, exclusion, rng)
-        if len(places) == n_points:
+        if len(places := fill(n_points, scaled, exclusion, rng)) == n_points:
+            closest = closest_distance(places, scaled)
             info = {"exclusion": exclusion, "closest_pair": closest, "failed_starts": start}
             return PointSet(
-                wrap(places * spacing, sides), sides, {"pattern": "rsa", "seed": seed, **info}
+                cell.wrap(places * spacing), cell.array, {"pattern": "rsa", "seed": seed, **info}
             )
     raise SolverError(
         f"Random sequential addition ran out of room for {n_points} points in {_MOST_STARTS} "
@@ -57,22 +60,34 @@ def rsa_points(
     )
 
 
-def _fill(
-    n_points: int, box: Floats, exclusion: float, rng: np.random.Generator
-) -> tuple[Floats, float]:
-    dim, sides = len(box), np.append(box, np.ones(3 - len(box)))
+def _fill(n_points: int, box: Box, exclusion: float, rng: np.random.Generator) -> Floats:
+    dim, sides = box.dim, np.append(box.array, np.ones(3 - box.dim))
     n_cells = np.maximum(sides.astype(np.int64), 1)  # a spacing is wider than any exclusion
     places, count = np.zeros((n_points, 3)), 0
     linked_cells = np.full(n_cells.prod(), -1), np.empty(n_points, np.int64)
     trials = np.zeros((4 * n_points, 3))
     for _ in range(_MOST_TRIALS_PER_POINT // 4):
-        trials[:, :dim] = rng.random((len(trials), dim)) * box
+        trials[:, :dim] = box.cartesian(rng.random((len(trials), dim)))
         if (
             count := _insert(trials, places, count, *linked_cells, sides, n_cells, exclusion)
         ) == n_points:
             break
-    places = places[:count, :dim]
-    return places, closest_distance(places, box)
+    return places[:count, :dim]
+
+
+def _fill_skewed(n_points: int, box: Box, exclusion: float, rng: np.random.Generator) -> Floats:
+    """The same trials in the same order, with trees in place of the rectangular cell lists."""
+    places = np.zeros((0, box.dim))
+    for _ in range(_MOST_TRIALS_PER_POINT // 4 if box.shortest_period >= exclusion else 0):
+        trials = box.cartesian(rng.random((4 * n_points, box.dim)))
+        if len(places):
+            trials = trials[nearest_points(trials, places, box, [1])[0][:, 0] >= exclusion]
+        fits, pairs = np.ones(len(trials), dtype=bool), pairs_within(trials, box, exclusion)
+        for earlier, later in pairs[np.argsort(pairs[:, 0])].tolist():
+            fits[later] &= not fits[earlier]
+        if len(places := np.vstack([places, trials[fits]])) >= n_points:
+            break
+    return places[:n_points]
 
 
 @kernel

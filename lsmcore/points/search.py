@@ -12,7 +12,7 @@ import numpy as np
 
 from lsmcore.errors import SolverError
 from lsmcore.points.anneal import Schedule, anneal, start_anneal
-from lsmcore.points.box import closest_distance, mean_spacing, wrap
+from lsmcore.points.box import Box
 from lsmcore.points.collective import (
     NoSums,
     SeparableSums,
@@ -21,6 +21,7 @@ from lsmcore.points.collective import (
     structure_factor_at,
 )
 from lsmcore.points.gridded import GriddedSums
+from lsmcore.points.neighbours import closest_distance
 from lsmcore.points.objective import Goal, Objective
 from lsmcore.points.quench import quench, start_quench
 from lsmcore.points.shells import wavenumbers
@@ -38,7 +39,7 @@ class Search:
     def __init__(
         self,
         n_points: int,
-        box: Floats,
+        box: Box,
         goal: Goal,
         seed: int,
         protocol: str,
@@ -47,7 +48,7 @@ class Search:
     ) -> None:
         """`given` positions, in the box, are the only start, and keep their order."""
         self.n_points, self.box, self.goal, self.seed = n_points, box, goal, seed
-        self.given = None if given is None else given / box
+        self.given = None if given is None else box.fractional(given)
         self.modes = modes = goal.modes
         self.protocol, self.schedule = protocol, schedule
         small = is_small(n_points, modes)
@@ -58,7 +59,7 @@ class Search:
         )
         # A large set's past steps outgrow the cache, so halving their bytes saves time.
         self.start_quench = partial(start_quench, precision=np.float64 if small else np.float32)
-        self.metric = (2 * np.pi * mean_spacing(n_points, box) / box)[:, None]
+        self.metric = (2 * np.pi * box.spacing(n_points) / box.widths)[:, None]
         lengths = wavenumbers(modes, box)
         self.weights = (lengths.max(initial=0.0) / lengths) ** 2
 
@@ -66,8 +67,9 @@ class Search:
         self, report: Callable[[float], None], checkpoint: Checkpoint | None
     ) -> tuple[Floats, float, int]:
         """The positions, their misfit, and the number of starts that failed."""
-        inputs = [self.n_points, self.box, *self.goal, str(self.seed), self.protocol, self.given]
-        identity = fingerprint([*inputs, astuple(self.schedule)], __name__) if checkpoint else ""
+        inputs = [self.n_points, self.box.array, *self.goal, str(self.seed), self.protocol]
+        how = [self.given, astuple(self.schedule)]
+        identity = fingerprint([*inputs, *how], __name__) if checkpoint else ""
         state = (checkpoint.load(identity) if checkpoint else None) or self._start(0)
 
         def note(share: float) -> None:
@@ -80,7 +82,7 @@ class Search:
             if attempt > state["attempt"]:
                 state = self._start(attempt)
             self._descend(state, note)
-            positions = wrap(state["phases"].T / (2 * np.pi) * self.box, self.box)
+            positions = self.box.wrap(self.box.cartesian(state["phases"].T / (2 * np.pi)))
             largest = self.goal.misfit(structure_factor_at(positions, self.box, self.modes))
             if largest <= LARGEST_STRUCTURE_FACTOR and self._keeps_apart(positions):
                 if checkpoint:
@@ -92,7 +94,7 @@ class Search:
         raise SolverError(self._why_none(best))
 
     def _why_none(self, best: float) -> str:
-        chi = len(self.modes) / (len(self.box) * (self.n_points - 1))
+        chi = len(self.modes) / (self.box.dim * (self.n_points - 1))
         if self.given is not None:
             return (
                 f"The descent from these points got stuck at max S(k) = {best:.2g}, "
@@ -113,12 +115,12 @@ class Search:
         )
 
     def _keeps_apart(self, positions: Floats) -> bool:
-        core = self.goal.hard_core * mean_spacing(self.n_points, self.box)
+        core = self.goal.hard_core * self.box.spacing(self.n_points)
         return not core or closest_distance(positions, self.box) >= core
 
     def _start(self, attempt: int) -> dict[str, Any]:
         rng = np.random.default_rng([self.seed, attempt])
-        fractions = rng.random((self.n_points, len(self.box))) if self.given is None else self.given
+        fractions = rng.random((self.n_points, self.box.dim)) if self.given is None else self.given
         phases = np.ascontiguousarray(2 * np.pi * fractions[_by_neighbourhood(fractions)].T)
         start = start_anneal if self.protocol == "anneal" else self.start_quench
         return start(phases) | {"attempt": attempt, "weighted": False}
@@ -135,7 +137,7 @@ class Search:
         while True:
             weights = self.weights if state["weighted"] else np.ones(len(self.modes))
             may_switch = self.protocol != "plain" and not state["weighted"]
-            objective = Objective(self.goal, self.transform, weights, self.metric)
+            objective = Objective(self.goal, self.transform, weights, self.metric, self.box)
             for mean, largest in quench(state, objective):
                 if largest <= LARGEST_STRUCTURE_FACTOR / 2:
                     return

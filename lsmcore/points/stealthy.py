@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.points.anneal import Schedule
-from lsmcore.points.box import PAPER_DENSITY, box_for, closest_distance, mean_spacing, wrap
+from lsmcore.points.box import PAPER_DENSITY, Box, box_for
 from lsmcore.points.controls import checked_seed, poisson_points
+from lsmcore.points.neighbours import closest_distance
 from lsmcore.points.objective import Goal
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.search import Search
@@ -52,7 +53,7 @@ def stealthy_points(
     `chi_actual`, `n_modes`, the measured `max_structure_factor` and `failed_starts`.
 
     Args:
-        box: side lengths. By default, a cube of dimension `dim` at number density `density`.
+        box: d sides, or d vectors as rows. By default, a cube of dimension `dim` at `density`.
         protocol: from uniform random points, "plain" minimizes Σ S(k); "quench" does the same but
             finishes on Σ S(k)/k², which is faster; "anneal" cools by `schedule`, then quenches.
         hard_core: the least distance between two points, in mean spacings. `info` then holds the
@@ -71,10 +72,10 @@ def stealthy_points(
         raise InputError('A schedule applies only with protocol="anneal".')
     if hard_core and protocol == "anneal":
         raise InputError('Annealing knows no hard core. Use protocol="quench".')
-    sides = box_for(n_points, dim, box, density)
-    goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
+    cell = box_for(n_points, dim, box, density)
+    goal = _goal(n_points, cell, chi, hard_core, ellipse_ratio)
     _warn_if_ordered(chi)
-    points, largest = _solve(n_points, sides, goal, seed, progress, checkpoint, protocol, schedule)
+    points, largest = _solve(n_points, cell, goal, seed, progress, checkpoint, protocol, schedule)
     info: Info = {"pattern": "stealthy", "protocol": protocol, "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "max_structure_factor": largest}
     return points
@@ -104,16 +105,16 @@ def collective_points(
     >>> points.info["target_misfit"] <= 1e-16
     True
     """
-    sides = box_for(n_points, dim, box, density)
-    goal = _goal(n_points, sides, chi, hard_core, ellipse_ratio)
-    lengths = wavenumbers(goal.modes, _stretched(sides, ellipse_ratio))
+    cell = box_for(n_points, dim, box, density)
+    goal = _goal(n_points, cell, chi, hard_core, ellipse_ratio)
+    lengths = wavenumbers(goal.modes, _stretched(cell, ellipse_ratio))
     wanted = target(lengths / lengths.max(initial=0.0)) if callable(target) else target
     levels = as_floats("target", wanted, (len(lengths),))
     require("target", levels, (levels >= 0) & (levels < n_points), "0 or more, and below n_points")
     goal = goal._replace(target=levels if levels.any() else None)
     if goal.target is None:
         _warn_if_ordered(chi)
-    points, misfit = _solve(n_points, sides, goal, seed, progress, checkpoint)
+    points, misfit = _solve(n_points, cell, goal, seed, progress, checkpoint)
     info: Info = {"pattern": "collective", "seed": seed, "chi": float(chi)}
     points.info = {**info, **points.info, "target_misfit": misfit}
     return points
@@ -138,26 +139,26 @@ def stealthy_from(
     """
     expect("points", points, PointSet)
     n_points, box = points.n_points, box_for(points.n_points, points.dim, points.box, PAPER_DENSITY)
-    goal, given = _goal(n_points, box, chi, hard_core, 1.0), wrap(points.positions, box)
+    goal, given = _goal(n_points, box, chi, hard_core, 1.0), box.reduced.wrap(points.positions)
     _warn_if_ordered(chi)
     moved, largest = _solve(n_points, box, goal, 0, progress, checkpoint, given=given)
-    moves = wrap(moved.positions - given + box / 2, box) - box / 2
-    shift = float(np.sqrt(np.sum(moves**2) / n_points) / mean_spacing(n_points, box))
+    moves = box.reduced.wrap(moved.positions - given + box.reduced.centre) - box.reduced.centre
+    shift = float(np.sqrt(np.sum(moves**2) / n_points) / box.spacing(n_points))
     info: Info = {"pattern": "stealthy_from", "chi": float(chi), "shift": shift}
     moved.info = {**info, **moved.info, "max_structure_factor": largest}
     return moved
 
 
-def _goal(n_points: int, box: Floats, chi: float, hard_core: float, ellipse_ratio: float) -> Goal:
+def _goal(n_points: int, box: Box, chi: float, hard_core: float, ellipse_ratio: float) -> Goal:
     expect_numbers(chi=chi, hard_core=hard_core, ellipse_ratio=ellipse_ratio)
-    if not 0 <= hard_core < (densest := DENSEST_CORE[len(box)]):
+    if not 0 <= hard_core < (densest := DENSEST_CORE[box.dim]):
         raise InputError(
             f"hard_core is {hard_core}; expected 0 or more, and below {densest:.4f} mean spacings, "
-            f"that of the densest packing in {len(box)}D."
+            f"that of the densest packing in {box.dim}D."
         )
     if not 0 < ellipse_ratio < np.inf:
         raise InputError(f"ellipse_ratio must be positive, not {ellipse_ratio}.")
-    needed = _BYTES_PER_COORDINATE * n_points * len(box) ** 2 / 2
+    needed = _BYTES_PER_COORDINATE * n_points * box.dim**2 / 2
     require_memory(needed, f"Making {n_points:,} stealthy points", "Use fewer.")
     return Goal(constrained_modes(n_points, chi, _stretched(box, ellipse_ratio)), None, hard_core)
 
@@ -172,14 +173,14 @@ def _warn_if_ordered(chi: float) -> None:
         )
 
 
-def _stretched(box: Floats, ellipse_ratio: float) -> Floats:
-    """The box whose wavevectors are round where these form the ellipse."""
-    return np.append(box[0] * ellipse_ratio, box[1:])
+def _stretched(box: Box, ellipse_ratio: float) -> Box:
+    """The reduced box, stretched so that its wavevectors are round where these form the ellipse."""
+    return Box(box.reduced.array * np.append(ellipse_ratio, np.ones(box.dim - 1)))
 
 
 def _solve(
     n_points: int,
-    box: Floats,
+    box: Box,
     goal: Goal,
     seed: int,
     progress: bool,
@@ -191,13 +192,16 @@ def _solve(
     seed, saved_in = checked_seed(seed), Checkpoint.at(checkpoint)
     if len(goal.modes) or goal.hard_core:
         with serial_blas(), progress_bar("points", progress) as report:
-            search = Search(n_points, box, goal, seed, protocol, schedule or Schedule(), given)
+            schedule = schedule or Schedule()
+            search = Search(n_points, box.reduced, goal, seed, protocol, schedule, given)
             positions, misfit, failures = search.run(report, saved_in)
     else:
-        positions = poisson_points(n_points, seed, box=box).positions if given is None else given
+        positions = (
+            poisson_points(n_points, seed, box=box.array).positions if given is None else given
+        )
         misfit, failures = 0.0, 0
-    info = {"chi_actual": len(goal.modes) / (len(box) * max(n_points - 1, 1))}
+    info = {"chi_actual": len(goal.modes) / (box.dim * max(n_points - 1, 1))}
     info |= {"n_modes": len(goal.modes), "failed_starts": failures}
     if goal.hard_core:
-        info["closest_pair"] = closest_distance(positions, box) / mean_spacing(n_points, box)
-    return PointSet(positions, box, info), misfit
+        info["closest_pair"] = closest_distance(positions, box) / box.spacing(n_points)
+    return PointSet(box.wrap(positions), box.array, info), misfit

@@ -10,7 +10,6 @@ from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import ArgumentTypeError
 from lsmcore.utils.arrays import Floats, as_floats
 
-SKEWED = "the box is skewed, and only rectangular ones are supported. Use a rectangular supercell."
 # In spacings. Tilting a spring by this much changes its stiffness in the plane by 1e-8.
 NOISE = 1e-4
 
@@ -18,7 +17,7 @@ NOISE = 1e-4
 def as_points(system: Any) -> PointSet:
     """A PointSet from ASE's `Atoms`, or from freud's `(box, points)` or a `NeighborQuery`.
 
-    The box must be periodic and rectangular. A z that varies only by noise is dropped.
+    The box must be periodic, and may be skewed. A z that varies only by noise is dropped.
 
     >>> as_points(([4, 4], [[1, 2, 0], [3, 1, 0]]))
     PointSet(2 points, box [4.0, 4.0])
@@ -37,20 +36,28 @@ def as_points(system: Any) -> PointSet:
             f"{type(system).__name__}. Make one with stealthy_points, read_points or "
             "PointSet(positions, box)."
         )
-    if (sides := sides_of(vectors)) is None:
-        raise InputError(SKEWED.replace("the", "The", 1))
-    positions = as_floats("positions", positions, (None, None))
-    if positions.shape[1] == 2 or (positions.shape[1] == 3 and thickness(positions, sides) < NOISE):
-        positions, sides = positions[:, :2], sides[:2]
-    if not all(periodic[: len(sides)]):
+    positions, box = as_floats("positions", positions, (None, None)), sides_or_vectors(vectors)
+    is_flat = positions.shape[1] == 3 and thickness(positions, wrapping_sides(box)) < NOISE
+    if (positions.shape[1] == 2 or is_flat) and (plane := box_along(box, [0, 1])) is not None:
+        positions, box = positions[:, :2], plane
+    if not all(periodic[: len(box)]):
         raise InputError("The box is not periodic. To treat it so, use PointSet(positions, box).")
-    return PointSet(positions, sides)
+    return PointSet(positions, box)
 
 
 def _box_of(given: Any) -> tuple[Floats, Any]:
     """The vectors of a box, and which are periodic. freud would round plain sides to float32."""
     if isinstance(given, list | tuple | np.ndarray) and np.shape(given) in ((2,), (3,)):
         return np.diag(as_floats("box", given, (None,))), (True, True, True)
+    if (
+        isinstance(given, list | tuple | np.ndarray)
+        and np.ndim(given) == 2
+        and np.tril(given, -1).any()
+    ):
+        raise InputError(
+            "In a pair, a matrix is freud's: its columns are the box's vectors, with the first "
+            "along x. For vectors as rows, use PointSet(positions, box)."
+        )
     import freud  # slow to import
 
     try:
@@ -60,6 +67,25 @@ def _box_of(given: Any) -> tuple[Floats, Any]:
             f"A pair must be (sides, points), or as in freud: {error}"
         ) from None
     return box.to_matrix().T, box.periodic
+
+
+def sides_or_vectors(vectors: Floats) -> Floats:
+    """A box as it was given. Unlike a `Box`, it may lack a side along an axis that is not used."""
+    return vectors if (sides := sides_of(vectors)) is None else sides
+
+
+def box_along(box: Floats, axes: list[int]) -> Floats | None:
+    """Such a box with only these axes. None if their vectors lean out of their plane."""
+    if box.ndim == 1:
+        return box[[axis for axis in axes if axis < len(box)]]
+    kept = box[axes := [axis for axis in axes if axis < len(box)]]
+    leans = np.abs(np.delete(kept, axes, axis=1)).max(initial=0.0) > 1e-12 * np.abs(kept).max()
+    return None if leans else sides_or_vectors(kept[:, axes])
+
+
+def wrapping_sides(box: Floats) -> Floats:
+    """Of such a box, 0 for each vector that does not lie along its axis."""
+    return box if box.ndim == 1 else np.diag(box) * (np.count_nonzero(box, axis=1) == 1)
 
 
 def thickness(positions: Floats, box: Floats | None) -> float:

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmcore
+from lsmcore.points.box import Box
 from lsmcore.points.collective import FastTransform, SeparableSums
 from lsmcore.points.gridded import GriddedSums
 from lsmcore.points.search import Search
@@ -55,7 +56,7 @@ def test_the_structure_factor_vanishes_on_the_constrained_shells_alone(n_points,
     [(50, [2]), (50, [2, 3]), (50, [2, 3, 4]), (700, [1, 1]), (200, [900, 1]), (99, [1, 900, 1])],
 )
 def test_the_transforms_give_the_sums_and_their_gradient(n_points, box):
-    rng, modes = np.random.default_rng(0), constrained_modes(n_points, 0.4, np.array(box, float))
+    rng, modes = np.random.default_rng(0), constrained_modes(n_points, 0.4, Box(box))
     phases = rng.uniform(-7, 14, (len(box), n_points))
     phases[:, :4] = 0.0, -1e-20, 2 * np.pi, np.nextafter(2 * np.pi, 0)
     weights, waves = rng.normal(size=(len(modes), 2)) @ [1, 1j], np.exp(1j * modes @ phases)
@@ -68,7 +69,7 @@ def test_the_transforms_give_the_sums_and_their_gradient(n_points, box):
 
 
 def test_wild_phases_stay_on_the_grid():
-    sums = GriddedSums(constrained_modes(50, 0.4, np.ones(2)))
+    sums = GriddedSums(constrained_modes(50, 0.4, Box([1, 1])))
     for wild in (np.nan, np.inf, -1e300, 3e17):
         assert_allclose(np.abs(sums.density(np.full((2, 1), wild))), 1)
 
@@ -94,13 +95,13 @@ def test_a_large_set_resumes_bit_for_bit(tmp_path, monkeypatch, n_saves):
 
 def test_modes_belong_to_their_box_and_cannot_be_spoiled():
     for _ in range(2):
-        assert modes_within(np.array([1.0, 1.0]), 9.0).tolist() == [[0, 1], [1, 0], [1, -1], [1, 1]]
-        assert modes_within(np.array([1.0, 0.9]), 9.0).tolist() == [[1, 0], [0, 1]]
-        modes_within(np.array([1.0, 1.0]), 9.0)[:] = 0
+        assert modes_within(Box([1.0, 1.0]), 9.0).tolist() == [[0, 1], [1, 0], [1, -1], [1, 1]]
+        assert modes_within(Box([1.0, 0.9]), 9.0).tolist() == [[1, 0], [0, 1]]
+        modes_within(Box([1.0, 1.0]), 9.0)[:] = 0
 
 
 def test_shells_do_not_cross_one_half_unless_asked():
-    counts = [len(constrained_modes(150, chi, np.ones(2))) for chi in (0, 0.5, 0.501)]
+    counts = [len(constrained_modes(150, chi, Box([1, 1]))) for chi in (0, 0.5, 0.501)]
     assert counts == [0, 146, 150]
 
 
@@ -140,7 +141,7 @@ def test_annealing_samples_the_temperature():
     """At a low temperature T each constrained mode is a complex oscillator, with mean S = T."""
     from lsmcore.points.anneal import anneal, start_anneal
 
-    modes, rng = constrained_modes(60, 0.3, np.ones(2)), np.random.default_rng(0)
+    modes, rng = constrained_modes(60, 0.3, Box([1, 1])), np.random.default_rng(0)
     state, sums = start_anneal(rng.uniform(0, 2 * np.pi, (2, 60))), SeparableSums(60, modes)
     run = anneal(
         state, sums, modes, np.full((2, 1), 0.8), lsmcore.Schedule(4000, 0.002, 0.002), [0]

@@ -11,7 +11,6 @@ from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.network.composites.lattice import fitted_lattice, require_lattice
@@ -22,7 +21,8 @@ from lsmcore.network.springs import (
     keep_springs,
     without_loose_nodes,
 )
-from lsmcore.points.box import mean_spacing, wrap
+from lsmcore.points.box import Box, as_typed
+from lsmcore.points.neighbours import nearest_points
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 from lsmcore.utils.arrays import Floats, Ints, as_floats, as_ints, listing, require
@@ -63,10 +63,9 @@ def composite_network(
     ratio = _positive("limit_ratio", limit_ratio, finite=False) if stiffness_ratio else 1.0
     limits = _positive("limit", limit, finite=False) * np.array([1.0, ratio])
 
-    spacing = mean_spacing(points.n_points, points.box) / _positive("resolution", resolution)
+    spacing = points.cell.spacing(points.n_points) / _positive("resolution", resolution)
     lattice = fitted_lattice(points.box, spacing)
-    centres = KDTree(wrap(points.positions, points.box), boxsize=points.box)
-    distances = centres.query(_middles(lattice))[0]
+    distances = nearest_points(_middles(lattice), points.positions, points.cell, [1])[0][:, 0]
     inside = np.argsort(distances, kind="stable")[: round(fraction * lattice.n_springs)]
     if fraction and distances[inside].max(initial=0.0) < spacing:
         message = "The inclusions' radius is less than one spring's length. Raise the resolution."
@@ -114,8 +113,10 @@ def labelled_network(
 
 def require_room(shape: tuple[int, ...], resolution: float, box: ArrayLike | None) -> Floats:
     """The box of a picture of this `shape`, if its lattice would fit in memory."""
-    sides = as_floats("box", shape[::-1] if box is None else box, (len(shape),))
-    require("box", sides, sides > 0, "positive")
+    cell = Box(shape[::-1] if box is None else as_typed(box), len(shape))
+    if cell.is_skewed:
+        raise InputError("A picture of phases needs a rectangular box, and this one is skewed.")
+    sides = cell.array
     spacing = (sides / shape[::-1]).min() / _positive("resolution", resolution)
     advice = (
         f"The picture has {' x '.join(map(str, shape[::-1]))} pixels. Crop it, or lower the "
@@ -169,8 +170,8 @@ def _compare_shares(labels: Ints, of_pixels: Floats, phases: Ints) -> None:
 
 
 def _middles(lattice: SpringNetwork) -> Floats:
-    assert lattice.box is not None
-    return wrap(lattice.positions[lattice.springs[:, 0]] + lattice.vectors / 2, lattice.box)
+    assert lattice.cell is not None
+    return lattice.cell.wrap(lattice.positions[lattice.springs[:, 0]] + lattice.vectors / 2)
 
 
 def _filled(lattice: SpringNetwork, stiffness: Floats, limit: Floats) -> SpringNetwork:

@@ -1,7 +1,8 @@
 """Holes and notches, in periodic networks and in specimens.
 
-Sizes and places are shares of the box or, without one, of the nodes' bounding box. Every spring
-that enters the cut goes, wherever its nodes lie. So do the nodes that are left with no spring.
+Sizes and places are shares of the box or, without one, of the nodes' bounding box. A skewed box
+stands for the rectangular block of its volume about its centre. Every spring that enters the cut
+goes, wherever its nodes lie. So do the nodes that are left with no spring.
 """
 
 from __future__ import annotations
@@ -16,7 +17,6 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.network.cutting.specimens import NUDGE
 from lsmcore.network.springs import AXES, SpringNetwork, keep_springs, without_loose_nodes
-from lsmcore.points.box import refuse_skewed
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Bools, Floats, as_floats, require
 
@@ -95,10 +95,9 @@ def _frame(network: SpringNetwork) -> tuple[Floats, Floats]:
     expect("network", network, SpringNetwork)
     if network.dim == 1:
         raise InputError("A hole or a notch needs a network in 2D or 3D.")
-    refuse_skewed(network.box, "A hole or a notch")
-    if network.box is not None:
-        return np.zeros(network.dim), network.box
-    return network.positions.min(axis=0), np.ptp(network.positions, axis=0)
+    if (box := network.cell) is None:
+        return network.positions.min(axis=0), np.ptp(network.positions, axis=0)
+    return box.centre - box.sides / 2, box.sides
 
 
 def _share(name: str, value: float) -> float:
@@ -112,14 +111,19 @@ def _starts_near(
 ) -> Iterator[Floats]:
     """Where the springs start, seen from a cut's middle, for each image that may reach the cut."""
     starts = network.positions[network.springs[:, 0]][:, axes] - middle
-    if network.box is None:
+    if network.cell is None:
         yield starts
         return
-    box, half_springs = network.box[axes], network.vectors[:, axes] / 2
-    starts -= np.rint((starts + half_springs) / box) * box
-    reach = ((np.abs(half_springs).max(axis=0) + halves) / box + 0.5).astype(int)
-    for shift in product(*(range(-boxes, boxes + 1) for boxes in reach)):
-        yield starts + shift * box
+    if (box := network.cell.across(axes)) is None:
+        raise InputError(
+            f"A cut along {AXES[3 - sum(axes)]} through this skewed box would not meet its own "
+            "images. Cut it in a specimen, or in a box that has a vector along that axis."
+        )
+    box, half_springs = box.reduced, network.vectors[:, axes] / 2
+    starts -= box.cartesian(box.offsets_of(starts + half_springs))
+    extent = (np.abs(half_springs).max(axis=0) + halves) @ np.abs(box.reciprocal.T)
+    for shift in product(*(range(-boxes, boxes + 1) for boxes in (extent + 0.5).astype(int))):
+        yield starts + box.cartesian(np.array(shift))
 
 
 def _enters_rectangle(starts: Floats, along: Floats, halves: Floats) -> Bools:

@@ -12,8 +12,9 @@ from lsmcore.errors import InputError
 from lsmcore.network.delaunay import delaunay_network
 from lsmcore.network.gabriel import gabriel_network
 from lsmcore.network.springs import SpringNetwork, keep_springs, without_loose_nodes
-from lsmcore.network.voronoi import voronoi_network
-from lsmcore.points.box import mean_spacing, refuse_skewed
+from lsmcore.network.tiling import block_of
+from lsmcore.network.voronoi import delaunay_centroidal_network, voronoi_network
+from lsmcore.points.box import Box
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import expect
 from lsmcore.utils.arrays import Floats, as_floats, require
@@ -22,6 +23,7 @@ TESSELLATIONS = {
     "delaunay": delaunay_network,
     "gabriel": gabriel_network,
     "voronoi": voronoi_network,
+    "delaunay_centroidal": delaunay_centroidal_network,
 }
 # Cuts are moved down by this share of a side, so that a lattice's row falls wholly on one side.
 NUDGE = 1e-9
@@ -32,27 +34,31 @@ def cut_specimen(network: SpringNetwork, size: ArrayLike = 1.0) -> SpringNetwork
 
     `size` is the share of each side to keep: one number, or one for each axis. Springs that leave
     the block go. So do nodes left with no spring; the others are numbered anew, in their order.
+
+    The block is always rectangular, so that it can be gripped. For a skewed box it is cut from the
+    endless network, and its sides are each vector's height over those before it.
     """
     expect("network", network, SpringNetwork)
-    if network.box is None:
+    if (box := network.cell) is None:
         raise InputError("The network has no box, so it is a specimen already.")
-    refuse_skewed(network.box, "Cutting a specimen")
     shares = as_floats("size", size, (network.dim,))
     require("size", shares, (shares > 0) & (shares <= 1), "shares of the box, above 0 and up to 1")
-    boxes_out, within = np.divmod(network.positions / network.box + NUDGE, 1.0)
-    first, second = network.springs.T
-    crossings = network.offsets + boxes_out[second] - boxes_out[first]
-    inside = np.all(within < shares, axis=1)
-    kept = keep_springs(network, inside[first] & inside[second] & ~crossings.any(axis=1))
-    positions = network.positions - boxes_out * network.box
-    return without_loose_nodes(kept.replace(positions=positions, box=None, offsets=None))
+    if box.is_skewed:
+        low = -NUDGE * box.sides
+        nodes, images = box.images_between(network.positions, low, low + shares * box.sides)
+    else:
+        boxes_out, within = np.divmod(box.fractional(network.positions) + NUDGE, 1.0)
+        nodes = np.flatnonzero(np.all(within < shares, axis=1))
+        images = -boxes_out[nodes].astype(np.int64)
+    return without_loose_nodes(block_of(network, nodes, images))
 
 
 def specimen_from_points(
     positions: ArrayLike, kind: str = "delaunay", *, longest: float = inf, **spring_properties: Any
 ) -> SpringNetwork:
-    """Join (n, d) points that have no box by a "delaunay", "gabriel" or "voronoi" network.
+    """Join (n, d) points that have no box by a tessellation.
 
+    `kind` is "delaunay", "gabriel", "voronoi" or "delaunay_centroidal".
     It is the specimen that would be cut from copies of the points' bounding box, set one mean
     spacing apart. So no long springs run along its sides, as they would along a convex hull.
     Springs over `longest` mean spacings go too, which clears the hollows of other shapes.
@@ -64,12 +70,12 @@ def specimen_from_points(
     if not as_floats("longest", longest, (), finite=False) > 0:
         raise InputError(f"longest must be a positive number of mean spacings, not {longest}.")
     sides = _solid_sides(given)
-    spacing = mean_spacing(len(given), sides)
+    spacing = Box(sides).spacing(len(given))
     origin = given.min(axis=0) - spacing / 2
     periodic = TESSELLATIONS[kind](PointSet(given - origin, sides + spacing))
     inner = ~periodic.offsets.any(axis=1) & (periodic.lengths <= longest * spacing)
     springs = keep_springs(periodic, inner).springs
-    if kind != "voronoi":
+    if kind in ("delaunay", "gabriel"):
         return SpringNetwork(given, springs, **spring_properties)
     corners = SpringNetwork(periodic.positions + origin, springs, **spring_properties)
     return without_loose_nodes(corners)

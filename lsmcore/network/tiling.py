@@ -1,0 +1,112 @@
+"""From a unit cell to a larger network: tiled, and with its nodes moved at random."""
+
+from math import prod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmcore.errors import InputError
+from lsmcore.network.springs import SpringNetwork, spring_fields
+from lsmcore.points.controls import checked_seed
+from lsmcore.utils.arguments import expect, expect_numbers
+from lsmcore.utils.arrays import Floats, Ints, as_ints, require
+from lsmcore.utils.limits import require_memory
+
+_BYTES_PER_SPRING = 500
+
+
+def tiled(network: SpringNetwork, counts: ArrayLike) -> SpringNetwork:
+    """Repeat a periodic network along its box's vectors, by one count or by one for each.
+
+    Each copy of a spring keeps its properties. With n nodes and m springs in the cell, node i of
+    copy c is c n + i and spring j is c m + j, where c counts fastest along the last vector.
+
+    >>> tiled(SpringNetwork([[0, 0]], [[0, 0]] * 2, [1, 1], [[1, 0], [0, 1]]), [3, 2])
+    SpringNetwork(6 nodes, 12 springs, box [3.0, 2.0])
+    """
+    expect("network", network, SpringNetwork)
+    if (box := network.cell) is None:
+        raise InputError("Only a network with a periodic box can be tiled.")
+    repeats = as_ints(
+        "counts", np.full(box.dim, counts) if np.isscalar(counts) else counts, (box.dim,)
+    )
+    require("counts", repeats, repeats > 0, "positive")
+    n_copies = prod(shape := tuple(repeats.tolist()))
+    needed = _BYTES_PER_SPRING * n_copies * max(network.n_springs, network.n_nodes)
+    require_memory(needed, f"A tiling of {n_copies:,} cells", "Use fewer.")
+
+    cells = np.indices(shape).reshape(box.dim, -1).T
+    offsets, reached = np.divmod((cells[:, None] + network.offsets).reshape(-1, box.dim), repeats)
+    copies, originals = np.divmod(np.arange(len(offsets)), network.n_springs)
+    copies = np.column_stack([copies, np.ravel_multi_index(tuple(reached.T), shape)])
+    return _of_springs(
+        network,
+        originals,
+        positions=(box.cartesian(cells)[:, None] + network.positions).reshape(-1, box.dim),
+        springs=copies * network.n_nodes + network.springs[originals],
+        box=box.vectors * repeats[:, None],
+        offsets=offsets,
+    )
+
+
+def with_perturbed_nodes(
+    network: SpringNetwork, perturbation: float, seed: int = 0
+) -> SpringNetwork:
+    """Add Gaussian noise to each coordinate of each node, and keep the springs that join them.
+
+    Its standard deviation is `perturbation` mean spacings, (V/N)^(1/d). With one seed, a larger
+    perturbation moves each node further the same way. Springs keep their stiffness and limits, so
+    make them bars afterwards. From about 0.2, some springs of a 2D network cross, without touching.
+    """
+    expect("network", network, SpringNetwork)
+    expect_numbers(perturbation=perturbation)
+    if not 0 <= perturbation < np.inf:
+        raise InputError(f"perturbation must be 0 or more, not {perturbation}.")
+    noise = np.random.default_rng(checked_seed(seed)).standard_normal(network.positions.shape)
+    if network.box is None:  # a flat specimen stays flat
+        noise *= np.ptp(network.positions, axis=0) > 1e-12 * network.lengths.max()
+    moves = noise * perturbation * network.mean_spacing
+    return network.replace(positions=network.positions + moves)
+
+
+def block_of(network: SpringNetwork, nodes: Ints, images: Ints) -> SpringNetwork:
+    """These `images` of the rising `nodes`, with the springs among them and no box."""
+    assert network.cell is not None
+    # Each spring, once from each image of its first node.
+    starts = np.searchsorted(nodes, np.arange(network.n_nodes + 1))
+    first, second = network.springs.T
+    counts = np.diff(starts)[first]
+    originals = np.repeat(np.arange(network.n_springs), counts)
+    tails = np.arange(len(originals)) + (starts[first] - counts.cumsum() + counts)[originals]
+    wanted = np.column_stack([second[originals], images[tails] + network.offsets[originals]])
+    heads = rows_among(np.column_stack([nodes, images]), wanted)
+    if not (kept := heads >= 0).any():
+        raise InputError("No spring would be left. Remove less, or tile a small cell first.")
+    return _of_springs(
+        network,
+        originals[kept],
+        positions=network.positions[nodes] + network.cell.cartesian(images),
+        springs=np.column_stack([tails, heads])[kept],
+        box=None,
+        offsets=None,
+    )
+
+
+def rows_among(rows: Ints, wanted: Ints) -> Ints:
+    """Where each of the `wanted` rows stands among the distinct `rows`, or -1."""
+    if not len(wanted):
+        return np.zeros(0, np.int64)
+    both = np.vstack([rows, wanted])
+    both -= both.min(axis=0)
+    keys, sought = np.split(np.ravel_multi_index(tuple(both.T), both.max(axis=0) + 1), [len(rows)])
+    order = np.argsort(keys, kind="stable")
+    places = order[np.searchsorted(keys[order], sought).clip(max=len(keys) - 1)]
+    return np.where(keys[places] == sought, places, -1)
+
+
+def _of_springs(
+    network: SpringNetwork, originals: Ints, **geometry: Floats | Ints | None
+) -> SpringNetwork:
+    """A network of this geometry, whose springs are made as their `originals` are."""
+    names = (name for name in spring_fields(type(network)) if name not in geometry)
+    return network.replace(**{k: getattr(network, k)[originals] for k in names}, **geometry)
