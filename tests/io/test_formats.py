@@ -198,7 +198,7 @@ def test_headers_without_a_box(sample, save, rows, head, form):
         ("network.data", "# bond", "# atomic", "line 18: the atom style atomic has not 6"),
         ("network.data", "48 1 15 16", "", "bonds end after 47.*cut short"),
         ("network.data", "48 1 15 16", "48 1 15 17", "line 84: .*not listed"),
-        ("network.data", "zlo zhi", "zlo zhi\n0.5 0 0 xy xz yz", "line 11: the box is skewed"),
+        ("network.data", "zlo zhi", "zlo zhi\n0.5 0 xy xz yz", "line 11: xy xz yz takes 3"),
         ("packing_header.dat", "\n16\n", "\n15\n", "line 6"),
         ("packing_header_no_box.dat", "\n16\n", "\n15\n", "line 4: .*count"),
         ("packing_header_no_box.dat", "\n16\n", "\n17\n", "end after 16"),

@@ -192,7 +192,8 @@ def test_systems_of_freud_and_ase(sample):
     for system in (box, flat), freud.AABBQuery(box, flat), ([4, 4], sample.positions):
         assert_allclose(as_points(system).positions, sample.positions, rtol=1e-7)
         assert as_points(system).box.tolist() == [4, 4]
-    with pytest.raises(lsmcore.InputError, match="skewed"):
-        as_points((freud.Box(4, 4, xy=0.5, is2D=True), flat))
+    assert as_points((freud.Box(4, 4, xy=0.5, is2D=True), flat)).box.tolist() == [[4, 0], [2, 4]]
+    with pytest.raises(lsmcore.InputError, match="its columns are the box's vectors"):
+        as_points(([[4, 0], [2, 4]], flat))
     with pytest.raises(lsmcore.InputError, match="not periodic"):
         as_points(ase.Atoms(positions=flat, cell=[4, 4, 4]))

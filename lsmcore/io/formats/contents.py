@@ -12,8 +12,8 @@ from lsmcore.io.formats.lines import Line, Lines
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
 from lsmcore.network.springs import SPRING_FIELDS
-from lsmcore.points.box import sides_of
-from lsmcore.points.systems import SKEWED
+from lsmcore.points.box import Box
+from lsmcore.points.systems import box_along, sides_or_vectors
 from lsmcore.utils.arrays import Floats, Ints
 
 # Arrays with a row for each spring, by their keywords in SpringNetwork.
@@ -64,6 +64,7 @@ class Contents:
     """One frame. `springs` refer to the points in the order of their ids.
 
     Attributes:
+        box: its sides, or the vectors of a skewed one.
         periodic: what the file says of each axis.
         dim: the dimension, where the file states it.
         boxless: the file is one of our networks, and says that it has no box.
@@ -94,8 +95,7 @@ class Contents:
 
     def nearest_lengths(self, springs: Ints) -> Floats:
         spans = np.diff(self.positions[springs], axis=1)[:, 0]
-        shifts = 0 if self.box is None else self.box * np.rint(spans / self.box)
-        return np.linalg.norm(spans - shifts, axis=1)
+        return np.linalg.norm(spans if self.box is None else Box(self.box).nearest(spans), axis=1)
 
 
 def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:
@@ -138,10 +138,41 @@ def check_rows(
     check_count(path, promise, count, len(rows), (rows[-1] if rows else promise).number, what)
 
 
-def box_sides(path: Path, line: int | None, vectors: Floats) -> Floats:
-    if (sides := sides_of(vectors)) is None:
-        raise FileError.at(path, line, SKEWED)
-    return sides
+def box_of_vectors(path: Path, line: int | None, vectors: Floats) -> Floats:
+    """Its sides, or else its vectors. One may be zero, for an axis that is not used."""
+    given = vectors[vectors.any(axis=1)]
+    if (box := sides_or_vectors(vectors)).ndim == 2 and not are_independent(given):
+        raise FileError.at(path, line, "the box's vectors enclose no volume.")
+    return box
+
+
+def are_independent(vectors: Floats) -> bool:
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return bool(lengths.all() and np.linalg.svdvals(vectors / lengths).prod() > 1e-9)
+
+
+def could_be_box(vectors: Floats, positions: Floats, choices: Choices) -> bool:
+    """For rows of numbers that might instead be points, bounds, or a box's vectors as columns.
+
+    A skewed box must hold the points, unless it is the user's or has the usual form, in which the
+    first vector lies along x and the second in the xy plane.
+    """
+    if sides_or_vectors(vectors).ndim == 1:
+        return True
+    if not np.triu(vectors, 1).any() and np.diag(vectors)[:2].min() > 0:
+        return True
+    positions = positions[:, : len(vectors)]
+    if (box := box_along(vectors, [*range(positions.shape[1])])) is None or not is_whole_box(box):
+        return False
+    if np.shape(choices.box) == box.shape and np.allclose(choices.box, box, rtol=1e-4, atol=0):  # type: ignore[arg-type]
+        return True
+    fractions = positions if choices.fractional else Box(box).fractional(positions)
+    return bool(np.ptp(fractions, axis=0).max() < 1.001)
+
+
+def is_whole_box(box: Floats | None) -> bool:
+    """Whether no side or vector is missing."""
+    return box is not None and bool(box.min() > 0 if box.ndim == 1 else are_independent(box))
 
 
 def places_of(ids: NDArray[Any], nodes: NDArray[Any]) -> Ints:

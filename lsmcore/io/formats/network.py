@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from numpy.typing import ArrayLike
+
 from lsmcore.errors import InputError
 from lsmcore.io.formats.account import tell
 from lsmcore.io.formats.contents import Choices, Contents, EdgeChoices, refuse_options
@@ -21,6 +23,7 @@ from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_point
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
+from lsmcore.utils.arrays import Floats
 
 
 class Geometry(NamedTuple):
@@ -47,16 +50,22 @@ class Geometry(NamedTuple):
 
     def describe(self, network: SpringNetwork, kind: str = "delaunay") -> str:
         """One line on what was read, for the `network` that was built from it."""
-        box = network.box
-        sides = "no box" if box is None else "box " + " x ".join(f"{side:g}" for side in box)
-        springs = f"{network.n_springs} springs ({self.springs_format or kind.title()})"
+        sides = "no box" if network.box is None else f"box {_in_words(network.box)}"
+        origin = self.springs_format or kind.title().replace("_C", "-c")
+        springs = f"{network.n_springs} springs ({origin})"
         read = f"{self.points_format}, {network.dim}D, {network.n_nodes} nodes, {springs}, {sides}"
         return "; ".join([read, *self.remarks])
 
 
+def _in_words(box: Floats) -> str:
+    if box.ndim == 1:
+        return " x ".join(f"{side:g}" for side in box)
+    return " x ".join(f"({', '.join(f'{part:g}' for part in vector)})" for vector in box)
+
+
 def read_network(
     path: str | Path,
-    box: Sequence[float] | None = None,
+    box: ArrayLike | None = None,
     *,
     adjacency: str | Path | None = None,
     edges: str | Path | None = None,
@@ -175,7 +184,8 @@ def _without_copies(
         kind = "springs with offsets" if contents.springs else "points without springs"
         refuse_options(source.path, kind, copies=copies)
         return contents
-    ends = {"springs": _network(listing, contents).springs}  # as whole numbers, and within range
+    # As whole numbers, and within range. In the box, a spring between two copies has no length yet.
+    ends = {"springs": _network(listing, replace(contents, box=None)).springs}
     return with_copies_merged(source, replace(contents, springs=contents.springs | ends), copies)
 
 
@@ -186,7 +196,7 @@ def _checked(
     network = _network(source, contents)
     refuse_ties(source, contents)
     check_springs(source.path, network)
-    if len(axes := uncrossed_axes(network) if periodic else "") == network.dim:
+    if len(axes := uncrossed_axes(network) if periodic else []) == network.dim:
         problem = "no spring crosses the box's boundary, so straining the box would load none."
         if to_strain:
             advice = "Test it with --specimen gripped (specimen in a config)."

@@ -7,7 +7,7 @@ import numpy as np
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError, warn_at
-from lsmcore.points.systems import NOISE, thickness
+from lsmcore.points.systems import NOISE, box_along, thickness, wrapping_sides
 from lsmcore.utils.arrays import Floats
 
 # In spacings: how rough a layer may be and still be flattened, by itself or by a box of two sides;
@@ -29,14 +29,18 @@ def without_unused_axes(source: Source, contents: Contents, box: Floats | None) 
         unsure = contents.box is None or len(positions) < _FEWEST
         most = NOISE if unsure else _SHEET if box is None else _LAYER
         for axes in ([0, 1, 2], [0, 2, 1], [1, 2, 0]):
-            sides = None if contents.box is None else np.resize(contents.box, 3)[axes]
+            if contents.box is not None and box_along(contents.box, axes[:2]) is None:
+                continue  # the images leave the plane
+            sides = (
+                None if contents.box is None else np.resize(wrapping_sides(contents.box), 3)[axes]
+            )
             if (spread := thickness(positions[:, axes], sides)) < (
                 most if axes[2] == 2 else min(most, _SHEET)
             ):
                 return _flattened(source, contents, axes, spread)
         if contents.box is None and len(positions) >= _FEWEST:
             return _turned_if_flat(source, contents)
-    own_box = None if contents.box is None else contents.box[:dim]
+    own_box = None if contents.box is None else box_along(contents.box, [*range(dim)])
     return replace(contents, positions=positions[:, :dim], box=own_box)
 
 
@@ -45,12 +49,15 @@ def _flattened(source: Source, contents: Contents, axes: list[int], spread: floa
     if spread >= NOISE:
         problem = f"{dropped} varies by only {spread:.2g} spacings, and is dropped."
         warn_at(source.path, None, f"{problem} To keep it, give --box LX LY LZ.")
+    box = contents.box
+    if box is not None:
+        box = np.resize(box, 3)[axes[:2]] if box.ndim == 1 else box_along(box, axes[:2])
     if dropped != "z":
         source.account.note(f"flat along {dropped}, so {first} and {second} are read as x and y")
     return replace(
         contents,
         positions=contents.positions[:, axes[:2]],
-        box=None if contents.box is None else np.resize(contents.box, 3)[axes[:2]],
+        box=box,
         periodic=tuple(np.resize(contents.periodic, 3)[axes].tolist()),
     )
 

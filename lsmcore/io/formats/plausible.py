@@ -8,25 +8,26 @@ import numpy as np
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.text import warn_at
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.points.box import mean_spacing
+from lsmcore.points.box import Box
 
 # An empty slab is suspect once random points would leave one less often than this.
 _CHANCE = 1e-6
 
 
 def check_points(path: Path, contents: Contents) -> None:
-    if (box := contents.box) is None:
+    if contents.box is None:
         return
+    box = Box(contents.box)
     # Offsets say which image is meant, wherever the points lie.
     positions, unwrapped = contents.positions, contents.unwrapped or "offsets" in contents.springs
-    count, spacing = len(positions), mean_spacing(len(positions), box)
-    shares = np.sort(positions / box % 1, axis=0)
+    count, spacing = len(positions), box.spacing(len(positions))
+    shares = np.sort(box.reduced.fractional(positions) % 1, axis=0)
     gaps = np.diff(shares, axis=0, append=shares[:1] + 1).max(axis=0)
     unlikely = log(count) + (count - 1) * np.log(np.maximum(1 - gaps, 1e-3)) < log(_CHANCE)
     # A lattice has gaps between its rows.
-    empty = unlikely & ((gaps > 0.7) | ((gaps > 0.1) & (gaps * box > 2.5 * spacing)))
-    extents = np.ptp(positions, axis=0)
-    wide = extents > np.minimum(1.5 * box, 1.1 * box + 2 * spacing)
+    empty = unlikely & ((gaps > 0.7) | ((gaps > 0.1) & (gaps * box.reduced.widths > 2.5 * spacing)))
+    extents, sides = np.ptp(positions, axis=0), np.ptp(box.corners, axis=0)
+    wide = extents > np.minimum(1.5 * sides, 1.1 * sides + 2 * spacing)
     if empty.any():
         axis = int(np.argmax(gaps * empty))
         hint = "Check the box and the units."
@@ -34,14 +35,15 @@ def check_points(path: Path, contents: Contents) -> None:
             hint = "If they are fractions of it, give --fractional (fractional in a config)."
         elif axis == 2:
             hint += " For a 2D model, give --box LX LY."
-        filled = f"{1 - gaps[axis]:.0%} of the box along {'xyz'[axis]}"
+        along = "in one direction" if box.is_skewed else f"along {'xyz'[axis]}"
+        filled = f"{1 - gaps[axis]:.0%} of the box {along}"
         warn_at(path, None, f"the points fill only {filled}. {hint}")
     elif wide.any() and not unwrapped:
-        axis = int(np.argmax(extents / box * wide))
-        spread = f"{extents[axis] / box[axis]:.3g} times the box along {'xyz'[axis]}"
+        axis = int(np.argmax(extents / sides * wide))
+        spread = f"{extents[axis] / sides[axis]:.3g} times the box along {'xyz'[axis]}"
         advice = "Unless they are unwrapped, check the box and the units."
         warn_at(path, None, f"the points span {spread}, and overflow it. {advice}")
-    elif len(box) == 3 and box[2] < spacing / 2:
+    elif box.dim == 3 and sides[2] < spacing / 2:
         advice = "For a 2D model, give --box LX LY."
         warn_at(path, None, f"the box is thinner along z than the points' spacing. {advice}")
 
@@ -60,11 +62,11 @@ def check_springs(path: Path, network: SpringNetwork) -> None:
         warn_at(path, None, f"{problem} Are they these points' springs, in this box?")
 
 
-def uncrossed_axes(network: SpringNetwork) -> str:
+def uncrossed_axes(network: SpringNetwork) -> list[str]:
     """Those along which no spring leads out of the box, as the nodes lie or wrapped into it."""
-    if network.box is None:
-        return ""
-    boxes_out = np.floor(network.positions / network.box)
+    if (box := network.cell) is None:
+        return []
+    boxes_out = np.floor(box.fractional(network.positions))
     wrapped = network.offsets + np.diff(boxes_out[network.springs], axis=1)[:, 0]
     crossed = network.offsets.any(axis=0) & wrapped.any(axis=0)
-    return "".join("xyz"[k] for k in np.flatnonzero(~crossed))
+    return [f"vector {k + 1}" if box.is_skewed else "xyz"[k] for k in np.flatnonzero(~crossed)]

@@ -1,10 +1,11 @@
 """Users' point sets in: each format's reader, and then the dimension and the box."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
 from lsmcore.io.formats.account import tell
@@ -12,7 +13,7 @@ from lsmcore.io.formats.binary.archives import holds_arrays
 from lsmcore.io.formats.binary.hoomd import read_gsd
 from lsmcore.io.formats.binary.variables import read_variables
 from lsmcore.io.formats.binary.workbook import read_workbook
-from lsmcore.io.formats.contents import SIMULATIONS, Choices, Contents, refuse_options
+from lsmcore.io.formats.contents import SIMULATIONS, Choices, Contents, is_whole_box, refuse_options
 from lsmcore.io.formats.drawings.graphml import read_graphml
 from lsmcore.io.formats.drawings.legacy_vtk import read_legacy_vtk
 from lsmcore.io.formats.drawings.obj import read_obj
@@ -28,9 +29,10 @@ from lsmcore.io.formats.tables.evidence import is_consecutive
 from lsmcore.io.formats.tables.headers import read_text
 from lsmcore.io.formats.tables.xyz import read_xyz
 from lsmcore.io.formats.text import FileError
+from lsmcore.points.box import Box, as_typed
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path, expect
-from lsmcore.utils.arrays import Floats, as_floats, require
+from lsmcore.utils.arrays import Floats
 
 READERS: dict[str, Callable[[Source, Choices], Contents]] = {
     "text": read_text,
@@ -52,7 +54,7 @@ READERS: dict[str, Callable[[Source, Choices], Contents]] = {
 
 def read_points(
     path: str | Path,
-    box: Sequence[float] | None = None,
+    box: ArrayLike | None = None,
     *,
     columns: str | None = None,
     frame: int | None = None,
@@ -67,7 +69,7 @@ def read_points(
     guess could change the points, an `InputError` names the argument that settles it.
 
     Args:
-        box: the side lengths, for a file without them or in place of its own.
+        box: its d sides, or d vectors as rows, for a file without one or in place of its own.
         columns: a name for each column, such as "id,x,y,-"; or some by their titles, such as
             "x=XM,y=YM,frame=Slice,skip=Area". The names are x, y, z, id, frame and skip.
         frame: which of several frames, from 0; -1 is the last.
@@ -97,7 +99,7 @@ def leave_springs(source: Source, contents: Contents) -> None:
 
 
 def choices_of(
-    box: Sequence[float] | None = None,
+    box: ArrayLike | None = None,
     columns: str | None = None,
     frame: int | None = None,
     fractional: bool = False,
@@ -106,11 +108,11 @@ def choices_of(
     decimal_mark: str | None = None,
 ) -> Choices:
     """Check the arguments that a user gave."""
-    sides = None if box is None else as_floats("box", np.atleast_1d(box), (None,))
-    if sides is not None:
-        require("box", sides, sides > 0, "positive")
-        if periodic is False:
-            raise InputError("A network that is not periodic has no box. Leave out box.")
+    sides = (
+        None if box is None else Box(as_typed(np.array(box, dtype=object, ndmin=1).tolist())).array
+    )
+    if sides is not None and periodic is False:
+        raise InputError("A network that is not periodic has no box. Leave out box.")
     check_words("columns", columns)
     check_words("array", array)
     check_words("decimal_mark", decimal_mark, DECIMAL_MARKS)
@@ -140,7 +142,7 @@ def points_in(source: Source, choices: Choices) -> Contents:
         if box is None or contents.format in SIMULATIONS:
             reason = "needs a box" if box is None else f"does not apply to {contents.format}"
             raise FileError.at(path, None, f"--fractional {reason}. Leave it out.")
-        positions = positions * box
+        positions = Box(box).cartesian(positions)
     contents = replace(contents, positions=positions, box=box)
     return (
         contents.in_order(ids) if ids is not None and len(np.unique(ids)) == len(ids) else contents
@@ -153,18 +155,19 @@ def _has_parts(source: Source) -> bool:
 
 def _box(path: Path, contents: Contents, choices: Choices) -> Floats | None:
     box, dim = choices.box, contents.positions.shape[1]
-    has_own = contents.box is not None and contents.box.min() > 0 and any(contents.periodic[:dim])
+    has_own = is_whole_box(contents.box) and any(contents.periodic[:dim])
     may_lack = contents.boxless or (choices.periodic is None and not has_own)
     if choices.periodic is False or (may_lack and box is None):
         return None
     if box is None:
-        if (box := contents.box) is None or not box.min() > 0:
+        if (box := contents.box) is None or not is_whole_box(box):
             raise _needs_box(path, "the file gives no periodic box. Give its sides with", contents)
         if not all(contents.periodic[:dim]):
             problem = "the file's box is not periodic. To treat it as periodic, give"
             raise _needs_box(path, problem, contents)
     if len(box) != dim:
-        problem = f"the points are {dim}D, but the box has {len(box)} sides."
+        parts = "vectors" if box.ndim == 2 else "sides"
+        problem = f"the points are {dim}D, but the box has {len(box)} {parts}."
         raise _needs_box(path, f"{problem} Name the columns with --columns, or give", contents)
     return box
 

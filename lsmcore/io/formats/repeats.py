@@ -10,11 +10,14 @@ from scipy.spatial import KDTree
 from lsmcore.io.formats.contents import SIMULATIONS, Contents, Springs
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
-from lsmcore.points.box import wrap
+from lsmcore.points.box import Box
+from lsmcore.points.neighbours import pairs_within
 from lsmcore.utils.arrays import Floats, Ints
 
 # Copies are within this many spacings, or nearer if random points would be with the odds below.
 _ROUNDING, _CHANCE = 1e-3, 1e-4
+# Among so few points, a spring from a point to near its image is no very short one.
+_MOST_IN_A_UNIT_CELL = 200
 
 
 def first_listings(springs: Springs) -> tuple[Ints, int | None]:
@@ -40,7 +43,8 @@ def with_copies_merged(source: Source, contents: Contents, copies: str | None) -
     Nodes in one place that each hold several springs may instead be the two faces of a crack,
     and a simulation's own file has no need of copies. For those, ask.
     """
-    positions, box, ends = contents.positions, contents.box, contents.springs["springs"]
+    positions, ends = contents.positions, contents.springs["springs"]
+    box = None if contents.box is None else Box(contents.box)
     node_of, originals = _nodes_among(positions, box, ends)
     if not (count := len(positions) - len(originals)):
         return contents
@@ -49,7 +53,7 @@ def with_copies_merged(source: Source, contents: Contents, copies: str | None) -
         return contents
     shifts = np.zeros(positions.shape, np.int64)
     if box is not None:
-        shifts = np.rint((positions - positions[originals[node_of]]) / box).astype(np.int64)
+        shifts = box.offsets_of(positions - positions[originals[node_of]])
     joints = np.bincount(ends.ravel(), minlength=len(positions)) > 1
     places = np.column_stack([node_of, shifts])[joints]
     deliberate = contents.format in SIMULATIONS or len(np.unique(places, axis=0)) < len(places)
@@ -62,9 +66,11 @@ def with_copies_merged(source: Source, contents: Contents, copies: str | None) -
     springs["offsets"] = np.diff(shifts[ends], axis=1)[:, 0]
     if box is not None:  # springs are as drawn, unless some are plainly left to cross the boundary
         spans = np.diff(positions[ends], axis=1)[:, 0]
-        nearest = -np.rint(spans / box).astype(np.int64)
-        drawn, least = (np.linalg.norm(spans + k * box, axis=1).max() for k in (0, nearest))
-        if not shifts.any() or drawn > 1.5 * max(least, box.min() / 2):
+        nearest = box.nearest_offsets(spans) * (np.diff(springs["springs"]) != 0)
+        drawn, least = (
+            np.linalg.norm(spans + k, axis=1).max() for k in (0, box.cartesian(nearest))
+        )
+        if not shifts.any() or drawn > 1.5 * max(least, box.shortest_period / 2):
             springs["offsets"] += nearest
     firsts, unlike = first_listings(springs)
     if unlike is not None:
@@ -81,24 +87,28 @@ def with_copies_merged(source: Source, contents: Contents, copies: str | None) -
 
 def without_copies(positions: Floats, box: Floats) -> Floats:
     """Where the springs are not known, points that are merely near one another all stay."""
-    node_of, originals = _nodes_among(positions, box, np.empty((0, 2), np.int64))
-    gaps = np.abs(positions - positions[originals[node_of]])
-    stays = gaps.any(axis=1) & np.all(gaps < box / 2, axis=1)
+    node_of, originals = _nodes_among(positions, cell := Box(box), np.empty((0, 2), np.int64))
+    gaps = positions - positions[originals[node_of]]
+    stays = np.asarray(gaps.any(axis=1) & ~cell.offsets_of(gaps).any(axis=1))
     stays[originals] = True
     return positions[stays]
 
 
-def _nodes_among(positions: Floats, box: Floats | None, springs: Ints) -> tuple[Ints, Ints]:
+def _nodes_among(positions: Floats, box: Box | None, springs: Ints) -> tuple[Ints, Ints]:
     """The node that each point is, and the first point that is each node."""
     count, dim = positions.shape
-    sides = np.ptp(positions, axis=0) if box is None else box
+    sides = np.ptp(positions, axis=0) if box is None else box.sides
     near = min(_ROUNDING, (_CHANCE / count) ** (1 / dim)) * (np.prod(sides) / count) ** (1 / dim)
-    tree = KDTree(positions if box is None else wrap(positions, box), boxsize=box)
-    pairs = tree.query_pairs(near, output_type="ndarray")
+    if box is None:
+        pairs = KDTree(positions).query_pairs(near, output_type="ndarray")
+    else:
+        pairs = pairs_within(positions, box, near)
     if not len(pairs):
         return np.arange(count), np.arange(count)
     # The ends of a very short spring, as a Voronoi network has, are two nodes.
     joined = np.isin(pairs @ [count, 1], np.sort(springs) @ [count, 1])
+    if box is not None and count <= _MOST_IN_A_UNIT_CELL:
+        joined &= ~box.offsets_of(np.diff(positions[pairs], axis=1)[:, 0]).any(axis=1)
     pairs = pairs[~joined]
     links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     _, originals, node_of = np.unique(connected_components(links, False)[1], True, True)

@@ -24,6 +24,7 @@ from lsmcore.io.formats.tables.edges import plain_edge_table, springs_of_table
 from lsmcore.io.formats.tables.evidence import is_consecutive
 from lsmcore.io.formats.tables.networkx_lists import networkx_table
 from lsmcore.io.formats.text import FileError
+from lsmcore.points.box import Box
 
 # One numbering of the points is plainly right if any other makes the springs this much longer.
 _PLAINLY = 1.3
@@ -93,8 +94,8 @@ def refuse_ties(source: Source, contents: Contents) -> None:
     if "offsets" in contents.springs or contents.box is None:
         return
     ends = contents.springs["springs"].astype(np.int64)
-    spans = np.diff(contents.positions[ends], axis=1)[:, 0] / contents.box
-    if (tied := np.any(np.abs(spans % 1 - 0.5) < 1e-9, axis=1)).any():
+    spans = np.diff(contents.positions[ends], axis=1)[:, 0]
+    if (tied := Box(contents.box).is_tied(spans)).any():
         first, second = ends[np.argmax(tied)]
         problem = f"nodes {first} and {second} (from 0) are half a box apart, so their spring"
         advice = "Use an edge list with offset_x and offset_y columns."

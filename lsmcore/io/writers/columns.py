@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.io.formats.contents import OFFSET_COLUMNS, PROPERTY_FIELDS, Springs
+from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats
 
 
@@ -18,6 +19,13 @@ def spring_columns(springs: Springs) -> dict[str, NDArray[Any]]:
 
 def in_3d(vectors: Floats) -> Floats:
     return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+
+
+def vectors_in_3d(box: Floats) -> Floats:
+    """A missing one is a unit vector."""
+    vectors = np.eye(3)
+    vectors[: len(box), : len(box)] = Box(box).vectors
+    return vectors
 
 
 def rows_of(columns: Sequence[NDArray[Any]], mark: str = " ") -> list[str]:

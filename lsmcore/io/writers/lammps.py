@@ -7,22 +7,14 @@ import numpy as np
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.lammps.data import OUR_MARK
-from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns
+from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns, vectors_in_3d
 from lsmcore.network.springs import SpringNetwork
-from lsmcore.points.box import refuse_skewed
 
 
 def data_text(contents: Contents) -> str:
     """Each spring has a bond type of its own, since each has its own rest length."""
-    refuse_skewed(contents.box, "This format")
     positions, springs = contents.positions, contents.springs
     count, dim = positions.shape
-    if contents.box is None:
-        margin = np.ptp(positions, axis=0).max()
-        bounds = np.column_stack([positions.min(axis=0) - margin, positions.max(axis=0) + margin])
-    else:
-        bounds = np.column_stack([np.zeros(dim), contents.box])
-    limits = [*bounds.tolist(), [-0.5, 0.5], [-0.5, 0.5]]
     kind, where = "network" if springs else "points", "no box" if contents.boxless else "periodic"
     counts = [f"{count} atoms", "1 atom types"]
     if springs:
@@ -31,7 +23,7 @@ def data_text(contents: Contents) -> str:
     blocks = [
         [f"lsmcore {kind}, {dim}D, {where}"],
         counts,
-        [f"{low} {high} {a}lo {a}hi" for a, (low, high) in zip("xyz", limits, strict=False)],
+        _box_lines(contents),
         ["Masses"],
         ["1 1.0"],
         [f"Atoms # {'molecular' if springs else 'atomic'}"],
@@ -41,9 +33,30 @@ def data_text(contents: Contents) -> str:
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
+def _box_lines(contents: Contents) -> list[str]:
+    """A skewed box is in LAMMPS's restricted form, with tilts, if it has that; else the general."""
+    positions, dim, tilts = contents.positions, contents.positions.shape[1], []
+    if contents.box is None:
+        margin = np.ptp(positions, axis=0).max()
+        bounds = np.column_stack([positions.min(axis=0) - margin, positions.max(axis=0) + margin])
+    else:
+        vectors = vectors_in_3d(contents.box)
+        if np.triu(vectors, 1).any() or np.diag(vectors).min() <= 0:
+            if np.linalg.det(vectors) < 0:
+                message = "The box's vectors are left-handed. lsmcore reads them, but not LAMMPS."
+                warnings.warn(message, InputWarning, stacklevel=4)
+            rows = np.vstack([vectors, np.where(np.arange(3) < dim, 0.0, -0.5)])
+            return rows_of([*rows.T, np.array(["avec", "bvec", "cvec", "abc origin"])])
+        bounds = np.column_stack([np.zeros(dim), np.diag(vectors)[:dim]])
+        if contents.box.ndim == 2:
+            tilts = [" ".join([*map(str, vectors[[1, 2, 2], [0, 0, 1]].tolist()), "xy xz yz"])]
+    limits = zip("xyz", [*bounds.tolist(), [-0.5, 0.5], [-0.5, 0.5]], strict=False)
+    return [f"{low} {high} {a}lo {a}hi" for a, (low, high) in limits] + tilts
+
+
 def _bond_blocks(contents: Contents) -> list[list[str]]:
     network = SpringNetwork(contents.positions, box=contents.box, **contents.springs)
-    if network.box is not None and np.any(np.abs(network.vectors) >= network.box / 2):
+    if network.cell and np.any(np.abs(network.cell.fractional(network.vectors)) >= 0.5):
         warnings.warn(
             "Some springs span half the box or more. lsmcore reads their offsets back, but LAMMPS "
             "would join the nearest images.",

@@ -1,28 +1,27 @@
-"""Iconfig, CSV and extended XYZ out. In a network's CSV, each row is a box, a node or a spring."""
+"""Iconfig, CSV and extended XYZ out. In a network's CSV, rows hold the box, nodes and springs."""
 
 import numpy as np
 
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.tables.xyz import SPRING_KEYS
-from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns
-from lsmcore.points.box import refuse_skewed
+from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns, vectors_in_3d
+from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats
 
 
 def iconfig_text(contents: Contents) -> str:
     assert contents.box is not None
-    rows = rows_of(list(np.vstack([np.diag(contents.box), contents.positions]).T), "\t")
+    rows = rows_of(list(np.vstack([Box(contents.box).vectors, contents.positions]).T), "\t")
     return "\n".join([str(len(contents.positions)), *rows, ""])
 
 
 def csv_text(contents: Contents) -> str:
-    refuse_skewed(contents.box, "This format")
     axes, nodes = "xyz"[: contents.positions.shape[1]], rows_of(list(contents.positions.T), ",")
     if not contents.springs:
         return "\n".join([",".join(axes), *nodes, ""])
     columns = dict(zip("ij", contents.springs["springs"].T, strict=True))
     columns |= spring_columns(contents.springs)
-    box = [] if contents.box is None else [",".join(map(str, contents.box.tolist()))]
+    box = [] if contents.box is None else rows_of(list(np.atleast_2d(contents.box).T), ",")
     rows = [
         ",".join(["kind", *axes, *columns]),
         *(f"box,{row}{',' * len(columns)}" for row in box),
@@ -33,11 +32,10 @@ def csv_text(contents: Contents) -> str:
 
 
 def xyz_text(contents: Contents) -> str:
-    refuse_skewed(contents.box, "This format")
     count, dim = contents.positions.shape
     keys = {"Properties": "species:S:1:pos:R:3", "dimension": str(dim), "pbc": '"F F F"'}
     if contents.box is not None:
-        vectors = np.diag([*contents.box, 1.0, 1.0][:3])
+        vectors = vectors_in_3d(contents.box)
         keys = (
             {"Lattice": _array(vectors)} | keys | {"pbc": f'"{" ".join(("T" * dim + "FF")[:3])}"'}
         )

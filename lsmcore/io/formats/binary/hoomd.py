@@ -4,7 +4,13 @@ import re
 
 import numpy as np
 
-from lsmcore.io.formats.contents import Choices, Contents, box_sides, choose_frame, refuse_options
+from lsmcore.io.formats.contents import (
+    Choices,
+    Contents,
+    box_of_vectors,
+    choose_frame,
+    refuse_options,
+)
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError, warn_at
 
@@ -33,7 +39,7 @@ def read_gsd(source: Source, choices: Choices) -> Contents:
     return Contents(
         "GSD",
         frame.particles.position.astype(float)[:, :dim],
-        box_sides(path, None, vectors[:dim, :dim]),
+        box_of_vectors(path, None, vectors[:dim, :dim]),
         springs={"springs": frame.bonds.group.astype(np.int64)} if frame.bonds.N else {},
         step=str(frame.configuration.step),
     )

@@ -16,8 +16,9 @@ from lsmcore.io.formats.contents import (
     Contents,
     EdgeChoices,
     Springs,
-    box_sides,
+    box_of_vectors,
     choose_frame,
+    could_be_box,
     refuse_options,
 )
 from lsmcore.io.formats.source import Source
@@ -32,6 +33,7 @@ from lsmcore.io.formats.tables.evidence import (
 )
 from lsmcore.io.formats.tables.table import array_table
 from lsmcore.io.formats.text import FileError
+from lsmcore.points.systems import sides_or_vectors
 from lsmcore.utils.arrays import Floats
 
 POINTS = ("positions", "position", "pos", "points", "coordinates", "coords", "xy", "xyz", "nodes")
@@ -55,14 +57,14 @@ def read_variables(source: Source, choices: Choices) -> Contents:
     if array.ndim == 2 and len(array) in (2, 3) and array.shape[1] > 4 and not listed:
         array = array.T
     contents = read_columns(source, array_table(source.path, array), choices)
-    count, dim = contents.positions.shape
+    count = len(contents.positions)
     rest = {name: array for name, array in arrays.items() if name not in names}
     vectors = {name: rest[name].ravel() for name in _vectors(rest) if rest[name].size == count}
     ids = {name: values for name, values in vectors.items() if could_be_ids(values)}
     return replace(
         contents,
         format=source.kind,
-        box=box_among(source, rest, dim),
+        box=box_among(source, rest, contents.positions, choices),
         numberings={**contents.numberings, **ids},
         own_springs=partial(springs_among, source, rest),
     )
@@ -90,7 +92,11 @@ def springs_among(
     return springs_of_table(source, table, points, choices, beside)
 
 
-def box_among(source: Source, arrays: Arrays, dim: int) -> Floats | None:
+def box_among(
+    source: Source, arrays: Arrays, positions: Floats, choices: Choices | None
+) -> Floats | None:
+    """With no `choices` the file is ours, so a square array is surely the box's vectors as rows."""
+    dim = positions.shape[1]
     sides = [name for axis in "xyz"[:dim] for name in named(arrays, [f"l{axis}"])]
     apart = len(sides) >= min(dim, 2) and all(arrays[name].size == 1 for name in sides)
     if not (names := sides if apart else named(arrays, _BOX)):
@@ -99,11 +105,25 @@ def box_among(source: Source, arrays: Arrays, dim: int) -> Floats | None:
     square = box.shape in ((2, 2), (3, 3))
     if sparse.issparse(box) or box.dtype.kind not in "iuf":
         return None
-    if np.any(np.diag(box) <= 0) if square else box.size > 3:
+    if not square and box.size > 3:
         return None
+    if square and choices is not None:
+        is_skewed = sides_or_vectors(box).ndim == 2
+        if not (
+            could_be_box(box.astype(float), positions, choices)
+            if is_skewed
+            else np.diag(box).min() > 0
+        ):
+            if choices.box is not None or np.diag(box).min() <= 0:  # as bounds that start at 0 do
+                return None
+            problem = f"the points do not lie in the box whose vectors are the rows of {names[0]}."
+            advice = (
+                "Give its sides, or its vectors one after another, with --box (box in a config)."
+            )
+            raise FileError.at(source.path, None, f"{problem} {advice}")
     source.account.take("array", names)
     if square:
-        return box_sides(source.path, None, box.astype(float))
+        return box_of_vectors(source.path, None, box.astype(float))
     return np.full(dim, float(box.item())) if box.size == 1 else box.ravel().astype(float)
 
 
@@ -126,7 +146,7 @@ def _ours(source: Source, arrays: Arrays, choices: Choices) -> Contents:
     positions = array_table(source.path, arrays["positions"]).numbers()
     springs = {k: arrays[k] for k in ("springs", "offsets", *PROPERTY_FIELDS) if k in arrays}
     source.account.take("array", ["positions", "dimension", *springs])
-    box, dim = box_among(source, arrays, positions.shape[1]), int(arrays["dimension"].item())
+    box, dim = box_among(source, arrays, positions, None), int(arrays["dimension"].item())
     kind = "netCDF" if source.kind == "HDF5" else source.kind
     boxless = box is None and bool(springs)
     return Contents(kind, positions, box, springs=springs, dim=dim, boxless=boxless)

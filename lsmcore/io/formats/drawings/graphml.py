@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
+from math import isqrt
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from lsmcore.io.formats.tables.columns import column_names, points_of
 from lsmcore.io.formats.tables.edges import springs_of_table
 from lsmcore.io.formats.tables.table import SKIPPED, TEXT, Table
 from lsmcore.io.formats.text import FileError, decode
+from lsmcore.utils.arrays import Floats
 
 
 def read_graphml(source: Source, choices: Choices) -> Contents:
@@ -55,8 +57,8 @@ def read_graphml(source: Source, choices: Choices) -> Contents:
         return springs_of_table(source, table, contents, edge_choices._replace(first_node=0))
 
     source.account.leave("array", graph.graph)
-    whole = {name: np.array(_vector(value) or [], float) for name, value in graph.graph.items()}
-    box = box_among(source, {k: x for k, x in whole.items() if x.size}, positions.shape[1])
+    whole = {name: _array(value) for name, value in graph.graph.items()}
+    box = box_among(source, {k: x for k, x in whole.items() if x.size}, positions, choices)
     return Contents("GraphML", positions, box, own_springs=own_springs if edges else None)
 
 
@@ -72,6 +74,13 @@ def _cells(name: str, value: Any) -> list[tuple[str, str]]:
     if len(parts := _vector(value)) not in (2, 3):
         return [(name, str(value))]
     return [(f"{name}_{axis}", part) for axis, part in zip("xyz", parts, strict=False)]
+
+
+def _array(value: Any) -> Floats:
+    """A matrix if it is written as one, in nested brackets."""
+    numbers = np.array(_vector(value), float)
+    is_matrix = numbers.size in (4, 9) and re.match(r"\s*[\[(]\s*[\[(]", str(value))
+    return numbers.reshape(isqrt(numbers.size), -1) if is_matrix else numbers
 
 
 def _vector(value: Any) -> list[str]:

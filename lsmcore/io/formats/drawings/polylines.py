@@ -38,7 +38,9 @@ class Drawing(NamedTuple):
     on_whole: Data
 
 
-def contents_of(source: Source, drawing: Drawing, choices: Choices) -> Contents:
+def contents_of(
+    source: Source, drawing: Drawing, choices: Choices, is_ours: bool = False
+) -> Contents:
     refuse_options(source.path, source.kind, columns=choices.columns)
     choose_frame(source, 1, choices.frame)
     points, nodes, sizes = array_table(source.path, drawing.points).numbers(), *drawing[1:3]
@@ -60,5 +62,5 @@ def contents_of(source: Source, drawing: Drawing, choices: Choices) -> Contents:
             source, table, contents, edge_choices._replace(first_node=0), beside
         )
 
-    box = box_among(source, dict(drawing.on_whole), points.shape[1])
+    box = box_among(source, dict(drawing.on_whole), points, None if is_ours else choices)
     return Contents(source.kind, points, box, own_springs=own_springs if len(starts) else None)

@@ -26,7 +26,7 @@ def read_vtu(source: Source, choices: Choices) -> Contents:
     stated = mesh.field_data.pop("dimension", None)
     sizes = np.full(len(lines), 2)
     drawing = Drawing(mesh.points[firsts], lines.ravel(), sizes, n_faces, on_lines, mesh.field_data)
-    contents = contents_of(source, drawing, choices)
+    contents = contents_of(source, drawing, choices, is_ours=stated is not None)
     contents = replace(contents, dim=None if stated is None else int(stated.item()))
     if "spring_offsets" not in on_lines:
         return contents

@@ -15,10 +15,11 @@ from lsmcore.io.formats.contents import (
     Choices,
     Contents,
     Springs,
-    box_sides,
+    box_of_vectors,
     check_rows,
     choose_frame,
     from_spring_columns,
+    is_whole_box,
     places_of,
 )
 from lsmcore.io.formats.lines import Line, Lines
@@ -27,6 +28,8 @@ from lsmcore.io.formats.tables.cells import is_number, numbers_in
 from lsmcore.io.formats.tables.columns import column_names, points_of
 from lsmcore.io.formats.tables.table import Table, fixed_table, table_of_rows
 from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.points.box import Box
+from lsmcore.points.systems import box_along
 from lsmcore.utils.arrays import Floats
 
 # What the title of a file of ours says, and how each line of its table of springs starts.
@@ -150,12 +153,12 @@ def _words(line: Line) -> list[str]:
 def _box(file: _File) -> Floats:
     if "avec" in file.header:
         vectors = np.array([file.numbers(f"{a}vec", *np.eye(3)[k]) for k, a in enumerate("abc")])
-        return box_sides(file.path, file.header["avec"].number, vectors)
+        return box_of_vectors(file.path, file.header["avec"].number, vectors)
     bounds = np.array([file.numbers(f"{axis}lo {axis}hi", -0.5, 0.5) for axis in "xyz"])
     vectors = np.diag(bounds[:, 1] - bounds[:, 0])
     vectors[[1, 2, 2], [0, 0, 1]] = file.numbers("xy xz yz", 0, 0, 0)
     tilts = file.header.get("xy xz yz")
-    return box_sides(file.path, tilts.number if tilts else None, vectors)
+    return box_of_vectors(file.path, tilts.number if tilts else None, vectors)
 
 
 def _atoms(source: Source, file: _File, columns: str | None) -> tuple[Floats, Floats]:
@@ -212,8 +215,10 @@ def _coefficients(file: _File, bonds: Table) -> Floats | None:
 
 
 def _check_rest_lengths(path: Path, ends: Floats, box: Floats, rest_lengths: Floats) -> None:
-    spans, sides = ends[:, 1] - ends[:, 0], box[: ends.shape[2]]
-    lengths = np.linalg.norm(spans - sides * np.rint(spans / np.where(sides, sides, 1)), axis=1)
+    spans, own = ends[:, 1] - ends[:, 0], box_along(box, [*range(ends.shape[2])])
+    if own is not None and not is_whole_box(own):  # a flat run's box may have no thickness
+        spans, own = spans[:, :2], box_along(box, [0, 1])
+    lengths = np.linalg.norm(Box(own).nearest(spans) if is_whole_box(own) else spans, axis=1)  # type: ignore[arg-type]
     if count := np.count_nonzero(np.abs(lengths - rest_lengths) > 1e-3 * lengths):
         problem = f"{count} bonds are not at their rest length r0, which is not used:"
         warn_at(path, None, f"{problem} every spring starts free of force.")

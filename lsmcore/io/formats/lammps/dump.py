@@ -14,7 +14,7 @@ import numpy as np
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
-    box_sides,
+    box_of_vectors,
     check_rows,
     choose_frame,
     places_of,
@@ -23,7 +23,8 @@ from lsmcore.io.formats.lines import Line, Lines, line_of
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.tables.table import SKIPPED, Table, fixed_table
 from lsmcore.io.formats.text import FileError
-from lsmcore.utils.arrays import Floats
+from lsmcore.points.systems import box_along
+from lsmcore.utils.arrays import Bools, Floats
 
 _ITEM = re.compile(r"\s*ITEM:\s*(\w+)", re.IGNORECASE)
 _PREAMBLE = ("UNITS", "TIME", "TIMESTEP", "NUMBER", "BOX")
@@ -60,22 +61,35 @@ def read_dump(source: Source, choices: Choices) -> Contents:
     for k, spelling in enumerate(spellings):
         if spelling is not None:
             used.append(names.index("xyz"[k] + spelling))
-            values = table.numbers(used[-1:])[:, 0]
-            axes.append(origin[k] + values * box[k] if "s" in spelling else values)
+            axes.append(table.numbers(used[-1:])[:, 0])
         elif k < 2:
             message = "no coordinates. Dump x y z, xu yu zu or xs ys zs, or give --columns."
             raise FileError.at(path, frame["ROWS"].title.number, message)
     source.account.leave("column", table.titles_but(used))
     flags = re.findall(r"\b[pfsm]{2}\b", frame["BOX"].title.text.lower())
+    scaled = np.array(["s" in (spelling or "") for spelling in spellings[: len(axes)]])
+    if (own := box_along(box, [*range(len(axes))])) is None:
+        message = "the box leans out of the xy plane, but the atoms have no z. Dump it too."
+        raise FileError.at(path, frame["ROWS"].title.number, message)
     return Contents(
         "LAMMPS dump",
-        np.column_stack(axes),
-        box[: len(axes)],
+        _unscaled(np.column_stack(axes), scaled, origin[: len(axes)], own),
+        own,
         ids=table.numbers([names.index("id")])[:, 0] if "id" in names else None,
         periodic=tuple(flag == "pp" for flag in flags or ["pp"] * 3),
         unwrapped=any("u" in (spelling or "") for spelling in spellings),
         step=span.step,
     )
+
+
+def _unscaled(values: Floats, scaled: Bools, origin: Floats, box: Floats) -> Floats:
+    """Positions, where the `scaled` columns are fractions of the box's vectors."""
+    if box.ndim == 1 or not scaled.any():
+        return np.where(scaled, origin + values * box, values) if scaled.any() else values
+    # Each column fixes one combination of an atom's fractions.
+    combinations = np.where(scaled, np.eye(len(box)), box)
+    fractions = np.where(scaled, values, values - origin) @ np.linalg.pinv(combinations)
+    return origin + fractions @ box
 
 
 def local_table(source: Source, step: str | None, frame: int | None) -> Table:
@@ -159,14 +173,17 @@ def _table(source: Source, frame: _Frame, what: str) -> Table:
 
 
 def _box(path: Path, item: _Item) -> tuple[Floats, Floats]:
-    """Its origin and its sides."""
+    """Its origin, and its sides or vectors."""
     words, number = item.title.text.lower().split(), item.title.number
     if len(item.lines) != 3:
         raise FileError.at(path, number, "the box is incomplete: it must have three lines.")
     if "abc" in words:
         general = fixed_table(path, item.lines, 4).numbers()
-        return general[:, 3], box_sides(path, number, general[:, :3])
+        return general[:, 3], box_of_vectors(path, number, general[:, :3])
     bounds = fixed_table(path, item.lines, 3 if "xy" in words else 2).numbers()
-    vectors = np.diag(bounds[:, 1] - bounds[:, 0])
-    vectors[1, 0] = np.abs(bounds[:, 2:]).sum()
-    return bounds[:, 0], box_sides(path, number, vectors)
+    tilts = np.zeros((3, 3))
+    tilts[[1, 2, 2], [0, 0, 1]] = bounds[:, 2] if "xy" in words else 0
+    # A dump gives the bounds of the whole box, which its tilts widen.
+    low = bounds[:, 0] - np.minimum(tilts, 0).sum(axis=0)
+    high = bounds[:, 1] - np.maximum(tilts, 0).sum(axis=0)
+    return low, box_of_vectors(path, number, np.diag(high - low) + tilts)

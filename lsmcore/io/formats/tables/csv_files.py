@@ -5,6 +5,7 @@ import numpy as np
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
+    box_of_vectors,
     choose_frame,
     from_spring_columns,
     refuse_options,
@@ -27,9 +28,16 @@ def read_network_csv(source: Source, choices: Choices) -> Contents:
     box, nodes, springs = (
         table.take(np.flatnonzero(kinds == k)) for k in ("box", "node", "spring")
     )
-    if box.height > 1 or not nodes.height or not springs.height:
-        raise table.error(-1, "expected nodes, springs and at most one box. Is the file cut short?")
     axes = [names.index(axis) for axis in "xyz" if axis in names]
+    if box.height not in (0, 1, len(axes)) or not nodes.height or not springs.height:
+        expected = (
+            "expected nodes, springs and at most one box, as a row of sides or as its vectors"
+        )
+        raise table.error(-1, f"{expected}. Is the file cut short?")
+    rows = box.numbers(axes) if box.height else None
+    if rows is not None:
+        line = None if box.line_numbers is None else int(box.line_numbers[0])
+        rows = rows[0] if box.height == 1 else box_of_vectors(source.path, line, rows)
     columns = {
         name: springs.numbers([k], finite=False)[:, 0]
         for k, name in enumerate(names)
@@ -41,7 +49,7 @@ def read_network_csv(source: Source, choices: Choices) -> Contents:
     return Contents(
         "network CSV",
         nodes.numbers(axes),
-        box.numbers(axes)[0] if box.height else None,
+        rows,
         springs={"springs": ends} | from_spring_columns(source.path, columns),
         dim=len(axes),
         boxless=not box.height,

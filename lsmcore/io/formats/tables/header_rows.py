@@ -18,6 +18,8 @@ def without_header_rows(table: Table, box: Floats | None) -> Table:
     rows, skipped, what = np.arange(len(values)), None, "the box"
     if not table.header and _counts_the_rest(table, values):
         skipped, what = rows[:1], "the count of the points"
+    elif box is not None and box.shape == (table.width,) * 2:
+        skipped = rows[: len(box)] if _restates(values, rows[: len(box)], box) else None
     elif box is not None and len(box) == table.width:
         forms = [(rows[:1], box), (rows[-1:], box), (rows[: len(box)], np.diag(box))]
         if len(box) == 2:

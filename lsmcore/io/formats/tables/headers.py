@@ -13,9 +13,11 @@ import numpy as np
 from lsmcore.io.formats.contents import (
     Choices,
     Contents,
-    box_sides,
+    are_independent,
+    box_of_vectors,
     check_rows,
     choose_frame,
+    could_be_box,
 )
 from lsmcore.io.formats.lines import Line, Lines
 from lsmcore.io.formats.source import Source
@@ -32,6 +34,7 @@ from lsmcore.io.formats.tables.header_rows import without_header_rows
 from lsmcore.io.formats.tables.layout import text_table
 from lsmcore.io.formats.tables.table import fixed_table
 from lsmcore.io.formats.text import FileError
+from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats
 
 _LONGEST_HEADER = 12
@@ -126,21 +129,44 @@ def _as_iconfig(source: Source, body: Lines, choices: Choices) -> Contents | Non
     diagonal = np.all((vectors > 0) == np.eye(dim, dtype=bool)) and vectors.min() >= 0
     # A row of a plain table has as many values as the next one; a count usually has not.
     plain = len(head[0]) == dim and all(map(is_number, head[0]))
-    if plain and not (diagonal and (dim > 1 or len(rest) == count + dim)):
+    is_headed = len(rest) == count + dim
+    if (
+        plain
+        and not (diagonal and (dim > 1 or is_headed))
+        and not (is_headed and _hold(path, vectors, rest[dim:]))
+    ):
         return None
     box = None
     one_more = not diagonal and len(rest) == count + 1
     if one_more and _bounds(vectors[0], fixed_table(path, rest[1:], dim).numbers()):
         box, rest = vectors[0], rest[1:]
     elif diagonal or len(rest) != count:
-        if not diagonal and len(rest) != count + dim:
+        if not diagonal and not is_headed:
             if len(cells_of(body[0])) > 1:
                 return None
             check_rows(path, body[0], count, rest)
-        box, rest = box_sides(path, rest[0].number, vectors), rest[dim:]
+        box, rest = box_of_vectors(path, rest[0].number, vectors), rest[dim:]
     check_rows(path, body[0], count, rest)
     points = _rows(source, rest, None if box is None else dim, choices)
+    if box is not None and box.ndim == 2:
+        _check_skewed(path, body[1].number, box, points.positions, choices)
     return replace(points, format="Iconfig", box=box)
+
+
+def _hold(path: Path, vectors: Floats, rows: Lines) -> bool:
+    """Whether a plain table's rows lie in the box of these `vectors`, as is rare by chance."""
+    if len(rows) < 4 or len(vectors) == 1 or not are_independent(vectors):
+        return False
+    fractions = Box(vectors).fractional(fixed_table(path, rows, len(vectors)).numbers())
+    return bool(np.ptp(fractions, axis=0).max() < 1.001)
+
+
+def _check_skewed(path: Path, line: int, box: Floats, positions: Floats, choices: Choices) -> None:
+    """Under a count that is too low, the first points would pass for a skewed box."""
+    if not could_be_box(box, positions, choices):
+        doubt = "this may be a vector of a skewed box, but the points do not lie in that."
+        advice = "Correct their count or, if they are unwrapped, give the same vectors with --box."
+        raise FileError.at(path, line, f"{doubt} {advice}")
 
 
 def _bounds(sides: Floats, points: Floats) -> bool:
@@ -172,6 +198,8 @@ def _as_packing(source: Source, body: Lines, choices: Choices) -> Contents | Non
             unused.append(line.number)
     points = _rows(source, body[start:], dim, choices)
     box, used = _packing_box(path, numbers, points.positions) if numbers else (None, 0)
+    if box is not None and box.ndim == 2:
+        _check_skewed(path, numbers[-1][0], box, points.positions, choices)
     source.account.leave("line", sorted(unused + [number for number, _ in numbers[:-used]]))
     return replace(
         points, format="packing", box=box, periodic=periodic, dim=points.positions.shape[1]
@@ -200,7 +228,7 @@ def _packing_box(
     if len(vectors) != dim * dim:
         message = "this is neither the box nor one of the points announced. Is their count right?"
         raise FileError.at(path, line, message)
-    return box_sides(path, line, vectors.reshape(dim, dim)), 1 if len(last) > dim else dim
+    return box_of_vectors(path, line, vectors.reshape(dim, dim)), 1 if len(last) > dim else dim
 
 
 def _rows(source: Source, lines: Lines, dim: int | None, choices: Choices) -> Contents:

@@ -13,7 +13,7 @@ from lsmcore.io.formats.contents import (
     Choices,
     Contents,
     Springs,
-    box_sides,
+    box_of_vectors,
     check_count,
     choose_frame,
 )
@@ -51,7 +51,7 @@ def read_xyz(source: Source, choices: Choices) -> Contents:
     if "lattice" in keys:
         if len(keys["lattice"]) != 9:
             raise FileError.at(path, remark.number, "Lattice must have nine numbers.")
-        box = box_sides(path, remark.number, numbers("lattice").reshape(3, 3))
+        box = box_of_vectors(path, remark.number, numbers("lattice").reshape(3, 3))
     points = _points(source, remark, rows, keys.get("properties"), choices.columns)
     flags = [flag.lstrip(".")[:1] in "tT1" for flag in keys.get("pbc") or "T"]
     periodic = tuple(flags * 3 if len(flags) == 1 else flags)
