@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lsmcore.cli.flags import Flags, add_flags
+from lsmcore.cli.flags import Flags, add_flags, flag_of
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import Rule, rules_of
 from lsmcore.keys.files import KEYS_FOR, PATH_KEYS, options_for
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _OF_FILES = KEYS_FOR["points"] | KEYS_FOR["phases"]
 _OF_BUILDERS = {k: rule for k, rule in keys_of_built_in(BUILDER).items() if k not in MODEL_KEYS}
-_RANDOM = ("dilution", "strength_disorder", "weibull_modulus")
+_RANDOM = ("dilution", "strength_disorder", "weibull_modulus", "node_perturbation")
 
 
 def _groups() -> dict[str, dict[str, Rule]]:
@@ -34,6 +34,7 @@ def _groups() -> dict[str, dict[str, Rule]]:
     return {
         "reading the file": {key: rule for key, rule in _OF_FILES.items() if key not in network},
         "network, where the files give no springs": network,
+        "tiling and perturbation": {k: rules_of(Builder)[k] for k in Builder._fields[1:]},
         "springs, where the files do not say": rules_of(Springs) | {"seed": seed},
         "cuts": rules_of(Cuts),
         "load and method": rules_of(LoadCase, Method),
@@ -51,17 +52,19 @@ def add_keys(parser: ArgumentParser) -> None:
 def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, str]:
     """The network, and a line on what was read."""
     from lsmcore.model.specimen import cut_network, uncut_network
+    from lsmcore.model.tiling import arranged
     from lsmcore.points.box import spacing_of
 
     def seed_for(purpose: str) -> int:
         return flags["seed"] if purpose == "dilution" else derived_seed(flags["seed"], purpose)
 
     if not flags.among(_RANDOM):
-        flags.refuse(["seed"], "without --dilution, --strength-disorder or --weibull-modulus")
+        flags.refuse(["seed"], f"without {' or '.join(map(flag_of, _RANDOM))}")
     if "axial_rigidity" in flags.given:
         flags.refuse(["spring_stiffness"], "with --axial-rigidity")
     geometry = _read(file, flags)
-    joined = _joined(geometry, flags)
+    how = flags["tiling"], flags["node_perturbation"], seed_for("nodes")
+    joined = arranged(_joined(geometry, flags), *how)
     spacing = spacing_of(geometry.keywords["positions"], geometry.keywords["box"])
     whole = uncut_network(model, joined, spacing, seed_for)
     if not whole.can_break:

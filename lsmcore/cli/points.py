@@ -38,7 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] -o FILE"
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="FILE", help=_FORMATS)
-    add("--box", type=float, nargs="+", metavar="L", help="the sides, in place of a density")
+    box = "the sides, or the vectors one after another, in place of a density"
+    add("--box", type=float, nargs="+", metavar="L", help=box)
     add("--checkpoint", type=Path, metavar="FILE", help="keep the state there, and resume from it")
     add_flags(parser, "points", _COMMON)
     add_flags(parser, "keys of single patterns", _OF_PATTERNS)
@@ -57,6 +58,7 @@ def run(options: Namespace) -> None:
 
 def _generate(flags: Flags, box: list[float] | None, checkpoint: Path | None) -> PointSet:
     from lsmcore.model.box import box_of
+    from lsmcore.points.box import Box, as_typed
 
     pattern = find_function(PATTERN, name := flags["pattern"])
     taken = {*pattern.keys, *pattern.supplied, *(OF_THE_BOX if "box" in pattern.supplied else ())}
@@ -68,11 +70,11 @@ def _generate(flags: Flags, box: list[float] | None, checkpoint: Path | None) ->
     if "chi" in taken and "chi" not in flags.given:
         raise InputError(f"The pattern {name} needs --chi: 0 is Poisson, and 0.5 nearly a crystal.")
     if box:
-        flags.refuse(["density", "aspect_ratio"], "with --box")
-        if flags.given.get("dim", len(box)) != len(box):
-            raise InputError(f"--dim is {flags['dim']}, but --box has {len(box)} sides.")
+        flags.refuse(["density", "aspect_ratio", "box_tilt"], "with --box")
+        if flags.given.get("dim", dim := Box(as_typed(box)).dim) != dim:
+            raise InputError(f"--dim is {flags['dim']}, but --box has {dim} sides.")
 
-    sides = box or box_of(**{key: flags[key] for key in OF_THE_BOX})
+    sides = as_typed(box) if box else box_of(**{key: flags[key] for key in OF_THE_BOX})
     on_offer = {key: flags[key] for key in _COMMON} | {"box": sides, "checkpoint": checkpoint}
     on_offer |= flags.given
     keywords = {key: on_offer[key] for key in (*pattern.keys, *pattern.supplied) if key in on_offer}

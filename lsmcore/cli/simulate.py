@@ -23,7 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file",
         type=Path,
-        help="a table, XYZ, LAMMPS, GSD, VTK, OBJ, GraphML, NumPy, MATLAB, Excel, or a picture",
+        help="a table, XYZ, LAMMPS, GSD, VTK, OBJ, GraphML, NumPy, MATLAB, Excel, or a picture; "
+        "or a lattice: square, triangular, kagome, hexagonal, cubic, bcc, octet or kelvin",
     )
     add_keys(parser)
     add = parser.add_argument_group("running").add_argument

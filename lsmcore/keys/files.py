@@ -13,6 +13,7 @@ from lsmcore.keys.declaration import Key, rules_of
 
 _Label = Annotated[str, Key(schema={"pattern": r"^-?\d+$", "x-expected": "a whole number"})]
 _Positive = Annotated[float, Key(above=0)]
+_SIDES_ARE_POSITIVE = {"if": {"maxItems": 3}, "then": {"items": {"exclusiveMinimum": 0}}}
 
 
 class MainFile(NamedTuple):
@@ -33,8 +34,12 @@ class BoxOptions(NamedTuple):
     """For points and for pictures."""
 
     box: Annotated[
-        Sequence[_Positive],
-        Key("The sides of the periodic box.", metavar="L", schema={"minItems": 2, "maxItems": 3}),
+        Sequence[float | Sequence[float]],
+        Key(
+            "The sides of the periodic box, or the vectors of a skewed one, one after another.",
+            metavar="L",
+            schema={"minItems": 2, "maxItems": 9} | _SIDES_ARE_POSITIVE,
+        ),
     ]
 
 

@@ -45,6 +45,9 @@ class PointSets(NamedTuple):
     aspect_ratio: Annotated[float, Key("The box's side along x over each other side.", above=0)] = (
         1.0
     )
+    box_tilt: Annotated[
+        float, Key("How far the box's second vector leans along x, over its height along y.")
+    ] = 0.0
     pattern: Annotated[
         str, Key("The kind of point set, by name or, in a study, as FILE.py:function.")
     ] = "stealthy"
@@ -54,6 +57,17 @@ class Builder(NamedTuple):
     network: Annotated[
         str, Key("How the points are joined, by name or, in a study, as FILE.py:function.")
     ] = "delaunay"
+    tiling: Annotated[
+        int, Key("How often the network is repeated along each of its box's vectors.", minimum=1)
+    ] = 1
+    node_perturbation: Annotated[
+        float,
+        Key(
+            "Standard deviation of the noise on each coordinate of each node, in the nodes' mean "
+            "spacings. It is added after tiling, and the springs stay joined.",
+            minimum=0,
+        ),
+    ] = 0.0
 
 
 class _LoadLabel(NamedTuple):

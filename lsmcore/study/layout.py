@@ -21,7 +21,7 @@ PER_MATERIAL = {
     f"specific_{name}": name for name in ("stiffness", "yield_strength", "tensile_strength")
 }
 # Keys of the points that say how many there are and where, and not how they are arranged.
-OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio")
+OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio", "box_tilt")
 ORDER_METRICS = (
     "hyperuniformity_index",
     "hyperuniformity_exponent",

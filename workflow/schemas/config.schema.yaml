@@ -61,6 +61,11 @@ properties:
     exclusiveMinimum: 0
     default: 1.0
     x-sweep: points
+  box_tilt:
+    type: number
+    description: How far the box's second vector leans along x, over its height along y.
+    default: 0.0
+    x-sweep: points
   pattern:
     type: string
     description: The kind of point set, by name or, in a study, as FILE.py:function.
@@ -144,6 +149,20 @@ properties:
     type: number
     default: 0.15
     x-sweep: points
+  unit_cell:
+    description: A lattice of about n_points nodes. In a study its own springs join them. For crystal.
+    type: string
+    enum:
+    - square
+    - triangular
+    - kagome
+    - hexagonal
+    - cubic
+    - bcc
+    - octet
+    - kelvin
+    default: triangular
+    x-sweep: points
   network:
     type: string
     description: How the points are joined, by name or, in a study, as FILE.py:function.
@@ -173,6 +192,19 @@ properties:
     exclusiveMinimum: 0
     type: number
     default: 8.0
+    x-sweep: networks
+  tiling:
+    type: integer
+    description: How often the network is repeated along each of its box's vectors.
+    minimum: 1
+    default: 1
+    x-sweep: networks
+  node_perturbation:
+    type: number
+    description: Standard deviation of the noise on each coordinate of each node, in the nodes' mean spacings.
+      It is added after tiling, and the springs stay joined.
+    minimum: 0
+    default: 0.0
     x-sweep: networks
   dilution:
     type: number
@@ -499,12 +531,20 @@ properties:
         box:
           type: array
           items:
-            type: number
-            exclusiveMinimum: 0
-          description: The sides of the periodic box.
+            type:
+            - number
+            - array
+            items:
+              type: number
+          description: The sides of the periodic box, or the vectors of a skewed one, one after another.
           x-metavar: L
           minItems: 2
-          maxItems: 3
+          maxItems: 9
+          if:
+            maxItems: 3
+          then:
+            items:
+              exclusiveMinimum: 0
         columns:
           type: string
           description: A name for each column, such as id,x,y; or some by title, as in x=XM,y=YM.

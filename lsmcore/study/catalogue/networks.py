@@ -29,6 +29,12 @@ def voronoi(points: PointSet) -> SpringNetwork:
     return voronoi_network(points)
 
 
+def delaunay_centroidal(points: PointSet) -> SpringNetwork:
+    from lsmcore.network.voronoi import delaunay_centroidal_network
+
+    return delaunay_centroidal_network(points)
+
+
 def composite(
     points: PointSet,
     spring_stiffness: float,

@@ -160,3 +160,17 @@ def lattice(n_points: int, dim: int, density: float) -> PointSet:
     from lsmcore.points.controls import lattice_points
 
     return lattice_points(n_points, dim=dim, density=density)
+
+
+def crystal(
+    n_points: int,
+    dim: int,
+    density: float,
+    unit_cell: Annotated[
+        Literal["square", "triangular", "kagome", "hexagonal", "cubic", "bcc", "octet", "kelvin"],
+        Key("A lattice of about n_points nodes. In a study its own springs join them."),
+    ] = "triangular",
+) -> PointSet:
+    from lsmcore.points.crystals import crystal_points
+
+    return crystal_points(unit_cell, n_points, dim, density)

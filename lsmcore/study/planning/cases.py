@@ -48,7 +48,7 @@ class Case:
         if files:
             kind = "points" if "points" in files.paths[0] else "phases"
             files = replace(files, options=options_for(kind, files.options, self["specimen"]))
-        points, networks = self._points(files), self._networks(files)
+        networks = self._networks(files, points := self._points(files))
         lineage = points, networks, self._simulations(networks.builder)
         names = [name for name in self["observables"] if name != _ALWAYS_MEASURED]
         calls = tuple(self._call(OBSERVABLE, name) for name in dict.fromkeys(names))
@@ -64,13 +64,22 @@ class Case:
                 self["seed"], Files(files.start, paths, options), self["order_metrics"]
             )
         pattern = self._call(PATTERN, self["pattern"])
-        ratio = self["aspect_ratio"] if "box" in pattern.supplied else None
-        shape = Shape(self["n_points"], self["dim"], self["density"], ratio)
-        return GeneratedPoints(self["seed"], shape, pattern, self["order_metrics"])
+        form = (self["aspect_ratio"], self["box_tilt"]) if "box" in pattern.supplied else ()
+        shape = Shape(self["n_points"], self["dim"], self["density"], *form)
+        points = GeneratedPoints(self["seed"], shape, pattern, self["order_metrics"])
+        if points.unit_cell:
+            from lsmcore.points.crystals import unit_cell  # which other plans are spared
 
-    def _networks(self, files: Files | None) -> Networks:
+            unit_cell(points.unit_cell, shape.dim)
+        return points
+
+    def _networks(self, files: Files | None, points: Points) -> Networks:
         listed = files and list(files.paths[0]) != ["points"]
-        return Networks(None if listed else self._call(BUILDER, self["network"]), files)
+        is_crystal = isinstance(points, GeneratedPoints) and points.unit_cell
+        builder = None if listed or is_crystal else self._call(BUILDER, self["network"])
+        # A builder that takes one of these applies it itself.
+        keys = {"tiling", "node_perturbation"} - set(builder.arguments if builder else ())
+        return Networks(builder, files, **{key: self[key] for key in keys})
 
     def _simulations(self, builder: Call | None) -> Simulations:
         # A builder that takes one of these makes the cut itself.

@@ -157,7 +157,7 @@ def _legs(settings: Simulations) -> int:
 
 
 def _size(lineage: Lineage, read: FileSize | None) -> _Size:
-    points = lineage[0]
+    points, tiling = lineage[0], getattr(lineage[1], "tiling", 1) if len(lineage) > 1 else 1
     if isinstance(points, GeneratedPoints):
         count, dim = points.shape.n_points, points.shape.dim
     elif not read:
@@ -165,11 +165,11 @@ def _size(lineage: Lineage, read: FileSize | None) -> _Size:
     else:
         count, dim = max(read.n_nodes, 1), max(read.dim, 2)
         if read.n_springs:
-            return _Size(count, dim, read.n_springs / count / _SPRINGS_PER_NODE[dim])
+            return _Size(count * tiling**dim, dim, read.n_springs / count / _SPRINGS_PER_NODE[dim])
     for builder in lineage[1].calls() if len(lineage) > 1 else ():
         count *= builder.arguments.get("resolution", 1) ** dim if not builder.file else 1
-        count *= {2: 2, 3: 7}[dim] if builder.name == "voronoi" else 1
-    return _Size(max(int(count), 1), dim, 1.0)
+        count *= {2: 2, 3: 7}[dim] if builder.name in ("voronoi", "delaunay_centroidal") else 1
+    return _Size(max(int(count), 1) * tiling**dim, dim, 1.0)
 
 
 def _cell_seconds(solid: bool) -> float:

@@ -18,6 +18,7 @@ from lsmcore.io.formats.suffixes import suffix_of
 from lsmcore.keys.files import SPRING_KEYS
 from lsmcore.model.network_files import geometry_in
 from lsmcore.network.composites.lattice import BYTES_PER_SPRING, lattice_size
+from lsmcore.points.box import Box, as_typed
 from lsmcore.study.planning.plan import FileSize
 from lsmcore.study.planning.recipes import Files
 from lsmcore.utils.input_warnings import input_warnings_to
@@ -77,7 +78,7 @@ class _Group:
         void = [int(k) for k, stiffness in options["phase_stiffness"].items() if not stiffness]
         if self._solid_share is None and void and prod(shape) <= _QUICK_PIXELS:
             self._solid_share = 1 - float(np.isin(labels_in(path), void).mean())
-        box = np.array(options.get("box", shape[::-1]), dtype=float)
+        box = Box(as_typed(options.get("box", shape[::-1]))).sides
         if len(box) != len(shape):
             raise InputError(f"{path} is {len(shape)}D, but the box has {len(box)} sides.")
         whole = lattice_size(box, (box / shape[::-1]).min() / options.get("resolution", 1.0))
@@ -100,7 +101,7 @@ def _of_points(paths: Mapping[str, str], options: Mapping[str, Any]) -> FileSize
     if not is_one_frame and "points" not in held:
         size = _of_first_frame(points, options)
     elif is_one_frame and "box" in options and (n_rows := _rows_in(points)):
-        size = FileSize(n_rows, 0, len(options["box"]))
+        size = FileSize(n_rows, 0, Box(as_typed(options["box"])).dim)
     else:
         size = _read({"points": paths["points"]}, options)
     # A large matrix of springs goes unread, and counts as a triangulation's.

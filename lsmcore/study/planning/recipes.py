@@ -42,6 +42,7 @@ class Shape(Stored, frozen=True):
     dim: int
     density: float
     aspect_ratio: float | None = None  # None where the pattern sets its own box
+    box_tilt: float = 0.0
 
 
 class Settings(Stored, frozen=True):
@@ -61,6 +62,12 @@ class GeneratedPoints(Settings, frozen=True, tag=True):
     def calls(self) -> tuple[Call, ...]:
         return (self.pattern,)
 
+    @property
+    def unit_cell(self) -> str | None:
+        """The lattice's name, if the points are its nodes, and so have springs already."""
+        is_crystal = (self.pattern.name, self.pattern.file) == ("crystal", None)
+        return self.pattern.arguments.get("unit_cell", "triangular") if is_crystal else None
+
 
 class ReadPoints(Settings, frozen=True, tag=True):
     stage = "points"
@@ -71,8 +78,10 @@ class ReadPoints(Settings, frozen=True, tag=True):
 
 class Networks(Settings, frozen=True, tag=True):
     stage = "networks"
-    builder: Call | None  # None where a file lists the springs
+    builder: Call | None  # None where a file lists the springs, or the points are a crystal's
     files: Files | None = None
+    tiling: int = 1
+    node_perturbation: float = 0.0
 
     def calls(self) -> tuple[Call, ...]:
         return (self.builder,) if self.builder else ()

@@ -75,6 +75,8 @@ def _coerced(key: str, value: Any, rule: Rule) -> Any:
         return {str(k): _coerced(key, v, rule["additionalProperties"]) for k, v in value.items()}
     if "array" in kind and isinstance(value, list):
         return [_coerced(key, item, rule["items"]) for item in value]
+    if kind == ["number", "array"]:
+        return _coerced(key, value, rule["items"])
     if kind == "array" and value is not None:
         return [_coerced(key, value, rule["items"])]
     if kind == "string" and type(value) is int:

@@ -5,11 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
-from lsmcore.study.stages.rows import Row
+from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats, Ints
 
 # From each keyword of `SpringNetwork` to its name in a row.
 STORED_AS = {name.removeprefix("spring_"): name for name in SPRING_PROPERTIES}
+# One batch may hold boxes of both kinds, so each kind has a variable of its own.
+BOX_VARIABLES = {
+    "box": Variable(GEOMETRY["box"], ("axis",)),
+    "box_vectors": Variable(GEOMETRY["box"], ("vector", "axis")),
+}
 
 
 class Geometry(NamedTuple):
@@ -25,8 +30,15 @@ class Geometry(NamedTuple):
         return {name: getattr(self, name) for name in GEOMETRY} | self.own
 
 
+def box_row(box: Floats | None) -> Row:
+    return {} if box is None else {"box" if box.ndim == 1 else "box_vectors": box}
+
+
+def box_in(row: Row) -> Floats | None:
+    return next((row[k] for k in BOX_VARIABLES if not np.isnan(row.get(k, np.nan)).any()), None)
+
+
 def geometry_from(row: Row) -> Geometry:
     own = {name: row[stored] for name, stored in STORED_AS.items() if len(row.get(stored, ()))}
-    box = None if np.isnan(row.get("box", np.nan)).any() else row["box"]
     spacing = row.get("reference_spacing")
-    return Geometry(row["positions"], row["springs"], box, row["offsets"], own, spacing)
+    return Geometry(row["positions"], row["springs"], box_in(row), row["offsets"], own, spacing)

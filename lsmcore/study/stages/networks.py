@@ -10,14 +10,14 @@ from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
-from lsmcore.network.springs import SpringNetwork
-from lsmcore.points.box import refuse_skewed, spacing_of
+from lsmcore.network.springs import SpringNetwork, keywords_of
+from lsmcore.points.box import spacing_of
 from lsmcore.points.pointset import PointSet
-from lsmcore.study.planning.recipes import Call, Files, Networks
+from lsmcore.study.planning.recipes import Call, Files, GeneratedPoints, Networks
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import BUILDER
 from lsmcore.study.stages.calls import call, title_of
-from lsmcore.study.stages.geometry import STORED_AS, Geometry, geometry_from
+from lsmcore.study.stages.geometry import BOX_VARIABLES, STORED_AS, Geometry, box_row, geometry_from
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task
 
@@ -26,7 +26,7 @@ _DEFAULTS["compression_limit"] = _DEFAULTS["tension_limit"]
 _SPACING = "mean spacing of the points: the length of the bar that has spring_stiffness"
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
-    "box": Variable(GEOMETRY["box"], ("axis",)),
+    **BOX_VARIABLES,
     "springs": Variable(GEOMETRY["springs"], ("spring", "end"), ragged=True),
     "offsets": Variable(GEOMETRY["offsets"], ("spring", "axis"), ragged=True),
     **{
@@ -43,8 +43,9 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
     if "springs" in given:
         network, own = SpringNetwork(**given), [name for name in STORED_AS if name in given]
         idle = ["network"] * bool(settings.builder) + overruled(given)
+    elif not settings.builder:
+        network, own, idle = _crystal(task), [], []
     else:
-        assert settings.builder
         network = (
             _build(settings.builder, points, task) if points else _open(settings.builder, given)
         )
@@ -52,7 +53,11 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
         idle = overruled({name: getattr(network, name) for name in own})
         idle = [key for key in idle if key not in settings.builder.arguments]
 
-    refuse_skewed(network.box, "A study")
+    if settings.tiling > 1 or settings.node_perturbation:
+        from lsmcore.model.tiling import arranged  # which other studies are spared
+
+        how = settings.tiling, settings.node_perturbation, task.seed_for("nodes")
+        network = network.replace(**arranged(keywords_of(network), *how))
     joined = (points.positions, points.box) if points else (given["positions"], given["box"])
     small = np.abs(network.offsets).max() < 128
     return {
@@ -60,7 +65,7 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
         "positions": network.positions,
         "springs": network.springs.astype(np.int32),
         "offsets": network.offsets.astype(np.int8) if small else network.offsets,
-        **({} if network.box is None else {"box": network.box}),
+        **box_row(network.box),
         **{STORED_AS[name]: getattr(network, name) for name in own},
         **(
             {"springs_file": listed}
@@ -82,6 +87,16 @@ def _read(files: Files, task: Task) -> dict[str, Any]:
     if geometry.remarks:  # without the file's name, so that a group's files share one note
         warnings.warn(f"Of the files: {'; '.join(geometry.remarks)}.", InputWarning, stacklevel=1)
     return geometry.keywords
+
+
+def _crystal(task: Task) -> SpringNetwork:
+    from lsmcore.network.lattices import lattice_network
+    from lsmcore.points.crystals import crystal_size
+
+    points = task.points
+    assert isinstance(points, GeneratedPoints) and points.unit_cell
+    count, length = crystal_size(points.unit_cell, points.shape.n_points, points.shape.density)
+    return lattice_network(points.unit_cell, count, length=length)
 
 
 def _open(builder: Call, given: dict[str, Any]) -> SpringNetwork:

@@ -16,6 +16,7 @@ from lsmcore.study.planning.recipes import GeneratedPoints, Points
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import PATTERN
 from lsmcore.study.stages.calls import call, title_of
+from lsmcore.study.stages.geometry import BOX_VARIABLES, box_in, box_row
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task
 from lsmcore.utils.arrays import Floats
@@ -37,7 +38,7 @@ _TOO_SMALL = "the box is too small to hold each point's neighbours"
 _MOST_PIXELS = 2**22  # their Fourier transforms could need more memory than a coarse lattice
 VARIABLES = {
     "positions": Variable(GEOMETRY["positions"], ("node", "axis"), ragged=True),
-    "box": Variable(GEOMETRY["box"], ("axis",)),
+    **BOX_VARIABLES,
     "file": Variable(Meaning("1", "the user's file of points")),
     "structure_factor": Variable(Meaning("1", "S(k), averaged in each bin"), ("wavenumber",)),
     "pair_correlation": Variable(Meaning("1", "g(r)"), ("distance",)),
@@ -71,7 +72,7 @@ def run(settings: Points, before: None, task: Task) -> Row:
     closest = "smallest distance between two points, in mean spacings"
     return row | {
         "positions": points.positions,
-        "box": points.box,
+        **box_row(points.box),
         "closest_pair": Quantity(closest_pair, "1", closest),
         "structure_factor": diagnostics.binned(*spectrum).values,
         "pair_correlation": diagnostics.pair_correlation(points).values,
@@ -81,7 +82,7 @@ def run(settings: Points, before: None, task: Task) -> Row:
 
 def restore(settings: Points, row: Row, before: None, task: Task) -> PointSet | None:
     """None for a picture, or for a file with no box."""
-    if not len(row.get("positions", ())):
+    if not len(row.get("positions", ())) or (box := box_in(row)) is None:
         return None
     info: dict[str, float | int | str] = {}
     if isinstance(settings, GeneratedPoints):
@@ -89,7 +90,7 @@ def restore(settings: Points, row: Row, before: None, task: Task) -> PointSet | 
     else:
         info = {"pattern": "file", "file": settings.files.of(task.realization)["points"]}
     info |= {name: float(row[name]) for name in _INFO if not isnan(row.get(name, np.nan))}
-    return PointSet(row["positions"], row["box"], info)
+    return PointSet(row["positions"], box, info)
 
 
 def _order_metrics(points: PointSet, lengths: Floats, values: Floats) -> Row:
