@@ -143,7 +143,7 @@ class SpringNetwork(metaclass=Brief):
     @cached_property
     def cell(self) -> Box | None:
         """The box with its arithmetic: `vectors`, `volume`, `fractional`, `wrap` and so on."""
-        return None if self.box is None else Box(self.box)
+        return None if self.box is None else Box.of(self.box)
 
     @cached_property
     def vectors(self) -> Floats:

@@ -52,6 +52,13 @@ class Box:
         elif not self.volume > _FLAT * self.lengths.prod():
             raise InputError(f"The box's vectors {array.tolist()} enclose no volume.")
 
+    @classmethod
+    def of(cls, array: Floats) -> Box:
+        """From the `array` of another, which needs no checking."""
+        box = cls.__new__(cls)
+        box.array, box.dim, box.is_skewed = array, len(array), array.ndim == 2
+        return box
+
     @property
     def vectors(self) -> Floats:
         """(d, d) one to a row."""
@@ -88,10 +95,14 @@ class Box:
         """(d, d) rows bᵢ with bᵢ · aⱼ = δᵢⱼ. The box's wavevectors are 2π n bᵢ."""
         return np.asarray(np.linalg.inv(self.vectors).T, dtype=np.float64)
 
-    @cached_property
+    @property
     def reduced(self) -> Box:
         """The box with the same images and the shortest vectors. A rectangular one is its own."""
-        return Box(_minkowski_reduced(self.array)) if self.is_skewed else self
+        return self._reduced if self.is_skewed else self
+
+    @cached_property
+    def _reduced(self) -> Box:
+        return Box(_minkowski_reduced(self.array))
 
     @property
     def shortest_period(self) -> float:
@@ -135,7 +146,7 @@ class Box:
         return float((np.float64(self.volume) / n_points) ** (1 / self.dim))
 
     def in_units(self, length: float) -> Box:
-        return Box(self.array / length)
+        return Box.of(self.array / length)
 
     def fractional(self, positions: Floats) -> Floats:
         """(..., d) coordinates along the vectors, from 0 to 1 inside the box."""

@@ -64,7 +64,7 @@ class _HardCores:
     def __init__(self, diameter: float, metric: Floats, box: Box) -> None:
         self._diameter, self._metric = diameter * (1 + _CORE_MARGIN), metric
         widths = 2 * np.pi / metric[:, 0]
-        self._box = box.in_units(box.widths[0] / widths[0]) if box.is_skewed else Box(widths)
+        self._box = box.in_units(box.widths[0] / widths[0]) if box.is_skewed else Box.of(widths)
         self._listed_at: Floats | None = None
 
     def evaluate(self, phases: Floats) -> tuple[float, float]:
@@ -80,7 +80,7 @@ class _HardCores:
             squares = self._repel_skewed(places.T, gradient.T)
             self.gradient = box.vectors @ gradient / (2 * np.pi)
         else:
-            squares = _repel(places, *self._pairs, box.array.copy(), self._diameter, gradient)
+            squares = _repel(places, *self._pairs, box.array, self._diameter, gradient)
             self.gradient = gradient / self._metric
         return float(squares.sum()), float(squares.max(initial=0.0))
 

@@ -49,7 +49,7 @@ class PointSet:
     @property
     def cell(self) -> Box:
         """The box with its arithmetic: `vectors`, `volume`, `fractional`, `wrap` and so on."""
-        return Box(self.box)
+        return Box.of(self.box)
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draw the points into `ax`, or a new figure, and return the axes."""

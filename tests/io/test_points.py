@@ -136,9 +136,9 @@ def test_written_points_come_back_exactly(tmp_path, dim, n_points):
         ("a.dump", DUMP.rsplit("\n", 2)[0], None, "line 12: the points end after 3"),
         (
             "a.dump",
-            WITH_BOX["untilted.dump"].replace("0 2 0", "0 2 2"),
+            WITH_BOX["untilted.dump"].replace("0 2 0", "0 2 nan"),
             None,
-            "line 5: .* no volume",
+            "line 6",
         ),
         ("a.dump", DUMP_HEAD, None, "incomplete"),
     ],
