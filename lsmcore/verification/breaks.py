@@ -1,15 +1,11 @@
 """The part of `verify` that holds a result to the rule of breaking."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from lsmcore.elements.springs import spring_laws
 from lsmcore.problem.solution import EventKind
-from lsmcore.results.result import Result, Snapshot, break_order
-from lsmcore.utils.arrays import Floats
-
-Residuals = Iterator[tuple[str, Floats | float]]
+from lsmcore.results.result import Result, Snapshot
+from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.verification.members import FLOW_RULE, Members, Residuals, largest
 
 
 def is_log_sound(result: Result) -> bool:
@@ -31,13 +27,15 @@ def is_log_sound(result: Result) -> bool:
     )
 
 
-def check_breaks(result: Result) -> Residuals:
-    network, breaks, final = result.network, result.breaks, result.final
-    forces = np.zeros(network.n_springs)
+def check_breaks(members: Members) -> Residuals:
+    result, network = members.result, members.network
+    breaks, forces = result.breaks, np.zeros(network.n_springs)
     forces[breaks.spring] = breaks.force
     # A broken spring keeps its flow, so the end shows how far each had gone.
-    reached = _overloads(result, final, forces)[breaks.spring]
-    yield "breaking thresholds", np.max(1 - reached, initial=0.0)
+    reached = _overloads(members, result.final, members.axial_usage(forces))[breaks.spring]
+    # The moments with which a brittle beam broke are known only from a snapshot.
+    is_known = (network.ductility[breaks.spring] > 0) | (not network.n_rotations)
+    yield "breaking thresholds", np.max(1 - reached[is_known], initial=0.0)
     starts_avalanche = np.diff(breaks.time, prepend=-np.inf) > 0
     yield "breaking thresholds", np.max(reached[starts_avalanche] - 1, initial=0.0)
     least = breaks.force**2 / network.stiffness[breaks.spring] / 2
@@ -45,31 +43,31 @@ def check_breaks(result: Result) -> Residuals:
     whole = slice(len(breaks) - result.collapsed)
     yield "released energy", np.max(((least - breaks.released_energy) / unit)[whole], initial=0.0)
     for state in result.snapshots:
-        yield from _check_state(result, state)
+        yield from _check_state(members, state, starts_avalanche)
 
 
-def _check_state(result: Result, state: Snapshot) -> Residuals:
-    network, breaks, broken = result.network, result.breaks, break_order(result, state.n_broken) > 0
-    overloads = np.where(broken, 0.0, _overloads(result, state, state.forces))
-    shares = state.forces / network.force_scale
+def _check_state(members: Members, state: Snapshot, starts_avalanche: Bools) -> Residuals:
+    result, network, laws = members.result, members.network, members.laws
+    breaks, broken = result.breaks, ~members.whole(state)
+    overloads = np.where(broken, 0.0, _overloads(members, state, members.usage(state)))
+    shares = members.rows(state).forces / laws.force_scale
     if result.collapsed and state.n_broken == len(breaks) and state.time in breaks.time:
         shares[breaks.spring[-1]] = 0.0  # its release could not be finished
     elif state.n_broken < len(breaks) and breaks.time[state.n_broken] == state.time:
         spring = breaks.spring[state.n_broken]
         gap = (state.forces[spring] - breaks.force[state.n_broken]) / network.force_scale[spring]
         yield "order of breaks", max(1 - overloads[spring] / (overloads.max() or 1.0), abs(gap))
+        short = 1 - overloads[spring]
+        yield "breaking thresholds", max(short, -short * starts_avalanche[state.n_broken])
     else:
         yield "breaking thresholds", max(overloads.max() - 1, 0.0)
-    yield "broken springs' forces", np.abs(shares[broken]).max(initial=0.0)
-    units = spring_laws(network).yield_elongation
-    later = result.final.accumulated_flow - state.accumulated_flow
-    yield "flow rule (LSM5)", np.abs(later / units)[broken].max(initial=0.0)
+    yield "broken springs' forces", largest(shares[broken])
+    later = members.flows(state, result.final).sum(axis=0)
+    yield FLOW_RULE, largest((later / laws.yield_elongation)[broken])
 
 
-def _overloads(result: Result, state: Snapshot, forces: Floats) -> Floats:
-    network, both_ways = result.network, result.network.breaks_in_compression
-    usage, units = network.usage(forces), spring_laws(network).yield_elongation
-    net = state.plastic_elongations - result.snapshots[0].plastic_elongations
-    flow = np.where(both_ways, state.accumulated_flow, (state.accumulated_flow + net) / 2)
-    ductile = (1 + flow / units) / (1 + network.ductility)
-    return np.where(network.ductility == 0, np.where(both_ways, abs(usage), usage), ductile)
+def _overloads(members: Members, state: Snapshot, usage: Floats) -> Floats:
+    laws, (pulled, pushed) = members.laws, members.flows(members.result.snapshots[0], state)
+    flow = pulled + laws.breaks_in_compression * pushed
+    ductile = (1 + flow / laws.yield_elongation) / (1 + laws.ductility)
+    return np.where(members.network.ductility == 0, usage, ductile.max(axis=1))

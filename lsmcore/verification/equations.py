@@ -6,10 +6,11 @@ import numpy as np
 
 from lsmcore.analysis.energy import energies
 from lsmcore.errors import SolverError
-from lsmcore.results.result import Result, Snapshot, break_order, events_before, row_of, sides_in
+from lsmcore.results.result import Result, Snapshot, events_before, row_of
 from lsmcore.utils.arguments import expect, expect_numbers
-from lsmcore.utils.arrays import Floats
-from lsmcore.verification.breaks import Residuals, check_breaks, is_log_sound
+from lsmcore.verification.beams import Beams
+from lsmcore.verification.breaks import check_breaks, is_log_sound
+from lsmcore.verification.members import EQUILIBRIUM, FLOW_RULE, Members, Residuals, largest
 
 
 def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
@@ -20,6 +21,11 @@ def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
     thresholds, and at snapshots for their order. With `snapshots="events"` that proves the result,
     since nothing bends between events. The catch-up's energy balance may be off by its
     `curve_error` too, and a printed one's holds only to the order of its step.
+
+    Beams are also checked for plane sections, the balance of moments at joints and within struts,
+    their hinges, and the first yield at the surface. The log has no events of single fibres, so
+    their flow rule is checked in full only between snapshots at neighbouring times, and a brittle
+    beam's threshold only where it breaks at a snapshot. `snapshots="events"` gives both.
     """
     expect("result", result, Result)
     expect_numbers(tolerance=tolerance)
@@ -28,10 +34,11 @@ def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
             "The result fails verification: its breaks, its event log, the repeats in its time and "
             "its snapshots' counts of breaks do not agree."
         )
-    checks = _Checks(result)
+    members = Beams(result) if result.network.n_rotations else Members(result)
+    checks = _Checks(members)
     found = [check for state in result.snapshots for check in checks.state(state)]
     found += [check for pair in pairwise(result.snapshots) for check in checks.flow(*pair)]
-    found += check_breaks(result) if result.network.can_break or result.breaks else []
+    found += check_breaks(members) if result.network.can_break or result.breaks else []
     worst: dict[str, float] = {}
     for name, residual in [*found, *checks.history()]:
         worst[name] = float(np.max([worst.get(name, 0.0), residual]))
@@ -43,101 +50,72 @@ def verify(result: Result, tolerance: float = 1e-7) -> dict[str, float]:
     return worst
 
 
-def _largest(values: Floats) -> float:
-    return float(np.abs(values).max(initial=0.0))
-
-
 class _Checks:
-    def __init__(self, result: Result) -> None:
-        self.result, self.network, self.load = result, result.network, result.load
-        network = result.network
-        self.first, self.second = network.springs.T
-        self.wraps = (
-            network.cell.cartesian(network.offsets) if network.cell else 0.0 * network.offsets
-        )
-        spans = network.positions[self.second] + self.wraps - network.positions[self.first]
-        self.lengths = np.linalg.norm(spans, axis=1)
-        self.axes = spans / self.lengths[:, None]
-        self.stress_scale = network.force_scale @ self.lengths / network.volume
+    def __init__(self, members: Members) -> None:
+        self.members, self.result, network = members, members.result, members.network
+        self.network, self.load = network, members.result.load
+        self.stress_scale = network.force_scale @ members.lengths / network.volume
 
     def state(self, state: Snapshot) -> Residuals:
-        network, load, forces = self.network, self.load, state.forces
-        row, whole = row_of(self.result, state), break_order(self.result, state.n_broken) == 0
-        strain, scale = self.result.strain[row], np.maximum(network.force_scale, np.abs(forces))
+        network, load, members = self.network, self.load, self.members
+        row, size = row_of(self.result, state), network.positions.size
+        strain, scale = self.result.strain[row], members.scale(state)
 
-        apart = state.displacements[self.second] - state.displacements[self.first]
-        elongations = np.sum((apart + self.wraps @ strain) * self.axes, axis=1)
-        hooke = network.stiffness * (elongations - state.plastic_elongations)
-        # Float64 holds a displacement to a few units in its last place, however large it is.
-        last_places = 8 * np.spacing(_largest(state.displacements)) * network.stiffness
-        error = np.maximum(np.abs(hooke - forces) - last_places, 0.0)
-        yield "compatibility and Hooke's law (LSM1, LSM3, LSM4)", _largest(whole * error / scale)
+        apart = state.displacements[members.second] - state.displacements[members.first]
+        yield from members.check_deformation(state, apart + members.wraps @ strain)
 
         in_box = (state.displacements - network.positions @ strain).ravel()
-        reach = max(_largest(in_box), float(np.min(scale / network.stiffness)))
-        misfit = load.constraints @ in_box - load.imposed_at(state.time)
-        sizes = abs(load.constraints).sum(axis=1)
-        yield "constraints (LSM2)", _largest(misfit / np.where(sizes > 0, sizes, 1.0) / reach)
+        reach = max(largest(in_box), float(np.min(scale / network.stiffness)))
+        rotations = members.rotations(state)
+        turn = max(largest(rotations), reach / members.lengths.max())
+        misfit = load.constraints @ np.append(in_box, rotations) - load.imposed_at(state.time)
+        sizes = abs(load.constraints) @ np.repeat([reach, turn], [size, len(rotations)])
+        yield "constraints (LSM2)", largest(misfit / np.where(sizes > 0, sizes, reach))
 
         external = load.forces_at(state.time) + load.constraints.T @ self.result.reactions[row]
-        net, carried = external.reshape(-1, network.dim), np.zeros(network.n_nodes)
-        for nodes, sign in ((self.first, 1.0), (self.second, -1.0)):
-            np.add.at(net, nodes, sign * forces[:, None] * self.axes)
-            np.add.at(carried, nodes, scale)
-        yield "equilibrium (LSM6)", _largest(net / np.maximum(carried, scale.min())[:, None])
+        pulls = members.pulls(state)
+        yield EQUILIBRIUM, members.imbalance(external[:size], (pulls, -pulls), scale)
+        yield from members.check_moments(state, external[size:])
 
-        moved = state.plastic_elongations - self.result.snapshots[0].plastic_elongations
-        shifted = forces - network.kinematic_hardening * moved
-        growth = network.isotropic_hardening * state.accumulated_flow
-        below = (network.tension_limit + growth - shifted) / scale
-        above = (network.compression_limit + growth + shifted) / scale
-        is_plastic = whole & (network.ductility > 0)
-        yield "limits (LSM5)", _largest(np.minimum(np.minimum(below, above), 0.0)[is_plastic])
-        side = sides_in(self.result, state)
-        yield "event log", _largest(np.concatenate([below[side > 0], above[side < 0]]))
+        gaps, is_plastic = members.gaps(state), members.whole(state) & (network.ductility > 0)
+        yield "limits (LSM5)", largest(np.minimum(gaps[:, is_plastic], 0.0))
+        yield from members.check_log(state, gaps)
 
-        total = np.einsum("m,ma,mb->ab", forces * self.lengths, self.axes, self.axes)
-        error = total / network.volume - self.result.stress[row]
-        yield (
-            "total stress",
-            _largest(error) / max(self.stress_scale, _largest(total / network.volume)),
-        )
+        total = (members.spans.T @ pulls + pulls.T @ members.spans) / (2 * network.volume)
+        error = largest(total - self.result.stress[row])
+        yield "total stress", error / max(self.stress_scale, largest(total))
 
     def flow(self, before: Snapshot, after: Snapshot) -> Residuals:
         """Flow in either direction is never negative, and happens only at that limit."""
-        events, network = self.result.events, self.network
-        first, last = events_before(self.result, before), events_before(self.result, after)
+        result, members, laws = self.result, self.members, self.members.laws
+        first, last = events_before(result, before), events_before(result, after)
         # What reaches a limit as `after` is taken has not flowed yet, unless a break lets it.
         breaks = after.n_broken > before.n_broken
-        between = first + np.flatnonzero(breaks | (events.time[first:last] < after.time))
-        net = after.plastic_elongations - before.plastic_elongations
-        total = after.accumulated_flow - before.accumulated_flow
-        scale = np.maximum(network.force_scale, np.abs(after.forces)) / network.stiffness
-        for side in (1, -1):
-            allowed = sides_in(self.result, before) == side
-            allowed[events.spring[between[events.kind[between] == side]]] = True
-            allowed &= network.ductility > 0
-            flow = (total + side * net) / 2 / scale
-            yield "flow rule (LSM5)", _largest(np.where(allowed, np.minimum(flow, 0.0), flow))
+        between = first + np.flatnonzero(breaks | (result.events.time[first:last] < after.time))
+        scale = np.maximum(laws.force_scale, np.abs(members.rows(after).forces)) / laws.stiffness
+        flows = members.flows(before, after) / scale
+        limits = np.array([laws.tension_limit, laws.compression_limit])
+        allowed = members.may_flow(before, between)[..., None] & (laws.ductility > 0)
+        yield FLOW_RULE, largest(np.where(allowed & (limits < np.inf), np.minimum(flows, 0), flows))
+        if not breaks and row_of(result, after) == row_of(result, before) + 1:
+            yield from members.check_step(before, after, flows)
 
     def history(self) -> Residuals:
         result, load, network = self.result, self.load, self.network
         start, times = result.snapshots[0], np.array([state.time for state in result.snapshots])
-        yield (
-            "initial state",
-            _largest((start.forces - network.initial_force) / network.force_scale),
-        )
+        laws, forces = self.members.laws, self.members.rows(start).forces
+        yield "initial state", largest((forces - laws.initial_force) / laws.force_scale)
         end = result.time[-1] if result.collapsed else load.times[-1]
         ordered = np.all(np.diff(result.time) >= 0) and np.all(np.diff(result.events.time) >= 0)
         covered = times[0] == 0 and times[-1] == end == result.time[-1]
         yield "time span", float(not (ordered and covered and np.isin(times, result.time).all()))
 
         misfit = (result.strain - load.strain_at(result.time))[:, ~load.free_strain]
-        yield "constraints (LSM2)", _largest(misfit) / (_largest(load.strain) or 1.0)
+        yield "constraints (LSM2)", largest(misfit) / (largest(load.strain) or 1.0)
         drift = (result.stress - result.stress[0])[:, load.free_strain]
         yield (
-            "equilibrium (LSM6)",
-            _largest(drift) / max(self.stress_scale, _largest(result.stress)),
+            EQUILIBRIUM,
+            largest(drift) / max(self.stress_scale, largest(result.stress)),
         )
 
         # Forces and motions are both linear between rows, so the trapezoid rule is exact.
@@ -154,5 +132,5 @@ class _Checks:
         scale = max(np.abs(steps).sum(), elastic.max(), least)
         yield (
             "energy balance",
-            _largest(elastic - elastic[0] + hardening + dissipated + found.released - work) / scale,
+            largest(elastic - elastic[0] + hardening + dissipated + found.released - work) / scale,
         )
