@@ -3,7 +3,6 @@
 It takes 100 load steps against the leapfrog, and as few as will do against the catch-up.
 """
 
-import os
 import time
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
@@ -17,27 +16,23 @@ import numpy as np
 import lsmcore
 from benchmarks.catchup import run_catchup
 from benchmarks.harness import Measured, agree, best_of, compared, isolated, network
+from benchmarks.opensees_analysis import (
+    ALGORITHMS,
+    MOST_SECONDS,
+    STEPS,
+    SYSTEMS,
+    Settings,
+    silence,
+    start_analysis,
+)
 from benchmarks.solver import run
 from lsmcore.loads.path import LoadPath
 from lsmcore.utils.arrays import Ints
 
-_STEPS, _STRAIN = 100, 0.04
+_STRAIN = 0.04
 # With penalties, each step starts from a linear prediction; with a transformation it does not.
 _HANDLERS = (("Penalty", 1e8, 1e8), ("Transformation",))
-_ALGORITHMS = ("Newton", "NewtonLineSearch", "KrylovNewton")
-_SYSTEMS = ("SparseSYM", "BandSPD", "ProfileSPD", "UmfPack")
-_MOST_SECONDS = 100
 _ACCURACY, _FEWER_STEPS, _TOLERANCES = 1e-4, (8, 15, 30, 60), (1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
-
-
-class _Settings(NamedTuple):
-    handler: tuple[Any, ...]
-    algorithm: str
-    system: str
-    steps: int = _STEPS
-
-    def __str__(self) -> str:
-        return f"{self.handler[0]}, {self.algorithm}, {self.system}, {self.steps} steps"
 
 
 class _Problem(NamedTuple):
@@ -55,8 +50,8 @@ def against_opensees(quick: bool) -> Iterator[str]:
         problem = _opened(network(n_points))
         # The other choices lose at N = 1,000 already, and would take hours beyond.
         few = quick or n_points > 1_000
-        handlers, systems = (_HANDLERS[:1], _SYSTEMS[:1]) if few else (_HANDLERS, _SYSTEMS)
-        menu = [_Settings(*choice) for choice in product(handlers, _ALGORITHMS, systems)]
+        handlers, systems = (_HANDLERS[:1], SYSTEMS[:1]) if few else (_HANDLERS, SYSTEMS)
+        menu = [Settings(*choice) for choice in product(handlers, ALGORITHMS, systems)]
         trials, exact = (
             _trials(problem, menu),
             isolated(run, problem.model, "leapfrog", 1, problem.load),
@@ -68,16 +63,14 @@ def against_opensees(quick: bool) -> Iterator[str]:
 
 
 def _against_catchup(
-    problem: _Problem, trials: dict[_Settings, Measured], stress: float, quick: bool
+    problem: _Problem, trials: dict[Settings, Measured], stress: float, quick: bool
 ) -> Iterator[str]:
     """Each side at its fastest among the settings that get the final stress to `_ACCURACY`."""
     best = min(trials, key=lambda settings: (-trials[settings].answer[0], trials[settings].seconds))
-    if trials[best].answer[0] == _STEPS:
-        others = [
-            best._replace(algorithm=a, steps=n) for a, n in product(_ALGORITHMS, _FEWER_STEPS)
-        ]
+    if trials[best].answer[0] == STEPS:
+        others = [best._replace(algorithm=a, steps=n) for a, n in product(ALGORITHMS, _FEWER_STEPS)]
     else:
-        others = [best._replace(steps=4 * _STEPS)]
+        others = [best._replace(steps=4 * STEPS)]
     trials = trials | _trials(problem, others[:1] if quick else others)
     accurate = {}
     for tolerance in _TOLERANCES[:2] if quick else _TOLERANCES:
@@ -96,7 +89,7 @@ def _against_catchup(
         yield _line(label, accurate[label], trials, stress, _ACCURACY)
 
 
-def _trials(problem: _Problem, menu: list[_Settings]) -> dict[_Settings, Measured]:
+def _trials(problem: _Problem, menu: list[Settings]) -> dict[Settings, Measured]:
     trials = {}
     for settings in menu:
         with suppress(BrokenProcessPool):  # it can crash on a singular matrix
@@ -105,7 +98,7 @@ def _trials(problem: _Problem, menu: list[_Settings]) -> dict[_Settings, Measure
 
 
 def _line(
-    label: str, ours: Measured, trials: dict[_Settings, Measured], stress: float, accuracy: float
+    label: str, ours: Measured, trials: dict[Settings, Measured], stress: float, accuracy: float
 ) -> str:
     gaps = {s: abs(t.answer[1] / stress - 1) for s, t in trials.items() if t.answer[0] == s.steps}
     if not gaps:
@@ -124,10 +117,9 @@ def _opened(periodic: lsmcore.SpringNetwork) -> _Problem:
     return _Problem(model, rim, lsmcore.move(rim, model.positions[rim] * [_STRAIN, 0.0]).on(model))
 
 
-def _opensees(model: lsmcore.SpringNetwork, rim: Ints, settings: _Settings) -> tuple[float, Any]:
+def _opensees(model: lsmcore.SpringNetwork, rim: Ints, settings: Settings) -> tuple[float, Any]:
     """The answer is the number of steps made, and the final stress."""
-    for stream in (1, 2):  # it reports every failure to converge
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    silence()
     import openseespy.opensees as ops
 
     def analyse() -> tuple[int, Any]:
@@ -145,16 +137,10 @@ def _opensees(model: lsmcore.SpringNetwork, rim: Ints, settings: _Settings) -> t
         for node in rim.tolist():
             ops.sp(node, 1, _STRAIN * model.positions[node, 0])
             ops.sp(node, 2, 0.0)
-        ops.constraints(*settings.handler)
-        ops.numberer("RCM")
-        ops.system(settings.system)
-        ops.test("NormDispIncr", 1e-7, 100)  # a ten-thousandth of the elongation at yield
-        ops.algorithm(settings.algorithm)
-        ops.integrator("LoadControl", 1 / settings.steps)
-        ops.analysis("Static")
+        start_analysis(ops, settings, 1e-7)  # a ten-thousandth of the elongation at yield
         start = time.perf_counter()
         for step in range(settings.steps):
-            if ops.analyze(1) or time.perf_counter() - start > _MOST_SECONDS:
+            if ops.analyze(1) or time.perf_counter() - start > MOST_SECONDS:
                 return step, None
         forces = np.array([ops.basicForce(k)[0] for k in range(model.n_springs)])
         return settings.steps, model.total_stress(forces)[0, 0]
