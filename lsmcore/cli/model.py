@@ -10,7 +10,17 @@ from lsmcore.cli.flags import Flags, add_flags, flag_of
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import Rule, rules_of
 from lsmcore.keys.files import KEYS_FOR, PATH_KEYS, options_for
-from lsmcore.keys.model import MODEL_KEYS, Cuts, LoadCase, Method, Model, Springs
+from lsmcore.keys.model import (
+    MODEL_KEYS,
+    WITHOUT_SOLID,
+    Cuts,
+    LoadCase,
+    Method,
+    Model,
+    Springs,
+    Struts,
+    Units,
+)
 from lsmcore.keys.study import Builder
 from lsmcore.study.settings.functions import BUILDER, built_in, find_function, keys_of_built_in
 from lsmcore.utils.digests import derived_seed
@@ -21,7 +31,10 @@ if TYPE_CHECKING:
 
 _OF_FILES = KEYS_FOR["points"] | KEYS_FOR["phases"]
 _OF_BUILDERS = {k: rule for k, rule in keys_of_built_in(BUILDER).items() if k not in MODEL_KEYS}
-_RANDOM = ("dilution", "strength_disorder", "weibull_modulus", "node_perturbation")
+_RANDOM = (
+    *("dilution", "strength_disorder", "weibull_modulus", "node_perturbation"),
+    *("thickness_disorder", "modulus_disorder"),
+)
 
 
 def _groups() -> dict[str, dict[str, Rule]]:
@@ -36,6 +49,7 @@ def _groups() -> dict[str, dict[str, Rule]]:
         "network, where the files give no springs": network,
         "tiling and perturbation": {k: rules_of(Builder)[k] for k in Builder._fields[1:]},
         "springs, where the files do not say": rules_of(Springs) | {"seed": seed},
+        "struts: beams, or bars of a solid, in any consistent units": rules_of(Struts, Units),
         "cuts": rules_of(Cuts),
         "load and method": rules_of(LoadCase, Method),
     }
@@ -52,7 +66,9 @@ def add_keys(parser: ArgumentParser) -> None:
 def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, str]:
     """The network, and a line on what was read."""
     from lsmcore.model.specimen import cut_network, uncut_network
+    from lsmcore.model.struts import makes_struts, stated_by
     from lsmcore.model.tiling import arranged
+    from lsmcore.network.struts import StrutNetwork, member_of
     from lsmcore.points.box import spacing_of
 
     def seed_for(purpose: str) -> int:
@@ -66,12 +82,24 @@ def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, s
     how = flags["tiling"], flags["node_perturbation"], seed_for("nodes")
     joined = arranged(_joined(geometry, flags), *how)
     spacing = spacing_of(geometry.keywords["positions"], geometry.keywords["box"])
+    if makes_struts(model, joined):
+        flags.refuse(WITHOUT_SOLID, "to struts, whose solid and section take its place")
+        flags.refuse(sorted(stated_by(joined)), "where the file gives each strut's")
+        if flags["spring_law"] == "uniform":
+            flags.refuse(["spring_law"], "to a file of struts, unless it is beams or bars")
+        joined = joined | flags.among(Units._fields)
+    else:
+        flags.refuse([*Struts._fields, *Units._fields], "without --solid-modulus")
     whole = uncut_network(model, joined, spacing, seed_for)
     if not whole.can_break:
         flags.refuse(["breaks_in_compression"], "without a finite ductility")
     network = cut_network(model, whole, seed_for)
-    left = "" if network is whole else f"; {network.n_springs} springs are left after the cuts"
-    return network, geometry.describe(whole, flags["network"]) + left
+    parts = [geometry.describe(whole, flags["network"])]
+    if network is not whole:
+        parts.append(f"{network.n_springs} {member_of(network)}s are left after the cuts")
+    if network is not whole and isinstance(whole, StrutNetwork):
+        parts.append(f"before them, the relative density was {whole.relative_density:.6g}")
+    return network, "; ".join(parts)
 
 
 def _read(file: Path, flags: Flags) -> Geometry:

@@ -15,7 +15,7 @@ from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, RESULT_SUFFIXES, output_suffix
 from lsmcore.io.strains import warn_if_per_cent
 from lsmcore.keys.files import PATH_KEYS
-from lsmcore.keys.model import MODEL_KEYS, Method, Model
+from lsmcore.keys.model import MODEL_KEYS, Method, Model, Struts
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -48,11 +48,16 @@ def run(options: Namespace) -> None:
 
     from lsmcore.model.loading import load_path, solve
     from lsmcore.network.springs import refuse_breaking
+    from lsmcore.network.struts import refuse_rigid_joints
 
     network, description = network_of(options.file, flags, model)
     if network.box is None and model.cuts.specimen != "gripped":
         raise InputError(f"{options.file} has no periodic box. Test it with --specimen gripped.")
     # What is wrong with the method or the load is refused before anything is said or written.
+    if model.method.is_printed:
+        refuse_rigid_joints(
+            network, f"The method {model.method.method}", "Use leapfrog or catchup."
+        )
     if model.method.method != "leapfrog":
         refuse_breaking(network, f"The method {model.method.method}")
     path = load_path(model, network)
@@ -64,7 +69,7 @@ def run(options: Namespace) -> None:
     result = solve(model, network, path, **how)
     print(as_json(result) if options.json else as_text(result))
     if options.output:
-        lsmcore.save_result(result, options.output, _record(options))
+        lsmcore.save_result(result, options.output, _record(options, model.has_solid))
     if options.plot:
         lsmcore.plot_result(result, options.plot)
     if options.paraview:
@@ -90,9 +95,11 @@ def _check(options: Namespace, flags: Flags, method: Method) -> None:
         raise InputError(f"{flag} does not apply to the method {method.method}. Leave it out.")
 
 
-def _record(options: Namespace) -> dict[str, Any]:
+def _record(options: Namespace, has_struts: bool) -> dict[str, Any]:
     """How a saved result was made, under the keys' names and their released spellings."""
     defaults = {key: rule["default"] for key, rule in MODEL_KEYS.items() if rule["default"] != inf}
+    if not has_struts:
+        defaults = {key: value for key, value in defaults.items() if key not in Struts._fields}
     stated = (defaults | vars(options)).items()
     record = {k: value for k, value in stated if value is not None and k not in ("run", "typed")}
     for key, value in list(record.items()):

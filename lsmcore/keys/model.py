@@ -4,13 +4,23 @@ Each is a key of a config and a flag of `lsmcore simulate`. Their order is that 
 of a study's summary, and a default never changes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import inf
 from typing import Annotated, Any, Literal, NamedTuple
 
+from lsmcore.errors import InputError
 from lsmcore.keys.declaration import Key, applies, rules_of
 
 _NOTCHED = ("notch",)
+_OF_A_SOLID = ("spring_law", "beams", "bars")
+_LABEL = {"pattern": r"^.{0,30}(?![\s\S])", "x-expected": "one line of up to 30 characters"}
+STRESS = "force / length^(dim-1)"
+# The keys that a solid takes the place of, and those that say what follows a yield.
+WITHOUT_SOLID = ("spring_stiffness", "spring_limit", "axial_rigidity")
+PAST_YIELD = (
+    *("strength_disorder", "weibull_modulus", "kinematic_hardening", "isotropic_hardening"),
+    "ductility",
+)
 
 
 class Cuts(NamedTuple):
@@ -62,8 +72,11 @@ class Cuts(NamedTuple):
 
 class Springs(NamedTuple):
     spring_law: Annotated[
-        Literal["uniform", "bars"],
-        Key("Equal springs, or bars whose stiffness goes as 1 / length."),
+        Literal["uniform", "bars", "beams"],
+        Key(
+            "Equal springs, pin-jointed bars whose stiffness goes as 1 / length, or rigidly "
+            "joined beams that bend."
+        ),
     ] = "uniform"
     spring_stiffness: Annotated[
         float,
@@ -115,6 +128,80 @@ class Springs(NamedTuple):
     breaks_in_compression: Annotated[
         bool, Key("If false, springs break in tension only.", opposite="break_in_tension_only")
     ] = True
+
+
+def _of_struts(description: str, **more: Any) -> Key:
+    return Key(description, only_with=_OF_A_SOLID, **more)
+
+
+class Struts(NamedTuple):
+    """The solid and the section of beams, which bars may also have. Any consistent units work."""
+
+    solid_modulus: Annotated[
+        float | None, _of_struts("Young's modulus of the struts' solid.", above=0, units=STRESS)
+    ] = None
+    solid_poisson_ratio: Annotated[
+        float, _of_struts("The solid's, which gives its shear modulus.", above=-1, maximum=0.5)
+    ] = 0.3
+    solid_yield_stress: Annotated[
+        float,
+        _of_struts("The solid's. Without one, the struts stay elastic.", above=0, units=STRESS),
+    ] = inf
+    thickness: Annotated[
+        float | None,
+        _of_struts(
+            "Of a strut of unit depth in 2D; a rod's diameter in 3D.", above=0, units="length"
+        ),
+    ] = None
+    relative_density: Annotated[
+        float | None,
+        _of_struts(
+            "In place of a thickness: the sum of area times length over the volume, before any "
+            "dilution or cut.",
+            above=0,
+            below=1,
+        ),
+    ] = None
+    point_spacing: Annotated[
+        float | None,
+        _of_struts(
+            "The real size: the network is scaled until its points have this mean spacing.",
+            above=0,
+            units="length",
+        ),
+    ] = None
+    box_length: Annotated[
+        float | None,
+        _of_struts(
+            "Or until its box, or without one the network itself, is this long along x.",
+            above=0,
+            units="length",
+        ),
+    ] = None
+    thickness_disorder: Annotated[
+        float,
+        _of_struts(
+            "Relative standard deviation of the thicknesses, which are log-normal. A "
+            "relative_density is kept.",
+            minimum=0,
+        ),
+    ] = 0.0
+    modulus_disorder: Annotated[
+        float,
+        _of_struts("Relative standard deviation of the solid's modulus, likewise.", minimum=0),
+    ] = 0.0
+
+
+class Units(NamedTuple):
+    """Labels, which convert nothing. So they are no part of a `Model`, and rerun nothing."""
+
+    length_unit: Annotated[
+        str, Key("A label for the lengths of struts, such as mm.", metavar="LABEL", schema=_LABEL)
+    ] = ""
+    stress_unit: Annotated[
+        str,
+        Key("A label for their stresses and moduli, such as MPa.", metavar="LABEL", schema=_LABEL),
+    ] = ""
 
 
 class LoadCase(NamedTuple):
@@ -193,6 +280,7 @@ class Model(NamedTuple):
     springs: Springs
     load: LoadCase
     method: Method
+    struts: Struts = Struts()
 
     @classmethod
     def of(cls, value_of: Callable[[str], Any]) -> "Model":
@@ -203,6 +291,42 @@ class Model(NamedTuple):
             return record(**{key: value_of(key) for key in rules if applies(rules[key], value_of)})
 
         return cls(*map(filled, cls.__annotations__.values()))
+
+    @property
+    def has_solid(self) -> bool:
+        """Whether the keys ask for struts: beams, or bars of a solid."""
+        return self.springs.spring_law == "beams" or self.struts != Struts()
+
+    def check_struts(self, stated: Collection[str] = ()) -> None:
+        """Refuse what struts lack or cannot take. A file or a builder gives the `stated` keys."""
+        given = {*stated, *changed(self.struts), *changed(self.springs)}
+        for pair in (("thickness", "relative_density"), ("point_spacing", "box_length")):
+            if all(getattr(self.struts, key) for key in pair):
+                raise InputError("Give the struts a {} or a {}, not both.".format(*pair))
+        if "solid_modulus" not in given:
+            raise InputError("The struts need a solid_modulus: Young's modulus of their solid.")
+        if not given & {"thickness", "relative_density"}:
+            raise InputError("The struts need a thickness or a relative_density.")
+        refusals = {
+            "to struts, whose solid and section take its place": WITHOUT_SOLID,
+            "without a solid_yield_stress": PAST_YIELD * ("solid_yield_stress" not in given),
+            "where a file or a builder gives each strut's thickness, and so the size": (
+                ("point_spacing", "box_length") * ("thickness" in stated)
+            ),
+        }
+        for why, keys in refusals.items():
+            for key in filter(given.__contains__, keys):
+                raise InputError(f"{key} does not apply {why}. Leave it out.")
+        if self.method.is_printed and self.springs.spring_law == "beams":
+            raise InputError(
+                f"The method {self.method.method} knows only pin joints, and spring_law is beams. "
+                "Use leapfrog or catchup."
+            )
+
+
+def changed(record: Cuts | Springs | Struts) -> dict[str, Any]:
+    """The keys that are not at their defaults."""
+    return {k: v for k, v in record._asdict().items() if v != record._field_defaults[k]}
 
 
 MODEL_KEYS = rules_of(*Model.__annotations__.values())

@@ -164,17 +164,17 @@ from lsmcore.cli import _parser, flags, model
 from lsmcore.study.planning.planner import make_plan
 from lsmcore.study.settings.config import resolve
 
-given = flags.Flags(_parser().parse_args(["simulate", "f", "--thickness", "3"]), model.RULES)
-plan = make_plan(resolve({"chi": 0, "thickness": [1, 3]}))
+given = flags.Flags(_parser().parse_args(["simulate", "f", "--lustre", "3"]), model.RULES)
+plan = make_plan(resolve({"chi": 0, "lustre": [1, 3]}))
 of_study = plan.recipes[plan.cells[1].pieces[0].recipe].settings.model
-print(model.Model.of(given.__getitem__) == of_study, of_study.springs.thickness)
+print(model.Model.of(given.__getitem__) == of_study, of_study.springs.lustre)
 """
 
 
 @pytest.mark.slow
 def test_a_new_key_takes_one_declaration(tmp_path):
     environment, declared = copy_of_checkout(tmp_path), tmp_path / "lsmcore/keys/model.py"
-    field = '    thickness: Annotated[float | None, Key("Of a strut.", above=0)] = None\n'
+    field = '    lustre: Annotated[float | None, Key("Of a strut.", above=0)] = None\n'
     declared.write_text(declared.read_text().replace("    ductility: ", field + "    ductility: "))
 
     def run(*words):
@@ -182,6 +182,6 @@ def test_a_new_key_takes_one_declaration(tmp_path):
 
     assert run("-c", BOTH_MODELS) == "True 3.0\n"
     run("-m", "lsmcore.study.settings.reference")
-    assert "| `thickness` |  | above 0 | Of a strut." in (tmp_path / "config/README.md").read_text()
+    assert "| `lustre` |  | above 0 | Of a strut." in (tmp_path / "config/README.md").read_text()
     run("-m", "lsmcore", "init", "mine")
-    assert "# thickness: null" in (tmp_path / "mine/config/config.yaml").read_text()
+    assert "# lustre: null" in (tmp_path / "mine/config/config.yaml").read_text()

@@ -291,7 +291,9 @@ properties:
     enum:
     - uniform
     - bars
-    description: Equal springs, or bars whose stiffness goes as 1 / length.
+    - beams
+    description: Equal springs, pin-jointed bars whose stiffness goes as 1 / length, or rigidly joined
+      beams that bend.
     default: uniform
     x-sweep: simulations
   spring_stiffness:
@@ -355,6 +357,105 @@ properties:
     description: If false, springs break in tension only.
     x-opposite: break_in_tension_only
     default: true
+    x-sweep: simulations
+  solid_modulus:
+    type: number
+    description: Young's modulus of the struts' solid.
+    exclusiveMinimum: 0
+    x-units: force / length^(dim-1)
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: null
+    x-sweep: simulations
+  solid_poisson_ratio:
+    type: number
+    description: The solid's, which gives its shear modulus.
+    exclusiveMinimum: -1
+    maximum: 0.5
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: 0.3
+    x-sweep: simulations
+  solid_yield_stress:
+    type: number
+    description: The solid's. Without one, the struts stay elastic.
+    exclusiveMinimum: 0
+    x-units: force / length^(dim-1)
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: .inf
+    x-sweep: simulations
+  thickness:
+    type: number
+    description: Of a strut of unit depth in 2D; a rod's diameter in 3D.
+    exclusiveMinimum: 0
+    x-units: length
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: null
+    x-sweep: simulations
+  relative_density:
+    type: number
+    description: 'In place of a thickness: the sum of area times length over the volume, before any dilution
+      or cut.'
+    exclusiveMinimum: 0
+    exclusiveMaximum: 1
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: null
+    x-sweep: simulations
+  point_spacing:
+    type: number
+    description: 'The real size: the network is scaled until its points have this mean spacing.'
+    exclusiveMinimum: 0
+    x-units: length
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: null
+    x-sweep: simulations
+  box_length:
+    type: number
+    description: Or until its box, or without one the network itself, is this long along x.
+    exclusiveMinimum: 0
+    x-units: length
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: null
+    x-sweep: simulations
+  thickness_disorder:
+    type: number
+    description: Relative standard deviation of the thicknesses, which are log-normal. A relative_density
+      is kept.
+    minimum: 0
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: 0.0
+    x-sweep: simulations
+  modulus_disorder:
+    type: number
+    description: Relative standard deviation of the solid's modulus, likewise.
+    minimum: 0
+    x-only-with:
+    - spring_law
+    - beams
+    - bars
+    default: 0.0
     x-sweep: simulations
   load:
     type: object
@@ -425,6 +526,20 @@ properties:
     x-alias: steps
     default: 200
     x-sweep: simulations
+  length_unit:
+    type: string
+    description: A label for the lengths of struts, such as mm.
+    x-metavar: LABEL
+    pattern: ^.{0,30}(?![\s\S])
+    x-expected: one line of up to 30 characters
+    default: ''
+  stress_unit:
+    type: string
+    description: A label for their stresses and moduli, such as MPa.
+    x-metavar: LABEL
+    pattern: ^.{0,30}(?![\s\S])
+    x-expected: one line of up to 30 characters
+    default: ''
   observables:
     type: array
     items:

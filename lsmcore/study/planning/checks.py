@@ -63,7 +63,7 @@ def check_size(axes: dict[str, Axis], realizations: int) -> None:
 
 def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     """This machine's memory is no limit to jobs that do not run here; they check their own."""
-    points, (cuts, springs, load, method) = lineage[0], mechanics_of(lineage).model
+    points, (cuts, springs, load, method, _) = lineage[0], mechanics_of(lineage).model
     generated = points if isinstance(points, GeneratedPoints) else None
     dim = generated.shape.dim if generated else None
     if cuts.specimen != "gripped":

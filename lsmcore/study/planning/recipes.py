@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import msgspec
 
-from lsmcore.keys.model import Cuts, LoadCase, Method, Model, Springs
+from lsmcore.keys.model import Cuts, LoadCase, Method, Model, Springs, Struts, changed
 from lsmcore.study.settings.functions import KINDS, catalogue_of
 from lsmcore.study.settings.users_code import function_digest
 from lsmcore.utils.digests import code_digest, digest
@@ -99,17 +99,19 @@ class Simulations(Settings, frozen=True, tag=True, dict=True):
     cuts: dict[str, Any] = {}
     grip_depth: float | None = None  # None under a periodic strain
     weibull_modulus: float | None = None
+    struts: dict[str, Any] = {}
 
     @classmethod
     def of(cls, model: Model) -> "Simulations":
-        material, cuts = _changed(model.springs), _changed(model.cuts)
+        material, cuts = changed(model.springs), changed(model.cuts)
         disorder = material.pop("strength_disorder", 0.0)
         modulus = material.pop("weibull_modulus", None)
         cuts.pop("grip_depth", None)
         depth = model.cuts.grip_depth if model.cuts.specimen == "gripped" else None
         options = model.method.keywords()
         method = options.pop("method")
-        return cls(material, disorder, model.load._asdict(), method, options, cuts, depth, modulus)
+        load, struts = model.load._asdict(), changed(model.struts)
+        return cls(material, disorder, load, method, options, cuts, depth, modulus, struts)
 
     @cached_property
     def model(self) -> Model:
@@ -120,14 +122,10 @@ class Simulations(Settings, frozen=True, tag=True, dict=True):
         if self.grip_depth is not None:
             cuts = cuts._replace(specimen="gripped", grip_depth=self.grip_depth)
         method = Method.of(self.method_options | {"method": self.method})
-        return Model(cuts, springs, LoadCase(**self.load), method)
+        return Model(cuts, springs, LoadCase(**self.load), method, Struts(**self.struts))
 
     def __post_init__(self) -> None:
         self.model  # noqa: B018 (a record with an unknown key is refused when it is read)
-
-
-def _changed(record: Cuts | Springs) -> dict[str, Any]:
-    return {k: v for k, v in record._asdict().items() if v != record._field_defaults[k]}
 
 
 class Observables(Settings, frozen=True, tag=True):

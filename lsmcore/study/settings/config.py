@@ -43,8 +43,8 @@ def schema() -> dict[str, Rule]:
         study.Study: None,
         study.PointSets: "points",
         **dict.fromkeys((study.Builder, model.Cuts), "networks"),
-        **dict.fromkeys((model.Springs, study.Loading, model.Method), "simulations"),
-        **dict.fromkeys((study.Analysis, study.Figures, study.Data, study.Jobs)),
+        **dict.fromkeys((model.Springs, model.Struts, study.Loading, model.Method), "simulations"),
+        **dict.fromkeys((model.Units, study.Analysis, study.Figures, study.Data, study.Jobs)),
     }
     return {
         key: rule | ({"x-sweep": stage} if stage else {})

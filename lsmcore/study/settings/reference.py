@@ -50,6 +50,7 @@ def _tables() -> dict[str, dict[str, Rule]]:
         "points": rules_of(study.PointSets) | _own_keys(PATTERN),
         "network": rules_of(study.Builder) | _own_keys(BUILDER) | rules_of(model.Cuts),
         "springs": rules_of(model.Springs, study.Loading, model.Method),
+        "struts": rules_of(model.Struts, model.Units),
         "load": schema()["load"]["properties"],
         "data": rules_of(study.Data),
         "files": schema()["files"]["items"]["properties"],
