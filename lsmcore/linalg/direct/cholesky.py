@@ -30,7 +30,11 @@ class Cholesky:
         self._updates = np.empty(analysis.update_size)
 
     def factor(self, stiffness: Floats) -> None:
-        """Factor anew. A singular matrix is shifted by the least that rounding allows."""
+        """Factor anew. A singular matrix is shifted by the least that rounding allows.
+
+        `stiffness` is each row's, in the analysis's order. Or it is a dense matrix on each row's
+        entries, in the rows' own order, which then stands for the row.
+        """
         for shift in (0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11):
             added = self.ground + shift * self.scale
             self.smallest_pivot = _factor(
@@ -94,14 +98,19 @@ def _factor(
         for k in range(border):
             local[pattern.border[node.border_start + k]] = width + k
         while row < len(home) and home[row] == s:
-            for one in range(matrix.starts[row], matrix.starts[row + 1]):
-                i, weight = local[matrix.columns[one]], stiffness[row] * matrix.values[one]
-                for other in range(matrix.starts[row], matrix.starts[row + 1]):
-                    j = local[matrix.columns[other]]
+            first, last = matrix.starts[row], matrix.starts[row + 1]
+            for one in range(first, last):
+                i = local[matrix.columns[one]]
+                if stiffness.ndim == 1:
+                    weight, line = stiffness[row] * matrix.values[one], matrix.values[first:]
+                else:
+                    weight, line = 1.0, stiffness[analysis.row_order[row], one - first]
+                for k in range(last - first):
+                    j = local[matrix.columns[first + k]]
                     if j <= i and j < width:
-                        panel[i * width + j] += weight * matrix.values[other]
+                        panel[i * width + j] += weight * line[k]
                     elif j <= i:
-                        update[(i - width) * border + j - width] += weight * matrix.values[other]
+                        update[(i - width) * border + j - width] += weight * line[k]
             row += 1
 
         potrf((UPPER, width, panel, width, info))
