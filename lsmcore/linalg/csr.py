@@ -88,15 +88,20 @@ def matmul(left: CSR, right: CSR) -> CSR:
 
 @kernel
 def hstack(left: CSR, n_columns: int, dense: Floats) -> CSR:
-    """`left`, which has `n_columns`, and then the columns of `dense`."""
-    count = len(left.columns) + dense.size
+    """`left`, which has `n_columns`, and then the columns of `dense`, but for its rows of zeros."""
+    widths = np.zeros(len(dense), np.int64)
+    for row in range(len(dense)):
+        for k in range(dense.shape[1]):
+            if dense[row, k]:
+                widths[row] = dense.shape[1]
+    count = len(left.columns) + widths.sum()
     result = CSR(np.zeros(len(left.starts), np.int64), np.empty(count, np.int64), np.empty(count))
     count = 0
     for row in range(len(dense)):
         for entry in range(left.starts[row], left.starts[row + 1]):
             result.columns[count], result.values[count] = left.columns[entry], left.values[entry]
             count += 1
-        for k in range(dense.shape[1]):
+        for k in range(widths[row]):
             result.columns[count], result.values[count] = n_columns + k, dense[row, k]
             count += 1
         result.starts[row + 1] = count
