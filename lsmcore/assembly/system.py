@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
 from lsmcore.assembly.constraints import eliminate, free_translations, on_levers, with_anchor
-from lsmcore.elements.base import Elements
+from lsmcore.elements.base import ElementRows, Elements
 from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
 from lsmcore.linalg.direct.null_space import moving
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import AXES, PAPER_LIMIT, STRAIN_COMPONENTS
 from lsmcore.network.struts import StrutNetwork, member_of
-from lsmcore.problem.definition import Problem, Truss
+from lsmcore.problem.definition import Framework, Problem
 from lsmcore.problem.solution import DrivenModeError, SoftModeError
 from lsmcore.utils.arrays import Floats, Ints, listing
 from lsmcore.utils.limits import require_memory
@@ -41,12 +42,12 @@ class System:
 
     def __init__(self, elements: Elements, load: LoadPath) -> None:
         self.elements, self.network, self.load = elements, elements.network, load
-        network, self.rows, dim = self.network, elements.rows(), self.network.dim
+        network, rows, dim = self.network, elements.rows(), self.network.dim
         self.n_constraints, self.n_coordinates = load.constraints.shape
-        self.dof_nodes = np.append(np.arange(network.n_nodes).repeat(dim), self.rows.own_nodes)
+        self.dof_nodes = np.append(np.arange(network.n_nodes).repeat(dim), rows.own_nodes)
         # Node 0 stands still along the directions in which the network floats.
         floats = network.box is not None
-        self.constraints, self.forces = on_levers(load, self.rows.rotation_levers)
+        self.constraints, self.forces = on_levers(load, rows.rotation_levers)
         self.floating = (
             free_translations(self.constraints, network) if floats else np.zeros((dim, 0))
         )
@@ -63,10 +64,15 @@ class System:
         self.strain_weights = self._multiplicity[self._loose]
         # A free strain is a length like the other degrees of freedom, so one tolerance serves all.
         self._strain_unit = 1 / network.lengths.mean()
-        self.problem = self._assemble()
+        self.problem = self._assemble(rows)
 
-    def _assemble(self) -> Problem:
-        rows, load, n_local = self.rows, self.load, len(self._free)
+    @cached_property
+    def rows(self) -> ElementRows:
+        """Made anew for the few who need them, since they are as large as the problem."""
+        return self.elements.rows()
+
+    def _assemble(self, rows: ElementRows) -> Problem:
+        load, n_local = self.load, len(self._free)
         compatibility, block = matmul(rows.compatibility, self._basis), self.dof_nodes[self._free]
         if len(self._basis.values) > n_local:
             couplings = float(np.sum(np.diff(compatibility.starts) ** 2.0))
@@ -74,6 +80,7 @@ class System:
         by_strain = np.ascontiguousarray(rows.stretches * self._multiplicity)
         n_global = len(self.strain_weights)
         held = np.zeros(n_local + n_global)
+        is_inner = np.append(block >= self.network.n_nodes, np.zeros(n_global, dtype=bool))
         if n_global:
             columns = np.ascontiguousarray(by_strain[:, self._loose] * self._strain_unit)
             compatibility = hstack(compatibility, n_local, columns)
@@ -96,18 +103,27 @@ class System:
             forces=forces,
             held=held,
             curve_strain=load.amplitude_at(load.times) if load.is_single_strain else None,
-            truss=self._truss(),
+            framework=self._framework(rows),
             surfaces=rows.surfaces,
             resultant=rows.resultant,
+            is_inner=is_inner,
         )
 
-    def _truss(self) -> Truss | None:
+    def _framework(self, rows: ElementRows) -> Framework | None:
         """Only where constraints hold single coordinates, so that each free one is a node's."""
         network, starts = self.network, self.load.constraints.indptr
-        if not self.rows.is_truss or np.any(starts[1:] - starts[:-1] != 1):
+        n_nodes, n_turns = network.n_nodes, len(rows.rotation_levers)
+        is_frame = n_turns and n_turns == np.count_nonzero(rows.own_nodes < n_nodes)
+        if not (rows.is_truss or is_frame) or np.any(starts[1:] - starts[:-1] != 1):
             return None
+        numbers = np.full(len(self.dof_nodes), -1)
+        numbers[self._free] = np.arange(len(self._free))
+        moves, turns = np.split(
+            numbers[: network.positions.size + n_turns], [network.positions.size]
+        )
+        unknowns = np.hstack([moves.reshape(n_nodes, -1), turns.reshape(n_nodes, -1)])
         box = network.cell.reduced.array if network.cell else None
-        return Truss(network.positions, box, network.springs, network.vectors, self._free)
+        return Framework(network.positions, box, network.springs, network.vectors, unknowns)
 
     def borne(self) -> Floats:
         """(turning points, q) the part of the nodal forces that goes straight into constraints."""

@@ -8,7 +8,7 @@ import numpy as np
 from lsmcore.linalg.csr import CSR, matvec
 from lsmcore.problem.laws import Laws
 from lsmcore.problem.surfaces import Surfaces
-from lsmcore.utils.arrays import Floats, Ints, interpolate
+from lsmcore.utils.arrays import Bools, Floats, Ints, interpolate
 
 # The plastic strain at which the yield strength is read.
 OFFSET_STRAIN = 0.002
@@ -16,17 +16,18 @@ OFFSET_STRAIN = 0.002
 LAST_MOMENT = 1e-10
 
 
-class Truss(NamedTuple):
-    """What the iterative solver is handed on purpose, where each row is a bar between two nodes.
+class Framework(NamedTuple):
+    """What the iterative solver is handed on purpose, where each element joins two nodes.
 
+    An element is one row, a bar; or, if the nodes turn, a beam of any number of rows.
     It only makes the solution quicker. Without it, the stiffness matrix is factored.
     """
 
     positions: Floats  # (n, d)
     box: Floats | None  # (d,) sides, or (d, d) vectors that are as short as may be
-    ends: Ints  # (rows, 2)
-    vectors: Floats  # (rows, d) from the first end to the second
-    coordinates: Ints  # for each local degree of freedom, node × d + axis
+    ends: Ints  # (elements, 2)
+    vectors: Floats  # (elements, d) from the first end to the second
+    unknowns: Ints  # (n, k) the dof of each displacement, then of each rotation; −1 if it is held
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,7 @@ class Problem:
         surfaces: at which elements break, besides their rows' own thresholds.
         resultant: (rows,) the weights with which an element's forces add up to the one that its
             break is logged with.
+        is_inner: (dofs,) whether each lies inside one element, whose rows then hold it firmly.
     """
 
     compatibility: CSR
@@ -66,9 +68,10 @@ class Problem:
     forces: Floats
     held: Floats
     curve_strain: Floats | None = None
-    truss: Truss | None = None
+    framework: Framework | None = None
     surfaces: Surfaces | None = None
     resultant: Floats | None = None
+    is_inner: Bools | None = None
 
     @property
     def n_rows(self) -> int:

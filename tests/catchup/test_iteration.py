@@ -9,7 +9,7 @@ from lsmcore.elements.springs import Springs
 from lsmcore.linalg.csr import to_scipy
 from lsmcore.loads.grips import grip
 from lsmcore.network.cutting.specimens import cut_specimen
-from lsmcore.solvers.catchup.linear_solver import _IterativeSolver
+from lsmcore.solvers.catchup.iteration import TrussIteration
 from lsmcore.utils.threads import serial_map
 from tests.catchup.test_accuracy import disordered
 
@@ -19,7 +19,7 @@ def solve(network, load):
     problem, rng = System(Springs(network), load.on(network)).problem, np.random.default_rng(0)
     stiffness = network.stiffness * rng.uniform(0.3, 1, network.n_springs)
     forces = rng.normal(size=problem.n_dofs)
-    motion, count = _IterativeSolver(problem, problem.truss, 1, serial_map).solve(
+    motion, count = TrussIteration(problem, problem.framework, 1, serial_map).solve(
         stiffness, forces, (1e-6, 2_000)
     )
     matrix = to_scipy(problem.compatibility, len(forces))

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 import lsmcore
 from lsmcore.jit.barrier import run_in_parallel
 from lsmcore.solvers import cost
-from lsmcore.solvers.catchup import linear_solver, newton, run
+from lsmcore.solvers.catchup import iteration, linear_solver, newton, run
 from tests.catchup.test_accuracy import disordered
 from tests.interruptions import interrupt_after
 
@@ -37,23 +37,23 @@ def test_threads_change_no_bit(monkeypatch):
         sizes.add(n_threads)
         return run_in_parallel(work, n_threads, run)
 
-    monkeypatch.setattr(linear_solver, "run_in_parallel", spy)
-    monkeypatch.setattr(linear_solver, "_CHUNKS_PER_THREAD", 1)
+    monkeypatch.setattr(iteration, "run_in_parallel", spy)
+    monkeypatch.setattr(iteration, "_CHUNKS_PER_THREAD", 1)
     network, load = disordered(1_500), lsmcore.strain(0.008, free_sides=True)
     assert_same_bits(*(catch_up(network, load, tolerance=1e-2, threads=n) for n in (1, 3)))
     assert sizes == {1, 3}
 
 
 def test_no_thread_is_left_waiting_for_one_that_fails(monkeypatch):
-    iterate = linear_solver.conjugate_gradients
+    iterate = iteration.conjugate_gradients
 
     def failing(*arguments):
         if arguments[-1].rank:
             raise MemoryError
         return iterate(*arguments)
 
-    monkeypatch.setattr(linear_solver, "conjugate_gradients", failing)
-    monkeypatch.setattr(linear_solver, "_CHUNKS_PER_THREAD", 1)
+    monkeypatch.setattr(iteration, "conjugate_gradients", failing)
+    monkeypatch.setattr(iteration, "_CHUNKS_PER_THREAD", 1)
     with ThreadPoolExecutor(1) as pool, pytest.raises(MemoryError):
         pool.submit(catch_up, disordered(1_500), threads=2).result()
 

@@ -1,7 +1,7 @@
-"""Conjugate gradients on a truss's stiffness matrix, with a two-level additive preconditioner.
+"""Conjugate gradients on a truss or a frame, with a two-level additive preconditioner.
 
 Block Jacobi moves each node with its neighbours held, and takes the short waves. An elastic body on
-a coarse grid takes the long ones, so the count of iterations hardly grows with the truss.
+a coarse grid takes the long ones, so the count of iterations hardly grows with the size.
 
 Sums are made chunk by chunk, and the grid fixes the chunks, so threads change no bit.
 """
@@ -19,7 +19,7 @@ from lsmcore.jit.simd import (
 )
 from lsmcore.linalg.direct.triangular import add_multiple, dot
 from lsmcore.linalg.iterative.coarse_grid import CoarseGrid, solve_grid
-from lsmcore.linalg.iterative.sliced_ell import SlicedEll, block_jacobi, multiply_slice
+from lsmcore.linalg.iterative.sliced_ell import SlicedEll, block_jacobi, multiply
 from lsmcore.linalg.iterative.slices import (
     SLICE,
     load_slice,
@@ -164,8 +164,7 @@ def _multiply(
     dim, direction, scratch = len(matrix.axes), vectors.direction, vectors.scratch
     first = coarse.cell_starts[coarse.chunk_starts[chunk]]
     last = coarse.cell_starts[coarse.chunk_starts[chunk + 1]]
-    for part in range(first, last):
-        store_slice(scratch, part, dim, multiply_slice(matrix, direction, part))
+    multiply(matrix, direction, scratch, first, last)
     own, (n_border, n_nodal) = slice(first * dim * SLICE, last * dim * SLICE), border.coupling.shape
     energy = 0.0
     for k in range(n_border):

@@ -29,7 +29,7 @@ from lsmcore.linalg.iterative.slices import (
 from lsmcore.utils.arrays import Bools, Floats, Ints
 
 # The share of its elastic stiffness that keeps a node's block from being singular.
-_NODE_SHIFT = 1e-4
+NODE_SHIFT = 1e-4
 
 
 class SlicedEll(NamedTuple):
@@ -37,12 +37,15 @@ class SlicedEll(NamedTuple):
 
     A slice of nodes has a slice of their first entries, one of their second, and so on. Single
     precision halves the traffic. It only bends the direction of a correction.
+
+    A frame has `blocks` in place of `levers`. Rounded, those would not stay positive.
     """
 
     axes: tuple[int, ...]
     starts: Ints  # where the entries of each slice of nodes start
     others: Counts  # where the vector of the node at each entry's far end starts
     levers: Singles  # the bar's direction times the root of its stiffness; 0 in an empty slot
+    blocks: Floats  # column by column, on a node's displacements and rotations
     inverses: Singles  # d rows for each node
     free: Singles  # 1, or 0 where the coordinate is held or the slot is empty
 
@@ -60,30 +63,36 @@ def sliced_ell(
 ) -> tuple[SlicedEll, Sources]:
     """The matrix is ready once `set_stiffness` has been called."""
     dim, n_slices, ends = free.shape[1], grid.cell_starts[-1], grid.slots[bars]
-    degrees = np.bincount(ends.ravel(), minlength=n_slices * SLICE)
-    starts = np.append(0, degrees.reshape(-1, SLICE).max(axis=1).cumsum())
-    slots, n_entries = _entry_slots(ends.ravel(), starts), starts[-1]
+    starts, slots = entry_slots(ends.ravel(), n_slices)
+    n_entries = starts[-1]
     directions = (vectors / np.linalg.norm(vectors, axis=1, keepdims=True)).astype(np.float32)
     carried = np.bincount(ends.ravel(), np.repeat(stiffness, 2), minlength=n_slices * SLICE)
     sources = Sources(
         bars=sliced(np.arange(len(slots)) // 2, slots, n_entries, np.uint32),
         directions=sliced(np.repeat(directions, 2, axis=0), slots, n_entries, np.float32),
-        shifts=_NODE_SHIFT * np.maximum(carried, stiffness.min()),
+        shifts=NODE_SHIFT * np.maximum(carried, stiffness.min()),
     )
     matrix = SlicedEll(
         axes=tuple(range(dim)),
         starts=starts,
         others=sliced(first_entries(ends[:, ::-1].ravel(), dim), slots, n_entries, np.uint32),
         levers=np.empty_like(sources.directions),
+        blocks=np.empty(0),
         inverses=np.empty(n_slices * dim * dim * SLICE, dtype=np.float32),
         free=sliced(free, grid.slots, n_slices, np.float32),
     )
     return matrix, sources
 
 
+def entry_slots(ends: Ints, n_slices: int) -> tuple[Ints, Ints]:
+    """The matrix's `starts`; and for each end of a bar, given as its node's slot, its entry's."""
+    degrees = np.bincount(ends, minlength=n_slices * SLICE)
+    starts = np.append(0, degrees.reshape(-1, SLICE).max(axis=1).cumsum())
+    return starts, _entry_slots(ends, starts)
+
+
 @kernel
 def _entry_slots(ends: Ints, starts: Ints) -> Ints:
-    """For each end of a bar, given as its node's slot, the slot of its entry."""
     slots, earlier = np.empty_like(ends), np.zeros(len(starts) * SLICE, np.int64)
     for i, node in enumerate(ends):
         slots[i] = (starts[node // SLICE] + earlier[node]) * SLICE + node % SLICE
@@ -104,21 +113,54 @@ def set_stiffness(matrix: SlicedEll, sources: Sources, stiffness: Floats) -> Non
             store_slice(matrix.levers, entry, dim, (x, y, z))
             xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
             xy, xz, yz = xy + x * y, xz + x * z, yz + y * z
-        x, y, z = load_slice(matrix.free, part, dim)
-        xy, xz, yz = xy * x * y, xz * x * z, yz * y * z
-        cofactors = (
-            (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy),
-            (xz * yz - xy * zz, xx * zz - xz * xz, xy * xz - xx * yz),
-            (xy * yz - xz * yy, xy * xz - xx * yz, xx * yy - xy * xy),
-        )
-        over = 1.0 / products((xx, xy, xz), cofactors[0], 3)
-        for a in range(dim):
-            store_slice(matrix.inverses, part * dim + a, dim, plus(zeros(), over, cofactors[a]))
+        invert_blocks(matrix, part, (xx, yy, zz), (xy, xz, yz))
 
 
 @subroutine
-def multiply_slice(matrix: SlicedEll, motion: Floats, part: int) -> Slice:
-    """The matrix times a motion, at one slice of nodes."""
+def invert_blocks(matrix: SlicedEll, part: int, diagonal: Slice, above: Slice) -> None:
+    """Set the inverses of one slice of nodes."""
+    dim, (xx, yy, zz), (xy, xz, yz) = len(matrix.axes), diagonal, above
+    x, y, z = load_slice(matrix.free, part, dim)
+    xy, xz, yz = xy * x * y, xz * x * z, yz * y * z
+    cofactors = (
+        (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy),
+        (xz * yz - xy * zz, xx * zz - xz * xz, xy * xz - xx * yz),
+        (xy * yz - xz * yy, xy * xz - xx * yz, xx * yy - xy * xy),
+    )
+    over = 1.0 / products((xx, xy, xz), cofactors[0], 3)
+    for a in range(dim):
+        store_slice(matrix.inverses, part * dim + a, dim, plus(zeros(), over, cofactors[a]))
+
+
+@subroutine
+def multiply(matrix: SlicedEll, motion: Floats, forces: Floats, first: int, last: int) -> None:
+    """Put the matrix times a motion in `forces`, for a range of slices."""
+    if len(matrix.blocks):
+        for pair in range(first // 2, last // 2):
+            _multiply_blocks(matrix, motion, forces, pair)
+    else:
+        for part in range(first, last):
+            store_slice(forces, part, len(matrix.axes), _multiply_levers(matrix, motion, part))
+
+
+@subroutine
+def _multiply_blocks(matrix: SlicedEll, motion: Floats, forces: Floats, pair: int) -> None:
+    """A node has three coordinates in a plane, and twice three in space."""
+    dim, low, high = len(matrix.axes), zeros(), zeros()
+    size = dim * (dim + 1) // 2
+    for entry in range(matrix.starts[pair], matrix.starts[pair + 1]):
+        for b in range(size):
+            far = gather(motion[b * SLICE :], matrix.others, entry * SLICE, SLICE)
+            column = (entry * size + b) * (size // 3)
+            low = plus(low, far, load_slice(matrix.blocks, column, 3))
+            if dim == 3:
+                high = plus(high, far, load_slice(matrix.blocks, column + 1, 3))
+    store_slice(forces, 2 * pair, dim, low)
+    store_slice(forces, 2 * pair + 1, dim, high if dim == 3 else (low[2], high[0], high[0]))
+
+
+@subroutine
+def _multiply_levers(matrix: SlicedEll, motion: Floats, part: int) -> Slice:
     dim, forces = len(matrix.axes), zeros()
     here = load_slice(motion, part, dim)
     for entry in range(matrix.starts[part], matrix.starts[part + 1]):

@@ -9,6 +9,7 @@ steps by it. A load takes a few dozen steps at any size.
     leg             gives the elastic response to one straight leg of the load
     newton          finds the end of a step by Newton's method, or proves a collapse
     linear_solver   chooses between conjugate gradients and the Cholesky factor
+    iteration       hands a truss or a frame to the conjugate gradients
     error_estimate  measures what a step's length costs
     step_size       chooses the next step by that, and `offset_yield` one at the yield strength
     state           commits a step, checks it and writes it down
