@@ -35,6 +35,30 @@ def test_a_sheared_and_turned_cell_gives_the_same_run(dim, seed):
     assert second.stress == pytest.approx(turn.T @ first.stress @ turn, abs=1e-9 * scale)
 
 
+@pytest.mark.parametrize("beams", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_cell_that_is_joined_anew_and_tiled_gives_the_same_curve(seed, beams):
+    rng = np.random.default_rng(seed)
+    dim, kinds = 2 + seed % 2, (lsmcore.delaunay_network, lsmcore.gabriel_network)
+    join, vectors, turn = kinds[seed // 2 % 2], skewed_vectors(rng, dim), rotation(rng, dim)
+    positions = rng.random((rng.integers(1, 5 if beams else 9), dim)) @ vectors
+    other = join(lsmcore.PointSet(positions @ turn, shears(rng, dim) @ vectors @ turn))
+    other = lsmcore.tiled(other, rng.permutation([2, 1, 3 - beams][-dim:]))
+    direction = (half := rng.standard_normal((dim, dim))) + half.T
+    direction /= np.linalg.norm(direction)
+
+    def stress(network, turn):
+        if beams:
+            network = lsmcore.as_beams(network, 1000.0, 5.0, thickness=0.05)
+        # A rod's fibres turn with the axes, so beams in 3D agree only while they are elastic.
+        strain = 1e-5 if beams and dim == 3 else 0.02
+        result = lsmcore.simulate(network, lsmcore.strain(strain, turn.T @ direction @ turn))
+        return turn @ result.stress[-1] @ turn.T
+
+    expected = stress(join(lsmcore.PointSet(positions, vectors)), np.eye(dim))
+    assert stress(other, turn) == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
+
+
 @pytest.mark.parametrize("dim", [2, 3])
 def test_the_catch_up_and_its_grid_do_not_depend_on_the_cell(dim):
     rng = np.random.default_rng(dim)
