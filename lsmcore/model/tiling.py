@@ -8,6 +8,7 @@ from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.tiling import tiled, with_perturbed_nodes
 
 _GEOMETRY = ("positions", "springs", "box", "offsets")
+_MODULI = ("stiffness", "kinematic_hardening", "isotropic_hardening")
 
 
 def arranged(given: dict[str, Any], tiling: int, perturbation: float, seed: int) -> dict[str, Any]:
@@ -16,8 +17,12 @@ def arranged(given: dict[str, Any], tiling: int, perturbation: float, seed: int)
         return given
     cell = SpringNetwork(**{name: given[name] for name in _GEOMETRY if name in given})
     network = with_perturbed_nodes(tiled(cell, tiling) if tiling > 1 else cell, perturbation, seed)
-    return {name: getattr(network, name) for name in _GEOMETRY} | {
+    others = {
         name: np.resize(values, network.n_springs) if np.ndim(values) else values
         for name, values in given.items()
         if name not in _GEOMETRY
     }
+    if "thickness" in given and "stiffness" in given:  # struts stay of the same solid
+        shorter = np.resize(cell.lengths, network.n_springs) / network.lengths
+        others |= {name: others[name] * shorter for name in _MODULI if name in others}
+    return {name: getattr(network, name) for name in _GEOMETRY} | others

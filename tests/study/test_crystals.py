@@ -36,7 +36,8 @@ def test_a_users_cell_is_tiled_with_its_own_properties(box, tmp_path):
     rows = "i,j,offset_x,offset_y,stiffness\n0,0,1,0,1\n0,0,0,1,2\n0,0,-1,1,3\n"
     (tmp_path / "e.csv").write_text(rows)
     files = [{"points": "p.csv", "edges": "e.csv", "box": box}]
-    study = lsmcore.open_study(run_here(tmp_path, {"name": "a", "files": files, "tiling": [1, 3]}))
+    config = {"name": "a", "data_folder": str(tmp_path), "files": files, "tiling": [1, 3]}
+    study = lsmcore.open_study(run_here(tmp_path, config))
     assert study.network(tiling=3).stiffness.tolist() == [1, 2, 3] * 9
     one, nine = study.summary.tensile_strength.values.ravel()
     assert nine == pytest.approx(one, rel=1e-9)

@@ -11,16 +11,22 @@ from numpy.typing import NDArray
 from lsmcore.io.formats.lines import Line, Lines
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
-from lsmcore.network.springs import SPRING_FIELDS
+from lsmcore.network.springs import SPRING_FIELDS, SpringNetwork
 from lsmcore.points.box import Box
 from lsmcore.points.systems import box_along, sides_or_vectors
 from lsmcore.utils.arrays import Floats, Ints
 
-# Arrays with a row for each spring, by their keywords in SpringNetwork.
+# Arrays with a row for each spring, by their keywords in SpringNetwork, or STRUT_FIELDS.
 Springs = dict[str, NDArray[Any]]
 
 PROPERTY_FIELDS = tuple(name for name in SPRING_FIELDS if name not in ("springs", "offsets"))
 PROPERTY_NAMES = {"k": "stiffness", "limit": "tension_limit"} | {k: k for k in PROPERTY_FIELDS}
+# What a strut has besides. A file that says whether the joints are rigid holds struts, not springs.
+STRUT_FIELDS = (
+    *("thickness", "solid_modulus", "solid_poisson_ratio", "solid_yield_stress"),
+    "rigid_joints",
+)
+FILE_FIELDS = (*PROPERTY_FIELDS, *STRUT_FIELDS)
 OFFSET_COLUMNS = ("offset_x", "offset_y", "offset_z")
 SIMULATIONS = ("LAMMPS dump", "LAMMPS data", "GSD")
 UNMATCHED = (
@@ -72,6 +78,7 @@ class Contents:
         step: the frame's time step.
         numberings: by title, the other columns that could be the points' ids.
         own_springs: reads the file's springs, where the user may have a say in how.
+        units: the `length_unit` and `stress_unit` of struts.
     """
 
     format: str
@@ -86,6 +93,12 @@ class Contents:
     step: str | None = None
     numberings: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     own_springs: SpringsOf | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def as_springs(self) -> SpringNetwork:
+        """Without what only struts have."""
+        springs = {k: values for k, values in self.springs.items() if k not in STRUT_FIELDS}
+        return SpringNetwork(self.positions, box=self.box, **springs)
 
     def in_order(self, ids: NDArray[Any]) -> "Contents":
         """With these ids, and the points in their order."""
@@ -99,10 +112,10 @@ class Contents:
 
 
 def from_spring_columns(path: Path, columns: Mapping[str, Floats]) -> Springs:
-    if unknown := columns.keys() - {*OFFSET_COLUMNS, *PROPERTY_FIELDS}:
+    if unknown := columns.keys() - {*OFFSET_COLUMNS, *FILE_FIELDS}:
         raise FileError.at(path, None, f"springs have no property {min(unknown)!r}.")
     offsets = [columns[name] for name in OFFSET_COLUMNS if name in columns]
-    properties = {name: columns[name] for name in PROPERTY_FIELDS if name in columns}
+    properties = {name: columns[name] for name in FILE_FIELDS if name in columns}
     return properties | ({"offsets": np.column_stack(offsets)} if offsets else {})
 
 

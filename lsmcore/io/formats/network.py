@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
 from lsmcore.io.formats.account import tell
-from lsmcore.io.formats.contents import Choices, Contents, EdgeChoices, refuse_options
+from lsmcore.io.formats.contents import STRUT_FIELDS, Choices, Contents, EdgeChoices, refuse_options
 from lsmcore.io.formats.labels import phases_in
 from lsmcore.io.formats.plausible import check_points, check_springs, uncrossed_axes
 from lsmcore.io.formats.points import check_words, choices_of, leave_springs, points_in
@@ -18,9 +20,11 @@ from lsmcore.io.formats.repeats import with_copies_merged
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.springs import own_springs, reader_of_springs, refuse_ties, with_springs
 from lsmcore.io.formats.text import FileError, warn_at
+from lsmcore.keys.model import Units
 from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
 from lsmcore.utils.arrays import Floats
@@ -29,8 +33,8 @@ from lsmcore.utils.arrays import Floats
 class Geometry(NamedTuple):
     """The keywords of `SpringNetwork` that files fix, and the formats that they were in.
 
-    `keywords` has positions and box. It has springs only if the files gave some. `remarks` name
-    what was not used, and what was done to the rest.
+    `keywords` has positions and box. It has springs only if the files gave some, and then perhaps
+    what struts have besides. `remarks` name what was not used, and what was done to the rest.
     """
 
     keywords: dict[str, Any]
@@ -83,6 +87,8 @@ def read_network(
 ) -> SpringNetwork:
     """Read points as `read_points` does, with the springs given, the file's own, or Delaunay's.
 
+    It is a `StrutNetwork` if the file says whether its joints are rigid, as ours of struts do.
+
     Args:
         adjacency: a file with a symmetric matrix of 0 and 1, or of `weights`.
         edges: a file with a row for each spring: its two nodes and, optionally, its properties.
@@ -99,7 +105,27 @@ def read_network(
     edge_choices = EdgeChoices(first_node, edge_columns, edge_array, weights, copies)
     geometry = read_files(path, adjacency, edges, choices, edge_choices, to_strain=False)
     tell(Path(path), [*geometry.remarks])
-    return SpringNetwork(**geometry.joined())
+    return _springs_or_struts(Path(edges or path), geometry.joined())
+
+
+def _springs_or_struts(path: Path, keywords: dict[str, Any]) -> SpringNetwork:
+    whole = {k: keywords.pop(k) for k in ("rigid_joints", *Units._fields) if k in keywords}
+    each = {name: keywords.pop(name) for name in STRUT_FIELDS if name in keywords}
+    if "rigid_joints" not in whole:
+        if each:
+            advice = "To read struts, add a column rigid_joints: 1 for beams, or 0 for bars."
+            warn_at(path, None, f"the springs' {' and '.join(each)} is not used. {advice}")
+        return SpringNetwork(**keywords)
+    if "thickness" not in each or not ("solid_modulus" in each or "stiffness" in keywords):
+        raise FileError.at(path, None, "struts need a thickness and a solid_modulus.")
+    solid = {
+        name: each.pop(name) for name in ("solid_modulus", "solid_yield_stress") if name in each
+    }
+    keywords.setdefault("tension_limit", inf)
+    try:
+        return StrutNetwork(**keywords, **each, **whole).replace(**solid)
+    except InputError as error:
+        raise FileError.at(path, None, str(error)) from None
 
 
 def read_phases(
@@ -158,9 +184,9 @@ def read_files(
 
     contents = _without_copies(source, listing, contents, edge_choices.copies)
     check_points(source.path, contents)
-    keywords = {"positions": contents.positions, "box": contents.box}
+    keywords: dict[str, Any] = {"positions": contents.positions, "box": contents.box}
     if contents.springs:
-        keywords |= _checked(listing, contents, choices.periodic, to_strain)
+        keywords |= _checked(listing, contents, choices.periodic, to_strain) | {**contents.units}
     remarks = source.account.remarks()
     remarks += listing.account.remarks(" of the springs' file") if listing is not source else []
     return Geometry(keywords, contents.format, origin if contents.springs else None, (*remarks,))
@@ -204,11 +230,16 @@ def _checked(
         warn_at(source.path, None, f"{problem} For a specimen to grip, give periodic=False.")
     elif axes:
         source.account.note(f"no spring crosses the box's boundary along {' or '.join(axes)}")
-    return {name: getattr(network, name) for name in contents.springs}
+    given: dict[str, Any] = {k: getattr(network, k, each) for k, each in contents.springs.items()}
+    if "rigid_joints" in given:
+        if (flags := np.unique(given["rigid_joints"]).tolist()) not in ([0], [1]):
+            raise FileError.at(source.path, None, "rigid_joints must be 1 for all, or 0 for all.")
+        given["rigid_joints"] = bool(flags[0])
+    return given
 
 
 def _network(source: Source, contents: Contents) -> SpringNetwork:
     try:
-        return SpringNetwork(contents.positions, box=contents.box, **contents.springs)
+        return contents.as_springs()
     except InputError as error:
         raise FileError.at(source.path, None, str(error)) from None

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.io.formats.contents import OFFSET_COLUMNS, PROPERTY_FIELDS, Springs
+from lsmcore.io.formats.contents import FILE_FIELDS, OFFSET_COLUMNS, Springs
 from lsmcore.points.box import Box
 from lsmcore.utils.arrays import Floats
 
@@ -14,7 +14,7 @@ from lsmcore.utils.arrays import Floats
 def spring_columns(springs: Springs) -> dict[str, NDArray[Any]]:
     """The offsets and properties as the columns of a table."""
     offsets = dict(zip(OFFSET_COLUMNS, springs["offsets"].T, strict=False))
-    return offsets | {name: springs[name] for name in PROPERTY_FIELDS if name in springs}
+    return offsets | {name: springs[name] for name in FILE_FIELDS if name in springs}
 
 
 def in_3d(vectors: Floats) -> Floats:

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.suffixes import (
@@ -21,6 +23,7 @@ from lsmcore.io.writers.lammps import data_text
 from lsmcore.io.writers.tables import csv_text, iconfig_text, xyz_text
 from lsmcore.io.writers.vtu import vtu_bytes
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.points.systems import as_points
 from lsmcore.utils.arguments import as_path, expect
@@ -73,6 +76,11 @@ def write_network(network: SpringNetwork, path: str | Path) -> None:
         return
     # Times 1, so that a flag is written as a number.
     springs = {name: 1 * getattr(network, name) for name in stated_fields(network)}
+    if isinstance(network, StrutNetwork):
+        springs["rigid_joints"] = np.full(network.n_springs, int(network.rigid_joints))
+        if network.length_unit or network.stress_unit:
+            message = f"{path}: a {suffix} file has no place for the units' labels, as .nc has."
+            warnings.warn(message, InputWarning, stacklevel=2)
     box = network.box
     contents = Contents("", network.positions, box, springs=springs, boxless=box is None)
     _write(path, _WRITERS[suffix](contents))

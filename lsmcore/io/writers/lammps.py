@@ -8,7 +8,6 @@ from lsmcore.errors import InputWarning
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.lammps.data import OUR_MARK
 from lsmcore.io.writers.columns import in_3d, rows_of, spring_columns, vectors_in_3d
-from lsmcore.network.springs import SpringNetwork
 
 
 def data_text(contents: Contents) -> str:
@@ -55,7 +54,7 @@ def _box_lines(contents: Contents) -> list[str]:
 
 
 def _bond_blocks(contents: Contents) -> list[list[str]]:
-    network = SpringNetwork(contents.positions, box=contents.box, **contents.springs)
+    network = contents.as_springs()
     if network.cell and np.any(np.abs(network.cell.fractional(network.vectors)) >= 0.5):
         warnings.warn(
             "Some springs span half the box or more. lsmcore reads their offsets back, but LAMMPS "

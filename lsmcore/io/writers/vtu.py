@@ -63,7 +63,7 @@ def vtu_bytes(contents: Contents) -> bytes:
     positions, nodes = contents.positions, np.arange(len(contents.positions))
     grid = Grid(positions, nodes[:, None], nodes)
     if contents.springs:
-        grid = Grid.of(SpringNetwork(positions, box=contents.box, **contents.springs), positions)
+        grid = Grid.of(contents.as_springs(), positions)
     whole: dict[str, NDArray[Any]] = {"dimension": np.array([positions.shape[1]])}
     whole |= {} if contents.box is None else {"box": contents.box}
     springs = {f"spring_{k}": values for k, values in contents.springs.items() if k != "springs"}

@@ -5,11 +5,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
+from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.keys.model import Units
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats, Ints
 
-# From each keyword of `SpringNetwork` to its name in a row.
-STORED_AS = {name.removeprefix("spring_"): name for name in SPRING_PROPERTIES}
+_OF_EACH = SPRING_PROPERTIES | {
+    "strut_thickness": Meaning("length", "of a rectangle of unit depth; in 3D, a rod's diameter"),
+    "strut_solid_modulus": Meaning("stress", "Young's modulus of the solid"),
+    "strut_solid_poisson_ratio": Meaning("1", "Poisson's ratio of the solid"),
+    "strut_solid_yield_stress": Meaning("stress", "yield stress of the solid"),
+    "strut_rigid_joints": Meaning("1", "one value: true for beams, and false for bars"),
+}
+# From each keyword of a network to its name in a row.
+STORED_AS = {name.removeprefix("spring_").removeprefix("strut_"): name for name in _OF_EACH}
+OWN_VARIABLES = {
+    **{k: Variable(meaning, (f"{k}_row",), ragged=True) for k, meaning in _OF_EACH.items()},
+    **{name: Variable(Meaning("1", "a label, which converts nothing")) for name in Units._fields},
+}
 # One batch may hold boxes of both kinds, so each kind has a variable of its own.
 BOX_VARIABLES = {
     "box": Variable(GEOMETRY["box"], ("axis",)),
@@ -22,11 +35,11 @@ class Geometry(NamedTuple):
     springs: Ints
     box: Floats | None
     offsets: Ints
-    own: dict[str, Floats]  # the springs' properties that a file or a builder has set
+    own: dict[str, Any]  # the springs' properties that a file or a builder has set
     spacing: float | None  # of the points; None in a study from before it was kept
 
     def keywords(self) -> dict[str, Any]:
-        """Of `SpringNetwork`."""
+        """Of `SpringNetwork`, and perhaps of struts."""
         return {name: getattr(self, name) for name in GEOMETRY} | self.own
 
 
@@ -38,7 +51,15 @@ def box_in(row: Row) -> Floats | None:
     return next((row[k] for k in BOX_VARIABLES if not np.isnan(row.get(k, np.nan)).any()), None)
 
 
+def own_row(keywords: dict[str, Any]) -> Row:
+    arrays = {STORED_AS[k]: np.atleast_1d(keywords[k]) for k in STORED_AS if k in keywords}
+    return arrays | {name: keywords[name] for name in Units._fields if keywords.get(name)}
+
+
 def geometry_from(row: Row) -> Geometry:
     own = {name: row[stored] for name, stored in STORED_AS.items() if len(row.get(stored, ()))}
+    own |= {name: str(row[name]) for name in Units._fields if row.get(name)}
+    if "rigid_joints" in own:
+        own["rigid_joints"] = bool(own["rigid_joints"][0])
     spacing = row.get("reference_spacing")
     return Geometry(row["positions"], row["springs"], box_in(row), row["offsets"], own, spacing)

@@ -7,17 +7,26 @@ from typing import Any
 import numpy as np
 
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
+from lsmcore.io.storage.meanings import GEOMETRY
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
 from lsmcore.network.springs import SpringNetwork, keywords_of
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.points.box import spacing_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.study.planning.recipes import Call, Files, GeneratedPoints, Networks
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import BUILDER
 from lsmcore.study.stages.calls import call, title_of
-from lsmcore.study.stages.geometry import BOX_VARIABLES, STORED_AS, Geometry, box_row, geometry_from
+from lsmcore.study.stages.geometry import (
+    BOX_VARIABLES,
+    OWN_VARIABLES,
+    STORED_AS,
+    Geometry,
+    box_row,
+    geometry_from,
+    own_row,
+)
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.study.stages.task import Task
 
@@ -29,9 +38,7 @@ VARIABLES = {
     **BOX_VARIABLES,
     "springs": Variable(GEOMETRY["springs"], ("spring", "end"), ragged=True),
     "offsets": Variable(GEOMETRY["offsets"], ("spring", "axis"), ragged=True),
-    **{
-        k: Variable(meaning, (f"{k}_row",), ragged=True) for k, meaning in SPRING_PROPERTIES.items()
-    },
+    **OWN_VARIABLES,
     "springs_file": Variable(Meaning("1", "the user's file of springs")),
     "idle_keys": Variable(Meaning("1", "config keys that a file or a builder overrules")),
 }
@@ -41,32 +48,32 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
     paths = settings.files.of(task.realization) if settings.files else {}
     given = _read(settings.files, task) if settings.files else {}
     if "springs" in given:
-        network, own = SpringNetwork(**given), [name for name in STORED_AS if name in given]
-        idle = ["network"] * bool(settings.builder) + overruled(given)
+        keywords, idle = given, ["network"] * bool(settings.builder) + overruled(given)
     elif not settings.builder:
-        network, own, idle = _crystal(task), [], []
+        keywords, idle = _geometry_of(_crystal(task)), []
     else:
         network = (
             _build(settings.builder, points, task) if points else _open(settings.builder, given)
         )
-        own = _set_by(settings.builder, network)
-        idle = overruled({name: getattr(network, name) for name in own})
-        idle = [key for key in idle if key not in settings.builder.arguments]
-
+        own = {name: getattr(network, name) for name in _set_by(settings.builder, network)}
+        idle = [key for key in overruled(own) if key not in settings.builder.arguments]
+        keywords = _geometry_of(network) | own
     if settings.tiling > 1 or settings.node_perturbation:
         from lsmcore.model.tiling import arranged  # which other studies are spared
 
         how = settings.tiling, settings.node_perturbation, task.seed_for("nodes")
-        network = network.replace(**arranged(keywords_of(network), *how))
+        keywords = arranged(keywords, *how)
+    if (offsets := keywords.get("offsets")) is None:
+        offsets = SpringNetwork(keywords["positions"], keywords["springs"], keywords["box"]).offsets
+
     joined = (points.positions, points.box) if points else (given["positions"], given["box"])
-    small = np.abs(network.offsets).max() < 128
     return {
         "reference_spacing": Quantity(spacing_of(*joined), "length", _SPACING),
-        "positions": network.positions,
-        "springs": network.springs.astype(np.int32),
-        "offsets": network.offsets.astype(np.int8) if small else network.offsets,
-        **box_row(network.box),
-        **{STORED_AS[name]: getattr(network, name) for name in own},
+        "positions": keywords["positions"],
+        "springs": keywords["springs"].astype(np.int32),
+        "offsets": offsets.astype(np.int8) if np.abs(offsets).max() < 128 else offsets,
+        **box_row(keywords["box"]),
+        **own_row(keywords),
         **(
             {"springs_file": listed}
             if (listed := paths.get("edges") or paths.get("adjacency"))
@@ -87,6 +94,10 @@ def _read(files: Files, task: Task) -> dict[str, Any]:
     if geometry.remarks:  # without the file's name, so that a group's files share one note
         warnings.warn(f"Of the files: {'; '.join(geometry.remarks)}.", InputWarning, stacklevel=1)
     return geometry.keywords
+
+
+def _geometry_of(network: SpringNetwork) -> dict[str, Any]:
+    return {name: getattr(network, name) for name in GEOMETRY}
 
 
 def _crystal(task: Task) -> SpringNetwork:
@@ -124,6 +135,9 @@ def _build(builder: Call, points: PointSet, task: Task) -> SpringNetwork:
 
 def _set_by(builder: Call, network: SpringNetwork) -> list[str]:
     """The properties that are not at their defaults, or whose keys the builder itself takes."""
-    own = {name for name in STORED_AS if np.any(getattr(network, name) != _DEFAULTS[name])}
+    stated = (name for name in STORED_AS if name in _DEFAULTS)
+    own = {name for name in stated if np.any(getattr(network, name) != _DEFAULTS[name])}
+    if isinstance(network, StrutNetwork):
+        own |= {*MATERIAL_KEYS, *keywords_of(network).keys() - _DEFAULTS.keys()}
     own |= {name for name, key in MATERIAL_KEYS.items() if key in builder.arguments}
     return sorted(own | {"compression_limit"} if "tension_limit" in own else own)

@@ -109,6 +109,7 @@ def _netcdf(source: Source) -> Arrays:
 
     from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
     from lsmcore.io.storage.netcdf import read_arrays
+    from lsmcore.keys.model import Units
 
     with h5py.File(io.BytesIO(source.data)) as file:
         kind = file.attrs.get("kind", "")
@@ -116,7 +117,9 @@ def _netcdf(source: Source) -> Arrays:
         message = "this is HDF5 or netCDF, but not a network or a result that lsmcore saved."
         raise FileError.at(source.path, None, f"{message} Save its arrays as .npz.")
     with source.unpacked() as name:
-        arrays = read_arrays(name, GEOMETRY | SPRING_PROPERTIES)
+        # A strut's solid follows from its stiffness and limits.
+        of_struts = ("thickness", "solid_poisson_ratio", "rigid_joints", *Units._fields)
+        arrays = read_arrays(name, [*GEOMETRY, *SPRING_PROPERTIES, *of_struts])
     named = {name.removeprefix("spring_"): values for name, values in arrays.items()}
     return named | {"dimension": np.array(arrays["positions"].shape[1])}
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from lsmcore.io.formats.binary.archives import Arrays, load_arrays
 from lsmcore.io.formats.contents import (
-    PROPERTY_FIELDS,
+    FILE_FIELDS,
     Choices,
     Contents,
     EdgeChoices,
@@ -33,6 +33,7 @@ from lsmcore.io.formats.tables.evidence import (
 )
 from lsmcore.io.formats.tables.table import array_table
 from lsmcore.io.formats.text import FileError
+from lsmcore.keys.model import Units
 from lsmcore.points.systems import sides_or_vectors
 from lsmcore.utils.arrays import Floats
 
@@ -144,12 +145,13 @@ def _ours(source: Source, arrays: Arrays, choices: Choices) -> Contents:
     refuse_options(source.path, "a file of ours", columns=choices.columns, array=choices.array)
     choose_frame(source, 1, choices.frame)
     positions = array_table(source.path, arrays["positions"]).numbers()
-    springs = {k: arrays[k] for k in ("springs", "offsets", *PROPERTY_FIELDS) if k in arrays}
-    source.account.take("array", ["positions", "dimension", *springs])
+    springs = {k: arrays[k] for k in ("springs", "offsets", *FILE_FIELDS) if k in arrays}
+    units = {k: str(arrays[k].item()) for k in Units._fields if k in arrays}
+    source.account.take("array", ["positions", "dimension", *springs, *units])
     box, dim = box_among(source, arrays, positions, None), int(arrays["dimension"].item())
     kind = "netCDF" if source.kind == "HDF5" else source.kind
     boxless = box is None and bool(springs)
-    return Contents(kind, positions, box, springs=springs, dim=dim, boxless=boxless)
+    return Contents(kind, positions, box, springs=springs, dim=dim, boxless=boxless, units=units)
 
 
 def _chosen(source: Source, arrays: Arrays, given: str | None) -> list[str]:

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from lsmcore.io.formats.contents import Choices, Contents
+from lsmcore.io.formats.contents import FILE_FIELDS, Choices, Contents
 from lsmcore.io.formats.drawings.polylines import Drawing, contents_of
 from lsmcore.io.formats.source import Source
 from lsmcore.io.formats.text import FileError
-from lsmcore.network.springs import SPRING_FIELDS
 
 
 def read_vtu(source: Source, choices: Choices) -> Contents:
@@ -32,7 +31,7 @@ def read_vtu(source: Source, choices: Choices) -> Contents:
         return contents
     # A network of ours is taken as it stands.
     springs = {"springs": lines}
-    for name in (name for name in SPRING_FIELDS if f"spring_{name}" in on_lines):
+    for name in (name for name in ("offsets", *FILE_FIELDS) if f"spring_{name}" in on_lines):
         values = on_lines[f"spring_{name}"].reshape(len(lines), -1)
         springs[name] = values if name == "offsets" else values[:, 0]
         source.account.take("array", [f"spring_{name}"])

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lsmcore.io.formats.contents import (
     OFFSET_COLUMNS,
     PROPERTY_NAMES,
+    STRUT_FIELDS,
     UNMATCHED,
     Contents,
     EdgeChoices,
@@ -33,7 +34,10 @@ _ENDS = (
     ("start", "end"),
     *((f"node{a}", f"node{b}") for a, b in ("12", ("_1", "_2"), ("_i", "_j"), ("_a", "_b"))),
 )
-_ROLES = ("i", "j", *PROPERTY_NAMES, *OFFSET_COLUMNS)
+# Beside a list, an array of such a name may well be the points'.
+_SIZES = ("thickness", "diameter", "radius")
+_PROPERTIES = PROPERTY_NAMES | {k: k for k in STRUT_FIELDS} | dict.fromkeys(_SIZES, "thickness")
+_ROLES = ("i", "j", *_PROPERTIES, *OFFSET_COLUMNS)
 _IGNORED = (SKIPPED, "", "id", "index", "unnamed_0", "spring", "edge", "label", "length")
 _LABELS = re.compile(r"(\w+_)?(type|id|typeid|label|group|tag|index)s?")
 Arrays = Mapping[str, Any]
@@ -65,12 +69,12 @@ def springs_of_table(
         for axis, name in enumerate(OFFSET_COLUMNS[:dim]):
             offsets[:, axis] = table.whole([names.index(name)])[:, 0] if name in names else 0
     for column, name in enumerate(names):
-        if key := PROPERTY_NAMES.get(name):
+        if key := _PROPERTIES.get(name):
             if key in given:
                 raise table.error(0, f"two columns give the {key}. Keep one.")
             given[key] = _property(table, column, name)
     used = [
-        k for k, x in enumerate(names) if k in ends or x in (*PROPERTY_NAMES, *OFFSET_COLUMNS[:dim])
+        k for k, x in enumerate(names) if k in ends or x in (*_PROPERTIES, *OFFSET_COLUMNS[:dim])
     ]
     for column in (k for k, name in enumerate(names) if k not in used and name not in _IGNORED):
         _refuse_if_property(table, column, names[column], column >= listed, points, given)
@@ -89,10 +93,12 @@ def _with_names(table: Table, choices: EdgeChoices, beside: Arrays) -> tuple[Tab
             names += OFFSET_COLUMNS[: values.shape[1]]
             titles += [f"{title}[{k}]" for k in range(values.shape[1])]
             columns += [*column_of(values).T]
-        elif values.size == table.height or (values.size == 1 and name in PROPERTY_NAMES):
+        elif values.size == table.height or (
+            values.size == 1 and name in _PROPERTIES.keys() - _SIZES[1:]
+        ):
             names, titles = [*names, name], [*titles, title]
             columns.append(np.broadcast_to(column_of(values).ravel(), table.height))
-        elif name in (*PROPERTY_NAMES, "offsets"):
+        elif name in (*_PROPERTIES, "offsets") and name not in _SIZES:
             message = f"{title} has {values.size} values for {table.height} springs."
             raise FileError.at(table.path, None, message)
     table = replace(table, header=titles, columns=columns)
@@ -158,13 +164,14 @@ def _first_node(table: Table, nodes: Ints, n_points: int, first_node: int | None
 
 
 def _property(table: Table, column: int, name: str) -> NDArray[Any]:
-    if (key := PROPERTY_NAMES[name]) == "breaks_in_compression":
+    if (key := _PROPERTIES[name]) in ("breaks_in_compression", "rigid_joints"):
         return table.flags(column)
-    values = table.numbers([column], finite=key == "stiffness")[:, 0]
+    is_positive = key in ("stiffness", "thickness", "solid_modulus")
+    values = table.numbers([column], finite=is_positive)[:, 0] * (2 if name == "radius" else 1)
     if key == "compression_limit" and values.max() <= 0:
         values = -values
-    bad = values <= 0 if key == "stiffness" else values < 0
-    if bad.any() and key != "initial_force":
+    bad = values <= 0 if is_positive else values < 0
+    if bad.any() and key not in ("initial_force", "solid_poisson_ratio"):
         least = "0 or more" if key == "ductility" else "positive"
         raise table.error(int(np.argmax(bad)), f"the {name} must be {least}.")
     return values
@@ -190,7 +197,7 @@ def _refuse_if_property(
     doubt = f"{'array' if is_beside else 'column'} {title!r} is unknown, and may be a property"
     advice = (
         f"Say what it is with --edge-columns (edge_columns in a config), as in stiffness={title} "
-        f"or skip={title}. Springs have: {', '.join(PROPERTY_NAMES)}, offset_x, …"
+        f"or skip={title}. Springs have: {', '.join(_PROPERTIES)}, offset_x, …"
     )
     raise FileError.at(table.path, None, f"{doubt} of the springs. {advice}")
 

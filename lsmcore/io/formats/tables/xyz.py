@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from lsmcore.io.formats.contents import (
+    FILE_FIELDS,
     Choices,
     Contents,
     Springs,
@@ -23,14 +24,13 @@ from lsmcore.io.formats.tables.cells import cells_of, is_number, numbers_in
 from lsmcore.io.formats.tables.columns import column_names, points_of
 from lsmcore.io.formats.tables.table import UNNAMED, fixed_table
 from lsmcore.io.formats.text import FileError
-from lsmcore.network.springs import SPRING_FIELDS
 from lsmcore.utils.arrays import Floats
 
 _QUOTED = r'"(?:[^"\\]++|\\.)*+"'
 _ARRAY = r"\{[^}]*\}|\[(?:[^\[\]]++|\[[^\[\]]*\])*\]"
 _PAIR = re.compile(rf"""({_QUOTED}|[^\s=",;]+)(?:\s*=\s*({_QUOTED}|'[^']*'|{_ARRAY}|\S+))?""")
 _WORD = re.compile(rf"{_QUOTED}|\S+")
-SPRING_KEYS = {name: name if name == "springs" else f"spring_{name}" for name in SPRING_FIELDS}
+SPRING_KEYS = {"springs": "springs"} | {k: f"spring_{k}" for k in ("offsets", *FILE_FIELDS)}
 
 
 def read_xyz(source: Source, choices: Choices) -> Contents:
