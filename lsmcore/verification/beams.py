@@ -113,8 +113,10 @@ class Beams(Members):
         stretches = normal * SECTION_WEIGHTS * compliance[:, None]
         turns = bending * np.outer(compliance / self.gyration, SECTION_WEIGHTS)[:, :, None]
         twist = torque * compliance * self.moduli_ratio / (2 * self.gyration)
-        twist += rows.plastic_elongations[:, -1] / self.levers
+        twist += rows.plastic_elongations[:, -1] / self.levers * (network.dim == 3)
         slip = shear * (compliance * self.moduli_ratio / self.section.shear_factor)[:, None]
+        # Rows that never flow may have been given a plastic elongation at time 0.
+        slip += self._sideways(rows.plastic_elongations, self.n_fibres or network.dim)
         rotations = _in_space(self.rotations(state).reshape(network.n_nodes, -1))
         size = np.maximum(largest(state.displacements), largest(rotations) * self.levers)
         weights = self.whole(state) / (self.scale(state) * compliance)
@@ -126,6 +128,10 @@ class Beams(Members):
             fibres = self._by_section(rows.forces / self.laws.stiffness + rows.plastic_elongations)
             warps = fibres - stretches[:, :, None] - turns @ self.arms.mT
             yield "plane sections", largest(past_rounding(warps.T, size) * weights)
+        else:
+            stretches[:, 1] += rows.plastic_elongations[:, 0]
+            bent = self._sideways(rows.plastic_elongations, 1) / self.levers[:, None]
+            turns[:, 1] += np.cross(along, bent)
 
         turn = turns.sum(axis=1) + twist[:, None] * along
         offset = stretches.sum(axis=1)[:, None] * along + slip
@@ -194,18 +200,21 @@ class Beams(Members):
 
     def _carried(self, state: Snapshot) -> _Carried:
         forces, dim = self.rows(state).forces, self.network.dim
-        first_shear = self.n_fibres or dim
-        shear = np.einsum("mp,mpa->ma", forces[:, first_shear : first_shear + dim - 1], self.across)
+        shear = self._sideways(forces, self.n_fibres or dim)
         torque = forces[:, -1] * self.levers * (dim == 3)
         if self.has_fibres:
             fibres = self._by_section(forces)
             return _Carried(fibres.sum(axis=2), fibres @ self.arms, shear, torque)
-        pairs = np.einsum("mp,mpa->ma", forces[:, 1:dim], self.across) * self.levers[:, None]
+        pairs = self._sideways(forces, 1) * self.levers[:, None]
         sideways = (
             pairs[:, None] + np.outer(self.lengths, _TO_TIP - 0.5)[..., None] * shear[:, None]
         )
         bending = np.cross(self.along[:, None], sideways)
         return _Carried(forces[:, :1].repeat(3, axis=1), bending, shear, torque)
+
+    def _sideways(self, values: Floats, first: int) -> Floats:
+        """(m, 3) from one row for each plane of bending."""
+        return np.einsum("mp,mpa->ma", values[:, first : first + self.network.dim - 1], self.across)
 
     def _surface_force(self, carried: _Carried, with_normal: bool = True) -> Floats:
         """The largest stress at the surface, times the area."""
@@ -218,7 +227,9 @@ class Beams(Members):
         assert isinstance(state, StrutSnapshot)
         network, scale, ends = self.network, self.scale(state), carried.bending[:, ::2]
         plastic, flow = (
-            self._by_section(each).sum(axis=1) @ self.section.areas if self.has_fibres else 0.0
+            self._by_section(each).sum(axis=1) @ self.section.areas
+            if self.has_fibres
+            else each[:, 0]
             for each in state.rows[1:]
         )
         misfits: dict[str, Any] = {
