@@ -9,6 +9,8 @@ from tests.breakable import breakable_model, check_breakable
 from tests.combined import check_combined, combined_model
 from tests.floppy import check_floppy, floppy_model
 from tests.models import check_model, degenerate_model, random_model
+from tests.struts.checks import check_struts
+from tests.struts.models import strut_model
 
 KINDS = {
     "random": (random_model, check_model),
@@ -16,6 +18,7 @@ KINDS = {
     "floppy": (floppy_model, check_floppy),
     "breaking": (breakable_model, check_breakable),
     "combined": (combined_model, check_combined),
+    "struts": (strut_model, check_struts),
 }
 
 
