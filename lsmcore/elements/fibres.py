@@ -90,6 +90,13 @@ class FibreStruts(ElasticStruts):
         moments = -self.network.thickness[:, None, None] * (fibres[:, ::2] @ self.section.places)
         return Resultants(fibres[:, 1].sum(axis=1), moments, self._torque(forces))
 
+    def plastic_curvatures(self, rows: RowStates) -> Floats:
+        """(m, planes) of the middle section."""
+        network, (places, areas, *_) = self.network, self.section
+        turns = -self._by_section(rows.plastic_elongations)[:, 1] * areas @ places
+        turns /= areas @ places**2
+        return turns / (SECTION_WEIGHTS[1] * network.lengths * network.thickness)[:, None]
+
     def event_log(self, solution: Solution, element: Ints) -> EventLog:
         """A strut is at a limit while any fibre is. A hinge has all but its neutral axis there."""
         kinds, count = solution.event_kind, len(self.section.areas)

@@ -58,7 +58,7 @@ def test_a_study_holds_what_the_library_gives_for_its_seeds(finished):
 def test_datasets_say_what_they_are(finished, file):
     data = xarray.load_dataset(finished[0] / "results" / "small" / file)
     assert all(v.attrs["units"] and v.attrs["description"] for v in data.variables.values())
-    assert (data.attrs["format_version"], data.attrs["lsmcore_version"]) == (2, lsmcore.__version__)
+    assert (data.attrs["format_version"], data.attrs["lsmcore_version"]) == (3, lsmcore.__version__)
     assert json.loads(data.attrs["config"])["spring_limit"] == 0.001
     assert "scipy" in json.loads(data.attrs["libraries"])
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lsmcore.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def refuse_newer(path: str | Path, version: int) -> None:

@@ -4,6 +4,8 @@ from lsmcore.io.storage.netcdf import Meaning
 
 STRESS = "force / length^(dim-1)"
 EVENT_KIND = "1: yields in tension; -1: yields in compression; 0: unloads; 2: breaks"
+BEAM_EVENT_KIND = f"{EVENT_KIND}; 3: first surface yield; 4: a hinge forms; 5: a hinge locks"
+EVENT_END = Meaning("1", "0 or 1 for a hinge at the first or second node; -1 for the whole strut")
 
 PROPERTIES = {
     "stiffness": Meaning(STRESS, "slope of the stress-strain curve before the first yield"),
@@ -45,3 +47,37 @@ SPRING_PROPERTIES: dict[str, Meaning] = MATERIAL | {
     "ductility": Meaning("1", "the flow that it survives, in elongations at yield"),
     "breaks_in_compression": Meaning("1", "false if it breaks in tension only"),
 }
+# What a strut has besides, by their keywords in `as_beams`.
+STRUT_PROPERTIES = {
+    "thickness": Meaning("length", "of a rectangle of unit depth in 2D; a rod's diameter in 3D"),
+    "solid_modulus": Meaning("stress", "Young's modulus of the solid"),
+    "solid_poisson_ratio": Meaning("1", "Poisson's ratio of the solid"),
+    "solid_yield_stress": Meaning("stress", "yield stress of the solid, in tension"),
+}
+OF_ALL_STRUTS = {
+    "rigid_joints": Meaning("1", "true for beams; false for pin-jointed bars"),
+    "length_unit": Meaning("1", "a label, which converts nothing"),
+    "stress_unit": Meaning("1", "a label, which converts nothing"),
+}
+
+
+def labelled_units(units: str, dim: int, length_unit: str, stress_unit: str) -> str:
+    """Units in words, put in a model's labels. In 2D, forces are per unit of depth.
+
+    >>> labelled_units("force * length", 3, "mm", "MPa"), labelled_units(STRESS, 2, "mm", "MPa")
+    ('MPa mm^3', 'MPa')
+    """
+    powers = {  # of stress and of length
+        "stress": (1, 0),
+        STRESS: (1, 0),
+        "force": (1, dim - 1),
+        "force / length": (1, dim - 2),
+        "force * length": (1, dim),
+        "length": (0, 1),
+        "length^(dim - 1)": (0, dim - 1),
+        "length^(1-dim)": (0, 1 - dim),
+    }
+    if units not in powers or not (length_unit or stress_unit):
+        return units
+    labels = zip((stress_unit or "stress", length_unit or "length"), powers[units], strict=True)
+    return " ".join(label + f"^{power}" * (power != 1) for label, power in labels if power)

@@ -5,7 +5,7 @@ HDF5 is handed open Python files, so it takes no locks, which some network file 
 
 import json
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -70,8 +70,11 @@ class _PatientFile:
 
 
 class Writer:
+    """`worded` may be set, to put every meaning in a model's own words and units."""
+
     def __init__(self, file: Any) -> None:
         self._file = file
+        self.worded: Callable[[Meaning], Meaning] = lambda meaning: meaning
 
     def add(self, name: str, dims: tuple[str, ...], values: ArrayLike, meaning: Meaning) -> None:
         array = np.asarray(values)
@@ -113,7 +116,7 @@ class Writer:
             storage = {"chunks": (rows, *shape[1:]), "fletcher32": True} | storage
         kind = np.int8 if is_bool else dtype
         variable = self._file.create_variable(name, tuple(sizes), kind, **storage)
-        variable.attrs.update(units=meaning.units, description=meaning.description)
+        variable.attrs.update(self.worded(meaning)._asdict())
         if is_bool:
             variable.attrs["dtype"] = "bool"  # xarray's convention
         return variable

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +17,26 @@ from lsmcore.analysis.properties import names_for, properties
 from lsmcore.errors import InputError
 from lsmcore.io.formats.suffixes import RESULT_SUFFIXES, output_suffix
 from lsmcore.io.storage.meanings import (
+    BEAM_EVENT_KIND,
     BREAKS,
+    EVENT_END,
     EVENT_KIND,
     FRACTURE,
     GEOMETRY,
     N_BROKEN,
+    OF_ALL_STRUTS,
     PROPERTIES,
     SPRING_PROPERTIES,
     STRESS,
+    STRUT_PROPERTIES,
+    labelled_units,
 )
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
-from lsmcore.loads.path import LoadPath
+from lsmcore.io.storage.struts import add_strut_states, strut_snapshots
+from lsmcore.loads.path import LoadPath, n_coordinates
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.network.struts import StrutNetwork
+from lsmcore.results.events import StrutEvents
 from lsmcore.results.result import Breaks, Events, Result, Snapshot
 from lsmcore.results.snapshots import SNAPSHOT_ARRAYS
 from lsmcore.utils.arguments import as_path, expect
@@ -55,12 +64,14 @@ def save_result(result: Result, path: str | Path, config: Mapping[str, Any] | No
         "config": _plain(config or {}),
     }
     with writing(path, "result", attributes) as file:
+        add_network(file, result.network)
         for name in names_for(result):
             file.add(name, (), getattr(measured, name), (PROPERTIES | FRACTURE)[name])
-        add_network(file, result.network)
         _add_load(file, result)
         _add_history(file, result)
         _add_snapshots(file, result)
+        if isinstance(result.network, StrutNetwork):
+            add_strut_states(file, result, result.network)
         if result.breaks:
             _add_breaks(file, result)
 
@@ -73,9 +84,8 @@ def load_result(path: str | Path) -> Result:
             raise InputError(f"{path} is a {kind} dataset, not a result. Use open_dataset.")
         arrays = {name: np.asarray(file[name][...]) for name in file.variables}
         network = network_from(arrays)
-        times = arrays["snapshot_time"].tolist()
-        counts = arrays.get("snapshot_n_broken", np.zeros(len(times), int)).tolist()
-        events = Events(*(arrays[f"event_{field.name}"] for field in fields(Events)))
+        log = StrutEvents if network.n_rotations else Events
+        events = log(*(arrays[f"event_{field.name}"] for field in fields(log)))
         return Result(
             network=network,
             load=_load_from(arrays, network),
@@ -86,9 +96,7 @@ def load_result(path: str | Path) -> Result:
             reactions=arrays.get("reactions", np.zeros((len(arrays["time"]), 0))),
             force_work=arrays["force_work"],
             events=events,
-            snapshots=tuple(
-                map(Snapshot, times, *(arrays[name] for name in SNAPSHOT_ARRAYS), counts)
-            ),
+            snapshots=_snapshots_from(arrays, network),
             residuals=json.loads(attributes["residuals"]),
             collapsed=bool(attributes["collapsed"]),
             zero_modes=int(attributes.get("zero_modes", 0)),
@@ -102,6 +110,14 @@ def save_network(network: SpringNetwork, path: Path) -> None:
 
 
 def add_network(file: Writer, network: SpringNetwork) -> None:
+    """From here on, a file of struts speaks of struts, in their units."""
+    if isinstance(network, StrutNetwork):
+        file.worded = partial(_of_struts, network)
+        for name, meaning in STRUT_PROPERTIES.items():
+            file.add(name, ("spring",), getattr(network, name), meaning)
+        density = Meaning("1", "sum of area times length, over the volume")
+        for name, meaning in (OF_ALL_STRUTS | {"relative_density": density}).items():
+            file.add(name, (), getattr(network, name), meaning)
     if network.box is not None:
         file.add("box", ("vector", "axis")[-network.box.ndim :], network.box, GEOMETRY["box"])
     file.add("positions", ("node", "axis"), network.positions, GEOMETRY["positions"])
@@ -115,7 +131,28 @@ def add_network(file: Writer, network: SpringNetwork) -> None:
 def network_from(arrays: Arrays) -> SpringNetwork:
     """What a file of an earlier release lacks takes its default."""
     names = [name for name in GEOMETRY | SPRING_PROPERTIES if name in arrays]
-    return SpringNetwork(**{name.removeprefix("spring_"): arrays[name] for name in names})
+    keywords: dict[str, Any] = {name.removeprefix("spring_"): arrays[name] for name in names}
+    if "thickness" not in arrays:
+        return SpringNetwork(**keywords)
+    keywords |= {name: arrays[name] for name in ("thickness", "solid_poisson_ratio")}
+    return StrutNetwork(**keywords, **{name: arrays[name].item() for name in OF_ALL_STRUTS})
+
+
+def _of_struts(network: StrutNetwork, meaning: Meaning) -> Meaning:
+    units = labelled_units(meaning.units, network.dim, network.length_unit, network.stress_unit)
+    return Meaning(units, meaning.description.replace("spring", "strut"))
+
+
+def _snapshots_from(arrays: Arrays, network: SpringNetwork) -> tuple[Snapshot, ...]:
+    times = arrays["snapshot_time"].tolist()
+    counts = arrays.get("snapshot_n_broken", np.zeros(len(times), int)).tolist()
+    states = (
+        {"time": time, "n_broken": counts[k]} | {name: arrays[name][k] for name in SNAPSHOT_ARRAYS}
+        for k, time in enumerate(times)
+    )
+    if network.n_rotations:
+        return tuple(strut_snapshots(arrays, states))
+    return tuple(Snapshot(**state) for state in states)
 
 
 def _plain(value: Any) -> Any:
@@ -138,7 +175,8 @@ def _load_from(arrays: Arrays, network: SpringNetwork) -> LoadPath:
     row, column, value = (
         arrays.get(f"constraint_{name}", np.zeros(0, int)) for name in ("row", "column", "value")
     )
-    shape = (imposed.shape[1], network.positions.size)
+    shape = (imposed.shape[1], n_coordinates(network))
+    loads = [arrays.get(name, none) for name in ("load_forces", "load_moments")]
     return LoadPath(
         times=times,
         strain=arrays["load_strain"],
@@ -146,7 +184,7 @@ def _load_from(arrays: Arrays, network: SpringNetwork) -> LoadPath:
         direction=arrays["direction"],
         constraints=sparse.csr_array((value, (row, column)), shape=shape, dtype=float),
         imposed=imposed,
-        forces=arrays["load_forces"].reshape(len(times), -1) if "load_forces" in arrays else none,
+        forces=np.hstack([each.reshape(len(times), each[0].size) for each in loads]),
         moving_grip=arrays.get("moving_grip", np.zeros(0, np.int64)),
         gauge_length=float(arrays.get("gauge_length", 0.0)),
         cross_section=float(arrays.get("cross_section", 0.0)),
@@ -154,22 +192,30 @@ def _load_from(arrays: Arrays, network: SpringNetwork) -> LoadPath:
 
 
 def _add_load(file: Writer, result: Result) -> None:
-    load = result.load
+    load, network = result.load, result.network
     file.add("load_time", ("turn",), load.times, Meaning("time", "turning points of the load"))
     file.add("load_strain", ("turn", *_TENSOR), load.strain, Meaning("1", "imposed strain"))
     file.add("free_strain", _TENSOR, load.free_strain, Meaning("1", "components left to adjust"))
     file.add("direction", _TENSOR, load.direction, Meaning("1", "direction of the strain"))
     if load.forces.size:
-        forces = load.forces.reshape(len(load.times), -1, result.network.dim)
-        file.add("load_forces", ("turn", "node", "axis"), forces, Meaning("force", "nodal forces"))
+        forces, moments = np.hsplit(load.forces, [network.positions.size])
+        dims, shape = ("turn", "node", "axis"), (len(load.times), *network.positions.shape)
+        file.add("load_forces", dims, forces.reshape(shape), Meaning("force", "nodal forces"))
+        if moments.size:
+            moments = moments.reshape(shape[: network.dim])
+            couples = Meaning(_ENERGY, "nodal moments; anticlockwise")
+            file.add("load_moments", dims[: network.dim], moments, couples)
     if load.imposed.size:
         matrix = load.constraints.tocoo()
         for name, values in (("row", matrix.row), ("column", matrix.col), ("value", matrix.data)):
             file.add(
                 f"constraint_{name}", ("entry",), values, Meaning("1", f"{name}s of R's entries")
             )
-        file.add("imposed", ("turn", "constraint"), load.imposed, Meaning("length", "value of R u"))
-        reaction = Meaning("force", "R-transpose times this acts on the nodes")
+        held = "; {} where a rotation is held" * bool(network.n_rotations)
+        imposed = Meaning("length", "value of R u" + held.format("an angle"))
+        file.add("imposed", ("turn", "constraint"), load.imposed, imposed)
+        acts = "R-transpose times this acts on the nodes"
+        reaction = Meaning("force", acts + held.format("a moment"))
         file.add("reactions", ("time", "constraint"), result.reactions, reaction)
     if load.is_gripped:
         moving = Meaning("1", "the constraints that carry the moving grip along, from 0")
@@ -190,9 +236,11 @@ def _add_history(file: Writer, result: Result) -> None:
         "time": Meaning("time", "when a spring reaches or leaves a limit, or breaks"),
         "strain": Meaning("1", "the strain then"),
         "spring": Meaning("1", "the spring, from 0"),
-        "kind": Meaning("1", EVENT_KIND),
+        "kind": Meaning("1", BEAM_EVENT_KIND if result.network.n_rotations else EVENT_KIND),
     }.items():
         file.add(f"event_{name}", ("event",), getattr(result.events, name), meaning)
+    if isinstance(result.events, StrutEvents):
+        file.add("event_end", ("event",), result.events.end, EVENT_END)
 
 
 def _add_breaks(file: Writer, result: Result) -> None:
@@ -209,15 +257,20 @@ def _add_snapshots(file: Writer, result: Result) -> None:
     file.add("snapshot_time", ("snapshot",), time, Meaning("time", "when the snapshot was taken"))
     for name, values in zip(("elastic", "hardening", "dissipated"), parts, strict=True):
         file.add(f"{name}_energy", ("snapshot",), values, Meaning(_ENERGY, f"{name} energy"))
+    mean = "; the mean of the fibres" * bool(result.network.n_rotations)
     for name, dims, meaning in (
         ("forces", ("spring",), Meaning("force", "spring forces; tension is positive")),
         ("displacements", ("node", "axis"), Meaning("length", "with the strain of the box")),
         (
             "plastic_elongations",
             ("spring",),
-            Meaning("length", "elongation less force / stiffness"),
+            Meaning("length", f"elongation less force / stiffness{mean}"),
         ),
-        ("accumulated_flow", ("spring",), Meaning("length", "plastic flow in either direction")),
+        (
+            "accumulated_flow",
+            ("spring",),
+            Meaning("length", f"plastic flow in either direction{mean}"),
+        ),
     ):
         values = np.array([getattr(snapshot, name) for snapshot in result.snapshots])
         file.add(name, ("snapshot", *dims), values, meaning)

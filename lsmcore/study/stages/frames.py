@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from lsmcore.analysis.fracture import failure_row
-from lsmcore.elements.springs import Springs
+from lsmcore.elements.choice import elements_of
+from lsmcore.elements.shapes import Bends, bends_in
 from lsmcore.io.storage.meanings import N_BROKEN, STRESS
 from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.loads.path import LoadPath
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.problem.definition import Request
-from lsmcore.results.result import Result, row_of, sides_in
+from lsmcore.results.result import Result, hinges_in, row_of, sides_in
 from lsmcore.simulation import solve
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats
@@ -24,10 +26,19 @@ VARIABLES: dict[str, Variable] = {
     "frame_time": Variable(Meaning("1", "strain travelled at each frame"), ("frame",), ragged=True),
     "frame_usage": Variable(Meaning("1", "force over limit, by frame"), ("pixel",), ragged=True),
     "frame_side": Variable(Meaning("1", "the limit a spring is at"), ("pixel",), ragged=True),
-    # Only where springs break.
+    # Only of struts, or where springs break.
     "frame_n_broken": Variable(N_BROKEN, ("still",), ragged=True),
     "frame_stress": Variable(Meaning(STRESS, "stress along the load"), ("still",), ragged=True),
     "frame_shift": Variable(Meaning("length", "of each node in the box"), ("shift",), ragged=True),
+    # Only of struts.
+    "frame_force": Variable(Meaning("force", "along each strut"), ("pull",), ragged=True),
+    "frame_strain": Variable(Meaning("1", "of the box"), ("component",), ragged=True),
+    # Only of beams.
+    "frame_hinges": Variable(Meaning("1", "1 at a fully plastic end"), ("tip",), ragged=True),
+    **{
+        f"frame_{name}": Variable(Meaning("1 / length", f"{name} curvature"), (name,), ragged=True)
+        for name in Bends._fields
+    },
 }
 
 
@@ -45,20 +56,26 @@ def film_of(result: Result, threads: int = 1) -> Result:
         end = min(1.25 * result.time[row], end)
     breaks = tuple(np.linspace(1, count, min(count, _N_BREAKING)).astype(int).tolist())
     times = np.linspace(0, end, _N_TIMED if count else _N_FRAMES)
+    if isinstance(result.network, StrutNetwork):  # as `simulate` asks, for the first yield
+        times = np.union1d(times, result.load.times[1:-1])
     request = Request(times, breaks=breaks)
     options: dict[str, Any] = {"threads": threads}
     if result.method == "catchup":
         options |= {"method": "catchup", "tolerance": _CATCHUP_TOLERANCE}
-    return solve(Springs(result.network), result.load, request, **options)
+    return solve(elements_of(result.network), result.load, request, **options)
 
 
 def without_frames(result: Result) -> Result:
     """So that an observable sees realization 0 as it sees the others."""
     moments = [0.0, *result.yield_times[:1], result.time[-1]]
+    if isinstance(result.network, StrutNetwork):
+        moments += result.load.times.tolist()
     snapshots = tuple(each for each in result.snapshots if each.time in moments)
     if result.method.startswith("catchup"):
         return replace(result, snapshots=snapshots)
-    kept = np.isin(result.time, np.append(result.events.time, result.load.times))
+    # A beam's curve also turns where one of its fibres yields, which is no event.
+    kept = ~np.isin(result.time, [each.time for each in result.snapshots])
+    kept |= np.isin(result.time, np.append(result.events.time, result.load.times))
     names = ("time", "strain", "stress", "reactions", "force_work")
     return replace(result, snapshots=snapshots, **{k: getattr(result, k)[kept] for k in names})
 
@@ -70,12 +87,25 @@ def pack(result: Result) -> Row:
         "frame_usage": np.concatenate([network.usage(s.forces) for s in states], dtype=np.float32),
         "frame_side": np.concatenate([sides_in(result, state) for state in states], dtype=np.int8),
     }
-    if not result.breaks:
-        return row
     rows = [row_of(result, state) for state in states]
+    if isinstance(network, StrutNetwork):
+        row |= _of_struts(result, network) | {"frame_strain": result.strain[rows].ravel()}
+    elif not result.breaks:
+        return row
     shifts = [state.displacements for state in states] - network.positions @ result.strain[rows]
     return row | {
         "frame_n_broken": np.array([state.n_broken for state in states]),
         **({"frame_stress": result.curve.stress[rows]} if result.load.direction.any() else {}),
         "frame_shift": shifts.ravel().astype(np.float32),
     }
+
+
+def _of_struts(result: Result, network: StrutNetwork) -> Row:
+    states = result.snapshots
+    row = {"frame_force": np.concatenate([state.forces for state in states], dtype=np.float32)}
+    if network.rigid_joints:
+        bends = zip(*(bends_in(network, state) for state in states), strict=True)
+        for name, values in zip(Bends._fields, bends, strict=True):
+            row[f"frame_{name}"] = np.ravel(values).astype(np.float32)
+        row["frame_hinges"] = np.ravel([hinges_in(result, each) for each in states]).astype(np.int8)
+    return row
