@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
+from lsmcore.points.periods import images_within, minkowski_reduced, unit_steps
 from lsmcore.utils.arguments import expect_numbers
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_floats, require
-from lsmcore.utils.limits import MAX_POINTS, require_memory
+from lsmcore.utils.limits import MAX_POINTS
 
 # With spring constants fixed, yield strain goes as 1/spacing, so boxes grow at the paper's density.
 PAPER_DENSITY = 150.0
@@ -35,7 +36,7 @@ class Box:
 
     >>> box = Box([[2, 0], [5, 1]])
     >>> box.volume, box.reduced.vectors.tolist()
-    (2.0, [[1.0, 1.0], [1.0, -1.0]])
+    (2.0, [[1.0, -1.0], [1.0, 1.0]])
     """
 
     def __init__(self, box: ArrayLike, dim: int | None = None) -> None:
@@ -102,7 +103,7 @@ class Box:
 
     @cached_property
     def _reduced(self) -> Box:
-        return Box(_minkowski_reduced(self.array))
+        return Box(minkowski_reduced(self.array))
 
     @property
     def shortest_period(self) -> float:
@@ -126,7 +127,7 @@ class Box:
         if not self.is_skewed:
             return np.eye(self.dim), self.array
         basis = Box(self.reciprocal).reduced
-        waves = basis.cartesian(_neighbours(self.dim))
+        waves = basis.cartesian(unit_steps(self.dim))
         lengths = np.linalg.norm(waves, axis=1)
         tied = np.isclose(lengths[:, None], basis.lengths, rtol=1e-9, atol=0).any(axis=1)
         return waves[tied] / lengths[tied, None], 1 / lengths[tied]
@@ -181,7 +182,7 @@ class Box:
         if not self.is_skewed:
             return -self.offsets_of(separations)
         reduced = self.reduced
-        steps = reduced.cartesian(_neighbours(self.dim))
+        steps = reduced.cartesian(unit_steps(self.dim))
         nearest = separations - reduced.cartesian(reduced.offsets_of(separations))
         rest, halves = nearest.reshape(-1, self.dim), np.vecdot(steps, steps) * (0.5 + _ROUNDING)
         moving = np.arange(len(rest))
@@ -202,7 +203,7 @@ class Box:
         """Whether each of (m, d) separations has two shortest images."""
         if not self.is_skewed:
             return np.any(np.abs(self.fractional(separations) % 1 - 0.5) < 1e-9, axis=1)
-        steps = self.reduced.cartesian(_neighbours(self.dim))
+        steps = self.reduced.cartesian(unit_steps(self.dim))
         along = self.nearest(separations) @ steps.T / np.vecdot(steps, steps)
         return along.max(axis=1) > 0.5 - 1e-9
 
@@ -210,7 +211,7 @@ class Box:
         """The images in the block low ≤ x < high: each one's point, rising, and its offsets."""
         reduced = self.reduced
         span = reduced.fractional(np.array(list(product(*zip(low, high, strict=True)))))
-        points, offsets = _images(reduced.fractional(positions), span.min(0), span.max(0))
+        points, offsets = images_within(reduced.fractional(positions), span.min(0), span.max(0))
         shifts = reduced.cartesian(offsets)
         places = positions[points] + shifts
         inside = np.all((places >= low) & (places < high), axis=1)
@@ -220,7 +221,7 @@ class Box:
         """Likewise, of points in the box, those within `margin` of the planes of its faces."""
         shares = margin / self.widths
         if self.is_skewed or shares.max() > 2:
-            return _images(self.fractional(positions), -shares, 1 + shares)
+            return images_within(self.fractional(positions), -shares, 1 + shares)
         # In lengths, since rounding here decides which way a lattice's squares are triangulated.
         sides, steps = self.array, np.array(list(product(range(-2, 3), repeat=self.dim)), np.int8)
         steps = steps[np.all((np.abs(steps) - 1) * sides < margin, axis=1)]
@@ -239,44 +240,6 @@ def sides_of(vectors: Floats) -> Floats | None:
     sides = np.diag(vectors)
     tilt = np.abs(vectors - np.diag(sides)).max()
     return sides if tilt <= _ROUNDING * np.abs(sides).max() else None
-
-
-def _neighbours(dim: int) -> Ints:
-    return np.array([step for step in product((-1, 0, 1), repeat=dim) if any(step)])
-
-
-def _minkowski_reduced(vectors: Floats) -> Floats:
-    """Shorten each vector by the others until none gains. Up to 3D, no basis is then shorter."""
-    dim = len(vectors)
-    mixes, steps = np.eye(dim), _neighbours(dim)  # whole numbers, so that no rounding adds up
-    while True:
-        before = mixes.copy()
-        for k in range(dim):
-            basis = mixes @ vectors
-            # Less the nearest multiple of one other, or plus or minus both others.
-            multiples = np.diag(np.rint(basis @ basis[k] / np.vecdot(basis, basis)))
-            trials = np.vstack(
-                [np.eye(dim)[k] - np.delete(multiples, k, 0), steps[steps[:, k] > 0]]
-            )
-            squares = np.sum((trials @ basis) ** 2, axis=1)
-            if squares.min() < basis[k] @ basis[k] * (1 - 1e3 * _ROUNDING):
-                mixes[k] = trials[squares.argmin()] @ mixes
-        if np.array_equal(mixes, before):
-            return mixes @ vectors
-
-
-def _images(fractions: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
-    """The points and offsets of the images whose fractional coordinates lie from low to high."""
-    first = np.ceil(low - fractions - _ROUNDING).astype(np.int64)
-    counts = np.floor(high - fractions + _ROUNDING).astype(np.int64) - first + 1
-    totals = counts.prod(axis=1)
-    require_memory(100.0 * totals.sum(), "A list of so many periodic images", "Use a squarer box.")
-    points = np.repeat(np.arange(len(fractions)), totals)
-    offsets, rank = first[points], np.arange(len(points)) - (totals.cumsum() - totals)[points]
-    for axis in reversed(range(len(low))):
-        rank, step = np.divmod(rank, counts[points, axis])
-        offsets[:, axis] += step
-    return points, offsets
 
 
 def box_for(
