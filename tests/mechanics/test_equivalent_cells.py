@@ -7,6 +7,7 @@ import pytest
 import lsmcore
 from lsmcore.linalg.iterative.grid import grid_over
 from lsmcore.plots.views import view_of
+from tests.catchup.test_iteration import solve
 from tests.cells import in_cell, rotation, shears, skewed_vectors, vectors_of
 
 
@@ -73,6 +74,15 @@ def test_the_catch_up_and_its_grid_do_not_depend_on_the_cell(dim):
     counts = np.diag(vectors @ grid.unskew / grid.sides)
     assert counts.min() > 1
     assert grid.places == pytest.approx(fractions * counts % 1)
+
+
+def test_the_coarse_grid_serves_a_sheared_cell_as_well():
+    rng = np.random.default_rng(0)
+    network = lsmcore.delaunay_network(lsmcore.rsa_points(3000, 0.6))
+    other = in_cell(network, shears(rng, 2, 5), rotation(rng, 2))
+    (_, plain), (left, count) = (solve(each, lsmcore.strain()) for each in (network, other))
+    assert left < 2e-6
+    assert count <= 1.2 * plain
 
 
 def test_a_crack_is_as_wide_in_a_sheared_cell():
