@@ -28,9 +28,10 @@ def beams():
 
 
 @pytest.mark.parametrize("rigid", [True, False])
-@pytest.mark.parametrize("suffix", ["csv", "npy", "npz", "xyz", "data", "vtu"])
+@pytest.mark.parametrize("suffix", ["csv", "npy", "npz", "xyz", "data", "vtu", "nc"])
 def test_struts_read_back_exactly(suffix, rigid, tmp_path):
     struts = lsmcore.tiled(beams(), 3).replace(rigid_joints=rigid, solid_poisson_ratio=0.4)
+    struts = struts.replace(stress_unit="MPa" * (suffix == "nc"))
     lsmcore.write_network(struts, tmp_path / f"a.{suffix}")
     found = lsmcore.read_network(tmp_path / f"a.{suffix}")
     assert isinstance(found, StrutNetwork)
@@ -77,3 +78,15 @@ def test_a_study_perturbs_saved_struts_and_keeps_their_solid(tmp_path):
     assert network.rigid_joints
     assert np.ptp(network.lengths) > 0.1
     assert network.solid_modulus == pytest.approx([70, 80, 90] * 4)
+
+
+def test_a_builder_may_give_struts(tmp_path):
+    (tmp_path / "own.py").write_text(
+        "import lsmcore\ndef rods(points):\n    network = lsmcore.gabriel_network(points)\n"
+        "    return lsmcore.as_beams(network, 70, thickness=network.lengths / 9, stress_unit='GPa')"
+    )
+    config = {"name": "a", "chi": 0, "n_points": 9, "realizations": 1, "network": "own.py:rods"}
+    network = lsmcore.open_study(run_here(tmp_path, config)).network()
+    assert (network.rigid_joints, network.stress_unit) == (True, "GPa")
+    assert network.thickness == pytest.approx(network.lengths / 9)
+    assert network.solid_modulus == pytest.approx(70)

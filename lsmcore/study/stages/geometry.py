@@ -4,24 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
-from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.io.storage.meanings import GEOMETRY, OF_ALL_STRUTS, SPRING_PROPERTIES, STRUT_PROPERTIES
 from lsmcore.keys.model import Units
 from lsmcore.study.stages.rows import Row, Variable
 from lsmcore.utils.arrays import Floats, Ints
 
-_OF_EACH = SPRING_PROPERTIES | {
-    "strut_thickness": Meaning("length", "of a rectangle of unit depth; in 3D, a rod's diameter"),
-    "strut_solid_modulus": Meaning("stress", "Young's modulus of the solid"),
-    "strut_solid_poisson_ratio": Meaning("1", "Poisson's ratio of the solid"),
-    "strut_solid_yield_stress": Meaning("stress", "yield stress of the solid"),
-    "strut_rigid_joints": Meaning("1", "one value: true for beams, and false for bars"),
-}
+_OF_STRUTS = STRUT_PROPERTIES | {"rigid_joints": OF_ALL_STRUTS["rigid_joints"]}
+_OF_EACH = SPRING_PROPERTIES | {f"strut_{name}": each for name, each in _OF_STRUTS.items()}
 # From each keyword of a network to its name in a row.
 STORED_AS = {name.removeprefix("spring_").removeprefix("strut_"): name for name in _OF_EACH}
 OWN_VARIABLES = {
     **{k: Variable(meaning, (f"{k}_row",), ragged=True) for k, meaning in _OF_EACH.items()},
-    **{name: Variable(Meaning("1", "a label, which converts nothing")) for name in Units._fields},
+    **{name: Variable(OF_ALL_STRUTS[name]) for name in Units._fields},
 }
 # One batch may hold boxes of both kinds, so each kind has a variable of its own.
 BOX_VARIABLES = {

@@ -107,9 +107,8 @@ def _matlab_hdf5(source: Source, group: Any, prefix: str = "") -> Iterator[tuple
 def _netcdf(source: Source) -> Arrays:
     import h5py
 
-    from lsmcore.io.storage.meanings import GEOMETRY, SPRING_PROPERTIES
+    from lsmcore.io.storage.meanings import GEOMETRY, OF_ALL_STRUTS, SPRING_PROPERTIES
     from lsmcore.io.storage.netcdf import read_arrays
-    from lsmcore.keys.model import Units
 
     with h5py.File(io.BytesIO(source.data)) as file:
         kind = file.attrs.get("kind", "")
@@ -118,7 +117,7 @@ def _netcdf(source: Source) -> Arrays:
         raise FileError.at(source.path, None, f"{message} Save its arrays as .npz.")
     with source.unpacked() as name:
         # A strut's solid follows from its stiffness and limits.
-        of_struts = ("thickness", "solid_poisson_ratio", "rigid_joints", *Units._fields)
+        of_struts = ("thickness", "solid_poisson_ratio", *OF_ALL_STRUTS)
         arrays = read_arrays(name, [*GEOMETRY, *SPRING_PROPERTIES, *of_struts])
     named = {name.removeprefix("spring_"): values for name, values in arrays.items()}
     return named | {"dimension": np.array(arrays["positions"].shape[1])}
