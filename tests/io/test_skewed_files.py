@@ -119,6 +119,13 @@ def test_a_drawn_cell_of_one_node_is_merged(tmp_path):
     assert network.lengths == pytest.approx(1)
 
 
+def test_a_very_short_spring_across_the_boundary_is_kept(tmp_path):
+    (path := tmp_path / "cell.obj").write_text(
+        "v 0.0001 0 0\nv 0.9999 0 0\nv 0.6 0.3 0\nl 1 2 3 1\n"
+    )
+    assert lsmcore.read_network(path, [[1, 0], [0.5, 0.9]]).lengths[0] == pytest.approx(2e-4)
+
+
 def test_a_tie_between_skewed_images_is_refused(tmp_path):
     (tmp_path / "p.csv").write_text("x,y\n0,0\n0.25,-0.45\n0.3,0.1\n")
     (tmp_path / "e.csv").write_text("i,j\n0,1\n1,2\n")

@@ -170,8 +170,6 @@ def could_be_box(vectors: Floats, positions: Floats, choices: Choices) -> bool:
     A skewed box must hold the points, unless it is the user's or has the usual form, in which the
     first vector lies along x and the second in the xy plane.
     """
-    if sides_or_vectors(vectors).ndim == 1:
-        return True
     if not np.triu(vectors, 1).any() and np.diag(vectors)[:2].min() > 0:
         return True
     positions = positions[:, : len(vectors)]

@@ -16,8 +16,8 @@ from lsmcore.utils.arrays import Floats, Ints
 
 # Copies are within this many spacings, or nearer if random points would be with the odds below.
 _ROUNDING, _CHANCE = 1e-3, 1e-4
-# Among so few points, a spring from a point to near its image is no very short one.
-_MOST_IN_A_UNIT_CELL = 200
+# Among so few points, a spring that ends this near to its start's image is meant to span the box.
+_MOST_IN_A_UNIT_CELL, _SIX_DIGITS = 200, 1e-5
 
 
 def first_listings(springs: Springs) -> tuple[Ints, int | None]:
@@ -108,7 +108,9 @@ def _nodes_among(positions: Floats, box: Box | None, springs: Ints) -> tuple[Int
     # The ends of a very short spring, as a Voronoi network has, are two nodes.
     joined = np.isin(pairs @ [count, 1], np.sort(springs) @ [count, 1])
     if box is not None and count <= _MOST_IN_A_UNIT_CELL:
-        joined &= ~box.offsets_of(np.diff(positions[pairs], axis=1)[:, 0]).any(axis=1)
+        spans = np.diff(positions[pairs], axis=1)[:, 0]
+        gaps, lengths = (np.linalg.norm(each, axis=1) for each in (box.nearest(spans), spans))
+        joined &= gaps >= _SIX_DIGITS * lengths
     pairs = pairs[~joined]
     links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     _, originals, node_of = np.unique(connected_components(links, False)[1], True, True)

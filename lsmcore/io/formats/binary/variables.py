@@ -108,24 +108,28 @@ def box_among(
         return None
     if not square and box.size > 3:
         return None
-    if square and choices is not None:
-        is_skewed = sides_or_vectors(box).ndim == 2
-        if not (
-            could_be_box(box.astype(float), positions, choices)
-            if is_skewed
-            else np.diag(box).min() > 0
-        ):
-            if choices.box is not None or np.diag(box).min() <= 0:  # as bounds that start at 0 do
-                return None
-            problem = f"the points do not lie in the box whose vectors are the rows of {names[0]}."
-            advice = (
-                "Give its sides, or its vectors one after another, with --box (box in a config)."
-            )
-            raise FileError.at(source.path, None, f"{problem} {advice}")
+    if square and choices and not _is_box(source, names[0], box.astype(float), positions, choices):
+        return None
     source.account.take("array", names)
     if square:
         return box_of_vectors(source.path, None, box.astype(float))
     return np.full(dim, float(box.item())) if box.size == 1 else box.ravel().astype(float)
+
+
+def _is_box(source: Source, name: str, rows: Floats, positions: Floats, choices: Choices) -> bool:
+    """Bounds that start at 0 or below are passed over. Other doubtful rows are asked about."""
+    is_positive = bool(np.diag(rows).min() > 0)
+    if sides_or_vectors(rows).ndim == 1:
+        return is_positive
+    if (
+        (fits := could_be_box(rows, positions, choices))
+        or choices.box is not None
+        or not is_positive
+    ):
+        return fits
+    problem = f"the points do not lie in the box whose vectors are the rows of {name}."
+    advice = "Give its sides, or its vectors one after another, with --box (box in a config)."
+    raise FileError.at(source.path, None, f"{problem} {advice}")
 
 
 def named(arrays: Arrays, names: Sequence[str]) -> list[str]:
