@@ -118,8 +118,7 @@ class Beams(Members):
         # Rows that never flow may have been given a plastic elongation at time 0.
         slip += self._sideways(rows.plastic_elongations, self.n_fibres or network.dim)
         rotations = _in_space(self.rotations(state).reshape(network.n_nodes, -1))
-        size = np.maximum(largest(state.displacements), largest(rotations) * self.levers)
-        weights = self.whole(state) / (self.scale(state) * compliance)
+        size, weights = self._reach(state), self.whole(state) / (self.scale(state) * compliance)
 
         if self.has_fibres:
             plastic = self._by_section(rows.plastic_elongations) * self.section.areas
@@ -158,7 +157,11 @@ class Beams(Members):
 
     def check_log(self, state: Snapshot, gaps: Floats) -> Residuals:
         """A strut at a limit has a fibre there, and a hinge all but those on its neutral axis."""
-        nearest = np.abs(gaps).min(axis=0)
+        # A fibre that rests at its limit drifts off it by the rounding of the motion.
+        units = self.laws.force_scale / self.laws.stiffness
+        nearest = (
+            past_rounding(np.abs(gaps).min(axis=0) * units, self._reach(state)[:, None]) / units
+        )
         yield "event log", largest(nearest.min(axis=1)[sides_in(self.result, state) != 0])
         yield (
             "log of hinges",
@@ -211,6 +214,12 @@ class Beams(Members):
         )
         bending = np.cross(self.along[:, None], sideways)
         return _Carried(forces[:, :1].repeat(3, axis=1), bending, shear, torque)
+
+    def _reach(self, state: Snapshot) -> Floats:
+        """(m,) the size of the motions of which each strut's deformations are differences."""
+        return np.maximum(
+            largest(state.displacements), largest(self.rotations(state)) * self.levers
+        )
 
     def _sideways(self, values: Floats, first: int) -> Floats:
         """(m, 3) from one row for each plane of bending."""

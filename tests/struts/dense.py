@@ -180,7 +180,8 @@ class DenseStruts:
         )
         self.units = self.limits[0].copy()
         self.limits[:, self.brittle[:, None] | (statics.hardens == 0)] = np.inf
-        self.near = 1e-10 * statics.weights * (network.force_scale / network.area)[:, None]
+        # Over the least hardening, this is the error of a flow.
+        self.near = 1e-12 * statics.weights * (network.force_scale / network.area)[:, None]
 
         kinematic, isotropic = (
             each / network.stiffness
@@ -315,7 +316,7 @@ class DenseStruts:
     def plateau(self):
         """q if the last leg went on for ever, without hardening. The run is spent afterwards."""
         elastic = self._elastic_rates(len(self.path.times) - 2)
-        least = 1e-9 * linalg.norm(elastic) + 1e-3 * linalg.norm(self.near)
+        least = 1e-9 * linalg.norm(elastic) + 0.1 * linalg.norm(self.near)
         while linalg.norm(self._rates(elastic)[0]) > least:
             self._leap(elastic, np.inf, is_loading=True)
         return self.q
