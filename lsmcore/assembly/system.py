@@ -106,6 +106,7 @@ class System:
             framework=self._framework(rows),
             surfaces=rows.surfaces,
             resultant=rows.resultant,
+            regularized=rows.regularized,
             is_inner=is_inner,
         )
 

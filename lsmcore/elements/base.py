@@ -11,7 +11,7 @@ from lsmcore.problem.laws import Laws
 from lsmcore.problem.solution import Solution, State
 from lsmcore.problem.surfaces import Surfaces
 from lsmcore.results.snapshots import Snapshot
-from lsmcore.utils.arrays import Floats, Ints
+from lsmcore.utils.arrays import Bools, Floats, Ints
 
 
 class ElementRows(NamedTuple):
@@ -30,7 +30,7 @@ class ElementRows(NamedTuple):
         is_truss: whether row j is a bar along edge j, which the iterative solver needs.
         rotation_levers: if loads can act on the nodes' rotations, those are the first of the own
             degrees of freedom, each multiplied by this length.
-        surfaces, resultant: as in a `Problem`.
+        surfaces, resultant, regularized: as in a `Problem`.
     """
 
     compatibility: CSR
@@ -42,6 +42,7 @@ class ElementRows(NamedTuple):
     rotation_levers: Floats = np.zeros(0)
     surfaces: Surfaces | None = None
     resultant: Floats | None = None
+    regularized: Bools | None = None
 
 
 class EventLog(NamedTuple):

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmcore.elements.base import EventLog
+from lsmcore.elements.base import ElementRows, EventLog
 from lsmcore.elements.sections import SECTION_WEIGHTS, SECTIONS, Section
 from lsmcore.elements.struts import TENSION_OVER_SHEAR, ElasticStruts, Resultants
 from lsmcore.linalg.csr import CSR
@@ -41,6 +41,10 @@ class FibreStruts(ElasticStruts):
     def rows_each(self) -> int:
         return self.n_fibres + self.network.n_rotations
 
+    def rows(self) -> ElementRows:
+        regularized = (self._added_hardening > 0).repeat(self.rows_each)
+        return super().rows()._replace(regularized=regularized if regularized.any() else None)
+
     def laws(self) -> Laws:
         network, planes = self.network, self.frames.n_planes
         areas = np.tile(self.section.areas, 3)
@@ -62,11 +66,10 @@ class FibreStruts(ElasticStruts):
         torque /= self.frames.levers
         # In shear, a von Mises solid hardens a third as fast.
         to_twist = self._twist_stiffness * (2 + 2 * network.solid_poisson_ratio) / 3
-        moduli = network.kinematic_hardening, network.isotropic_hardening
-        lacking = np.maximum(LEAST_HARDENING * network.stiffness - sum(moduli), 0.0)
+        moduli = network.kinematic_hardening + self._added_hardening, network.isotropic_hardening
         kinematic, isotropic = (
             table(np.outer(modulus, per_length), 0.0, modulus / network.stiffness * to_twist)
-            for modulus in (moduli[0] + lacking * np.isfinite(network.ductility), moduli[1])
+            for modulus in moduli
         )
         scale, both_ways = network.force_scale, network.breaks_in_compression
         return Laws(
@@ -145,6 +148,12 @@ class FibreStruts(ElasticStruts):
         stretches[:, count : 2 * count] = arms @ by_strain[:, :dim]
         stretches[:, self.n_fibres :] = by_strain[:, dim:]
         return _stacked(groups), stretches, network.n_nodes + np.arange(m).repeat(2 * dim)
+
+    @property
+    def _added_hardening(self) -> Floats:
+        network = self.network
+        least = LEAST_HARDENING * network.stiffness * np.isfinite(network.ductility)
+        return np.maximum(least - network.kinematic_hardening - network.isotropic_hardening, 0.0)
 
     @property
     def _axial_rows(self) -> Floats:

@@ -54,6 +54,7 @@ class Problem:
         surfaces: at which elements break, besides their rows' own thresholds.
         resultant: (rows,) the weights with which an element's forces add up to the one that its
             break is logged with.
+        regularized: (rows,) those that harden only so that their flows are unique.
         is_inner: (dofs,) whether each lies inside one element, whose rows then hold it firmly.
     """
 
@@ -71,6 +72,7 @@ class Problem:
     framework: Framework | None = None
     surfaces: Surfaces | None = None
     resultant: Floats | None = None
+    regularized: Bools | None = None
     is_inner: Bools | None = None
 
     @property

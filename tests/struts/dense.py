@@ -6,6 +6,7 @@ elastic energy is |s|² / 2. The rate of s is the elastic one less the projectio
 on the self-stresses: those of the frame, and those within each section.
 """
 
+from copy import copy
 from math import pi, sqrt
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from tests.struts.flows import Flows
 AT_THRESHOLD = 1e-9
 # Struts so near the furthest past its threshold are tied with it: any of them may break.
 TIE = 1e-6
+# The end of a release may undo what the least hardening has built up.
+_LAST_SHARE = 1e-4
 
 
 class DrivenMode(Exception):
@@ -188,8 +191,13 @@ class DenseStruts:
             for each in (network.kinematic_hardening, network.isotropic_hardening)
         )
         least = LEAST_HARDENING * np.isfinite(network.ductility)
-        self.kinematic = np.maximum(kinematic, least - isotropic)[:, None] * statics.hardens
-        self.isotropic = isotropic[:, None] * statics.hardens
+        self.is_regularized = kinematic + isotropic < least
+        self._harden(np.maximum(kinematic, least - isotropic), isotropic)
+
+    def _harden(self, kinematic, isotropic):
+        network, section = self.network, SECTIONS[self.network.dim]
+        self.moduli, count = np.array([kinematic, isotropic]), len(section.areas)
+        self.kinematic, self.isotropic = self.moduli[:, :, None] * self.statics.hardens
         plane = np.column_stack([np.ones(count), section.places]) * np.sqrt(section.areas)[:, None]
         warping = linalg.null_space(plane.T)
         own = linalg.block_diag(*[warping @ warping.T] * 3, np.zeros((network.dim,) * 2))
@@ -247,7 +255,7 @@ class DenseStruts:
 
     def _release(self, strut):
         """What the strut carried passes steadily to the rest."""
-        loads, left = self.statics.balance[:, strut] @ self.q[strut], 1.0
+        loads = self.statics.balance[:, strut] @ self.q[strut]
         self.whole[strut], self.s[strut], self.limits[:, strut] = False, 0.0, np.inf
         self.frame = Frame(self.statics, self.free, self.whole.copy())
         self.flows = Flows(self.within, self.frame.basis)
@@ -257,6 +265,15 @@ class DenseStruts:
             elastic = self.frame.response(loads, 0 * loads).reshape(self.s.shape)
         except DrivenMode:
             return False
+        if self.is_regularized.any() and (self.loads.any() or self.network.initial_force.any()):
+            ideal = copy(self)  # the least hardening holds up nothing that would otherwise fall
+            ideal._harden(*self.moduli * ~self.is_regularized)
+            ideal.flows = Flows(ideal.within, self.frame.basis)
+            if not ideal._shed(elastic, 1 - _LAST_SHARE):
+                return False
+        return self._shed(elastic, 1.0)
+
+    def _shed(self, elastic, left):
         while left > 0:
             if (step := self._leap(elastic, left, is_loading=False)) is None:
                 return False
@@ -289,7 +306,7 @@ class DenseStruts:
             step = min(step, lives.min(initial=np.inf))
             step *= min(1, self._to_surface(self.s, step * rates, self.brittle & self.whole, 1))
         self.s, self.limits = self.s + step * rates, self.limits + step * growth
-        self.wear += step * wearing
+        self.wear = self.wear + step * wearing
         return step
 
     def _usage(self, s):

@@ -9,13 +9,16 @@ import numpy as np
 
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.solvers.shared.rows import BROKEN, Rows
-from lsmcore.utils.arrays import Floats
+from lsmcore.utils.arrays import Bools, Floats
 
 # Shares of the elastic stiffness along the rates: where to look, and where no solve can go on.
 _SOFT, _NO_RESISTANCE = 1e-8, 1e-13
 # How far apart the bounds may be in each case, as a share of the time.
 _GAP, _GAP_WITH_NO_RESISTANCE = 1e-11, 5e-7
 _ROUNDING = 1e-11  # as a share of the largest rate
+# Under regularized rows: how near to its limit load a release stops, as a share of itself, and the
+# most that a row with no bound is counted on for, as a multiple of its scale.
+_RELEASE_GAP, _MOST_OVERLOAD = 1e-2, 100.0
 
 
 def has_collapsed(
@@ -33,6 +36,19 @@ def has_collapsed(
     if not np.isfinite(time_left):  # a row that hardens sets no bound
         return bool(runs_away)
     return bool(time_left <= (_GAP_WITH_NO_RESISTANCE if runs_away else _GAP) * time)
+
+
+def is_release_borne(
+    rows: Rows, regularized: Bools, rates: Floats, changes: Floats, left: float
+) -> bool:
+    """False if the rates of the elongations, and the `changes` of the forces, show that only the
+    regularizing hardening could take the share of a release that is `left`.
+    """
+    rates = rates * (rows["nature"] != BROKEN)
+    room = np.abs(np.where(rates > 0, rows["upper"], rows["lower"]) - rows["force"])
+    room[(rows["tangent"] > 0) & ~regularized] = np.inf
+    reserve = np.minimum(room, _MOST_OVERLOAD * rows["scale"]) @ np.abs(rates)
+    return bool(reserve >= changes @ rates * min(left, _RELEASE_GAP))
 
 
 def _time_left(factor: Cholesky, rows: Rows, tangent: Floats, push: Floats) -> float:

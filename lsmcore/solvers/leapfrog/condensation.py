@@ -97,6 +97,8 @@ class Condensation:
         shares = (state.rows["tangent"] / state.rows["stiffness"])[can_flow]
         self._least_hardening = float(shares.min(initial=1.0)) or 1.0
         self._elastic_pivot = factor.smallest_pivot if self._least_hardening < 1 else np.inf
+        # A slight hardening makes of a small error in a force a large one in the flow.
+        self._slack = SLACK if state.regularized is None else SLACK / 100
         self._analysis = analysis = factor.analysis
         n_rows, n_dofs = len(analysis.home), len(analysis.column_order)
         shapes = (n_dofs, BLOCK), (n_rows, 2), (n_reactions, BLOCK)
@@ -106,7 +108,7 @@ class Condensation:
     def open(self, rows: Rows, leg: Leg, widening: float) -> None:
         """Factor the present tangent and solve for the rates, with no candidates yet."""
         imposed, force_rates = leg.imposed, leg.force_rates
-        rows["slack"] = SLACK * widening / leg.span * rows["scale"] / rows["stiffness"]
+        rows["slack"] = self._slack * widening / leg.span * rows["scale"] / rows["stiffness"]
         stiffness = np.where(rows["flowing"], rows["tangent"], rows["stiffness"])
         if (stiffness != self._factored).any():
             self._factor.factor(stiffness)

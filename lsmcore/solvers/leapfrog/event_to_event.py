@@ -9,6 +9,7 @@ from lsmcore.problem.definition import LAST_MOMENT
 from lsmcore.problem.surfaces import Surfaces, time_to_surface
 from lsmcore.solvers.leapfrog import candidates
 from lsmcore.solvers.leapfrog.active_set import make_plan
+from lsmcore.solvers.leapfrog.collapse import is_release_borne
 from lsmcore.solvers.leapfrog.commit import DUE, HOLDS, SPENT, Committed, Present, commit
 from lsmcore.solvers.leapfrog.condensation import Condensation
 from lsmcore.solvers.leapfrog.screening import Block, suspects
@@ -23,6 +24,7 @@ class EventToEvent:
         self._state, self._condensed, self._sizes = state, condensed, condensed.sizes
         self._leg, self._is_loading = state.leg, state.release is None
         self._breaking = self._is_loading and state.problem.laws.can_break
+        self._is_forced = state.loading.has_forces or (not self._is_loading and state.held.any())
 
     def advance(self, widening: float) -> None:
         """Until the factor is spent, the leg ends, or a row is due to break."""
@@ -31,8 +33,7 @@ class EventToEvent:
         # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
         if stop_backflow(rows, condensed.rates, condensed.floor):
             return
-        is_forced = state.loading.has_forces or (not self._is_loading and state.held.any())
-        if is_forced and condensed.runs_away(rows, leg):
+        if self._is_forced and condensed.runs_away(rows, leg):
             state.collapsed = leg.end - leg.now > LAST_MOMENT * (leg.end - leg.start)
             if not state.collapsed:
                 self._rest()
@@ -67,11 +68,18 @@ class EventToEvent:
         one_by_one = state.request.every_event and self._is_loading
         # Plans do not foresee a curved surface, so each step is held against them.
         surfaces = state.surfaces if self._is_loading else None
-        n_steps = 1 if one_by_one or surfaces else self._sizes.steps + self._sizes.scouted
+        # Nor a collapse, where every row hardens a little.
+        may_fall = self._is_forced and not self._is_loading and state.regularized is not None
+        n_steps = (
+            1 if one_by_one or surfaces or may_fall else self._sizes.steps + self._sizes.scouted
+        )
         plan = condensed.plan(make_plan, rows, stop - start, n_steps)
 
         verdict, wanted, n_events = HOLDS, [], state.history.n_events
         for block in condensed.expand(plan):
+            if may_fall and not self._is_borne(block):
+                state.collapsed = True
+                return False
             # The margin lets the check reach the planned event, whichever way it rounds.
             span = float(block.plan.steps["horizon"][-1]) * (1 + 1e-6)
             due = self._time_to_surface(surfaces, block) if surfaces else np.inf
@@ -101,14 +109,22 @@ class EventToEvent:
         progressed = leg.now > start or condensed.n_updates > updates_before
         return bool(self._admit_candidates() or progressed or state.history.n_events > n_events)
 
-    def _time_to_surface(self, surfaces: Surfaces, block: Block) -> float:
-        """At the rates of a block's first step."""
+    def _first_rates(self, block: Block) -> tuple[Floats, Floats]:
+        """Those of the elongations and of the forces, in a block's first step."""
         rows, base = self._state.rows, self._condensed.base
         flowing = rows["flowing"].copy()
         flowing[self._condensed.candidates] = block.plan.flowing[0]
         rates = base.rates + matvec(base.matrix, block.motions[:, 0].copy())
-        changes = surfaces.components(np.where(flowing, rows["tangent"], rows["stiffness"]) * rates)
-        return float(time_to_surface(surfaces.components(rows["force"]), changes).min())
+        return rates, np.where(flowing, rows["tangent"], rows["stiffness"]) * rates
+
+    def _time_to_surface(self, surfaces: Surfaces, block: Block) -> float:
+        forces, changes = self._state.rows["force"], self._first_rates(block)[1]
+        return float(time_to_surface(*map(surfaces.components, (forces, changes))).min())
+
+    def _is_borne(self, block: Block) -> bool:
+        state, left = self._state, self._leg.end - self._leg.now
+        assert state.regularized is not None
+        return is_release_borne(state.rows, state.regularized, *self._first_rates(block), left)
 
     def _keep_first_yield(self, start: float, rows: Rows, dofs: Floats) -> None:
         """From copies of the state at `start`. Until a row yields, the base rates hold."""

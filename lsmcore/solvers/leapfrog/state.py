@@ -35,6 +35,8 @@ class LeapfrogState(RunState):
         self.global_places = self.dof_places[problem.n_local :]
         self.held = problem.held[analysis.column_order]
         self.surfaces = problem.surfaces and problem.surfaces.renumbered(self._row_places)
+        regularized = problem.regularized
+        self.regularized = None if regularized is None else regularized[analysis.row_order]
         self.loading = Loading(problem, analysis, 0)
         self.release: Release | None = None
         self.wanted, self.overshoot = np.zeros(0, dtype=np.int64), 0.0
