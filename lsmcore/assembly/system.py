@@ -224,12 +224,12 @@ class System:
                     f"The forces do not sum to zero (net {net.max():.3g}), and nothing holds the "
                     "periodic network in place. Balance them or pin a node."
                 )
-        excess = np.maximum(forces - laws.tension_limit, -laws.compression_limit - forces)
-        if (past := excess > START_TOLERANCE * laws.force_scale).any():
+        network, given = self.network, self.network.initial_force
+        excess = np.maximum(given - network.tension_limit, -network.compression_limit - given)
+        if len(past := np.flatnonzero(excess > START_TOLERANCE * network.force_scale)):
             raise InputError(
-                f"The initial forces of springs {listing(np.unique(problem.element[past]))} are "
-                f"past their limits, by up to {excess.max():.3g}. Lower initial_force or raise the "
-                "limits."
+                f"The initial forces of {member_of(network)}s {listing(past)} are past their "
+                f"limits, by up to {excess.max():.3g}. Lower initial_force or raise the limits."
             )
         if forces.any() or self.load.forces[0].any():
             matrix = to_scipy(problem.compatibility, problem.n_dofs)

@@ -70,6 +70,7 @@ class SpringNetwork(metaclass=Brief):
     breaks_in_compression: Bools
     # The attributes that do not have a row for each spring.
     _OF_THE_WHOLE: ClassVar[tuple[str, ...]] = ("positions", "box")
+    _MEMBER: ClassVar[str] = "spring"
 
     def __init__(
         self,
@@ -272,8 +273,8 @@ def stated_fields(network: SpringNetwork) -> tuple[str, ...]:
 def refuse_breaking(network: SpringNetwork, who: str) -> None:
     if network.can_break:
         raise InputError(
-            f"{who} cannot break springs, and some have a finite ductility. Use the method "
-            "leapfrog, or make the ductility infinite."
+            f"{who} cannot break {network._MEMBER}s, and some have a finite ductility. Use the "
+            "method leapfrog, or make the ductility infinite."
         )
 
 

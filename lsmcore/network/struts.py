@@ -45,6 +45,7 @@ class StrutNetwork(SpringNetwork):
         *SpringNetwork._OF_THE_WHOLE,
         *("rigid_joints", "length_unit", "stress_unit"),
     )
+    _MEMBER: ClassVar[str] = "strut"
 
     def __init__(
         self,
@@ -165,7 +166,7 @@ def positive(name: str, value: ArrayLike, network: SpringNetwork, finite: bool =
 
 def member_of(network: SpringNetwork) -> str:
     """What messages call one of its edges."""
-    return "strut" if isinstance(network, StrutNetwork) else "spring"
+    return network._MEMBER
 
 
 def refuse_rigid_joints(network: SpringNetwork, who: str, remedy: str) -> None:
