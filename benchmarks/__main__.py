@@ -14,6 +14,7 @@ from benchmarks import (
     release,
     resources,
     scaling,
+    solid,
     solver,
     study,
 )
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "catchup-huge": catchup.huge,
     "fracture": fracture.against_downdates,
     "ductile": fracture.ductile,
+    "solid": solid.against_solid,
     "scaling": scaling.scaling,
     "points": points.against_scipy,
     "patterns": points.patterns,
