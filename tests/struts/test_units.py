@@ -107,8 +107,6 @@ def in_plain_units(result, time, units):
     }
 
 
-# Rounding can change the catch-up's steps, so it is held to a hundredth of its tolerance.
-TOLERANCE = {"leapfrog": 1e-8, "catchup": 1e-6}
 RUNS = [
     *((model, "leapfrog") for model in (brittle, ductile)),
     *(
@@ -123,6 +121,8 @@ RUNS = [
 @in_2d_and_3d
 @pytest.mark.parametrize(("model", "method"), RUNS)
 def test_a_run(model, method, dim, units):
+    if method == "catchup":  # rounding can change its steps, and powers of 4 cause none
+        units = Units(*4 ** np.round(np.log2(units) / 2))
     plain, other = run(model, method, dim, PLAIN), run(model, method, dim, units)
     assert plain.collapsed == other.collapsed == (model is pushed_and_twisted)
     assert bool(plain.breaks) == (model in (brittle, ductile))
@@ -135,9 +135,7 @@ def test_a_run(model, method, dim, units):
     measured = in_plain_units(other, time, units)
     for name, expected in in_plain_units(plain, time, PLAIN).items():
         size = np.abs(expected).max(initial=0)
-        assert_allclose(
-            measured[name], expected, rtol=0, atol=TOLERANCE[method] * size, err_msg=name
-        )
+        assert_allclose(measured[name], expected, rtol=0, atol=1e-8 * size, err_msg=name)
 
 
 @in_all_units
