@@ -1,0 +1,1 @@
+"""Networks as printable parts."""
