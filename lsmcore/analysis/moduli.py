@@ -1,4 +1,4 @@
-"""Bulk and shear moduli and the anisotropy of a periodic network."""
+"""The bulk, shear and Young's moduli and the anisotropy of a periodic network."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from math import nan
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import linalg
 
 from lsmcore.analysis.elastic import elastic_tensor
 from lsmcore.errors import InputError
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arguments import expect
-from lsmcore.utils.arrays import Bools, Floats
+from lsmcore.utils.arrays import Bools, Floats, as_floats
 from lsmcore.utils.reprs import Brief, named_numbers
 
 MODULUS_NAMES = ("bulk_modulus", "shear_modulus", "anisotropy")
@@ -45,9 +46,7 @@ def elastic_moduli(network: SpringNetwork) -> Moduli:
 
     The anisotropy is undefined if some strain meets no stiffness.
     """
-    expect("network", network, SpringNetwork)
-    if network.box is None:
-        raise InputError("Elastic moduli need a periodic box. Measure them before cutting it open.")
+    _require_box(network)
     matrix, floor = _kelvin_matrix(network), least_stiffness(network)
     dim, n_shears = network.dim, len(matrix) - 1
     swelling = np.eye(dim)[np.triu_indices(dim)] / dim**0.5
@@ -69,6 +68,29 @@ def elastic_moduli(network: SpringNetwork) -> Moduli:
     return Moduli(bulk, shear, max(index, 0.0), {})
 
 
+def youngs_modulus(network: SpringNetwork, directions: ArrayLike) -> Floats:
+    """Stress over strain under a uniaxial stress along each of (..., d) `directions`.
+
+    For a unit vector n and the compliance S of a periodic network, 1/E = nᵢ nⱼ nₖ nₗ Sᵢⱼₖₗ.
+    It is 0 where that stress would drive a mechanism.
+
+    >>> square = SpringNetwork([[0, 0]], [[0, 0]] * 2, [1, 1], [[1, 0], [0, 1]])
+    >>> youngs_modulus(square, [[1, 0], [1, 1]]).round(12).tolist()
+    [1.0, 0.0]
+    """
+    _require_box(network)
+    shape = (*[None] * (np.ndim(directions) - 1), network.dim)
+    along = as_floats("directions", directions, shape)
+    if not np.all(squares := np.vecdot(along, along)[..., None]):
+        raise InputError("A direction cannot be the zero vector.")
+    first, second = np.triu_indices(network.dim)
+    stresses = along[..., first] * along[..., second] * np.where(first == second, 1.0, 2**0.5)
+    stiffnesses, strains = linalg.eigh(_kelvin_matrix(network))
+    shares, resists = (stresses / squares @ strains) ** 2, stiffnesses > least_stiffness(network)
+    compliance = shares[..., resists] @ (1 / stiffnesses[resists])
+    return 1 / np.where(shares[..., ~resists].sum(axis=-1) < 1e-16, compliance, np.inf)
+
+
 def resists_sideways(network: SpringNetwork, free: Bools) -> bool:
     """Whether the stress fixes the sum of the normal strains among the (d, d) `free` ones."""
     matrix, floor = _kelvin_matrix(network), least_stiffness(network)
@@ -82,6 +104,12 @@ def resists_sideways(network: SpringNetwork, free: Bools) -> bool:
 def least_stiffness(network: SpringNetwork) -> float:
     """The modulus below which only rounding is left, from that of nodes that cannot relax."""
     return 1e-13 * float(network.stiffness @ network.lengths**2) / network.volume
+
+
+def _require_box(network: SpringNetwork) -> None:
+    expect("network", network, SpringNetwork)
+    if network.box is None:
+        raise InputError("Elastic moduli need a periodic box. Measure them before cutting it open.")
 
 
 def _kelvin_matrix(network: SpringNetwork) -> Floats:
