@@ -1,7 +1,7 @@
 from .analysis.elastic import elastic_tensor
 from .analysis.energy import energies
 from .analysis.limit_analysis import collapse_time, limit_load
-from .analysis.moduli import elastic_moduli
+from .analysis.moduli import elastic_moduli, youngs_modulus
 from .analysis.properties import Properties, poisson_ratio, properties
 from .analysis.rigidity import Rigidity
 from .errors import InputError, InputWarning, LsmError, SolverError
@@ -9,6 +9,7 @@ from .io.formats.labels import read_labels
 from .io.formats.network import read_network
 from .io.formats.points import read_points
 from .io.graphs import from_networkx, to_networkx
+from .io.solids.part import Part, write_solid
 from .io.storage.netcdf import open_dataset
 from .io.storage.result import load_result, save_result
 from .io.writers.files import write_network, write_points
@@ -34,6 +35,7 @@ from .network.springs import SpringNetwork
 from .network.struts import StrutNetwork
 from .network.tiling import tiled, with_perturbed_nodes
 from .network.voronoi import delaunay_centroidal_network, voronoi_network
+from .plots.directions import plot_youngs_modulus
 from .plots.result import plot_result
 from .points.anneal import Schedule
 from .points.cells import cell_volumes, lloyd_points
@@ -60,6 +62,7 @@ __all__ = [
     "InputWarning",
     "Load",
     "LsmError",
+    "Part",
     "PointSet",
     "Properties",
     "Result",
@@ -106,6 +109,7 @@ __all__ = [
     "pair_correlation",
     "pin",
     "plot_result",
+    "plot_youngs_modulus",
     "poisson_points",
     "poisson_ratio",
     "properties",
@@ -137,4 +141,6 @@ __all__ = [
     "with_weibull_limits",
     "write_network",
     "write_points",
+    "write_solid",
+    "youngs_modulus",
 ]

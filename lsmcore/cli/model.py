@@ -58,9 +58,10 @@ def _groups() -> dict[str, dict[str, Rule]]:
 RULES = {key: rule for rules in _groups().values() for key, rule in rules.items()}
 
 
-def add_keys(parser: ArgumentParser) -> None:
+def add_keys(parser: ArgumentParser, with_load: bool = True) -> None:
     for title, rules in _groups().items():
-        add_flags(parser, title, rules)
+        if with_load or "method" not in rules:
+            add_flags(parser, title, rules)
 
 
 def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, str]:
