@@ -12,7 +12,7 @@ from lsmcore.cli.model import RULES, add_keys, network_of
 from lsmcore.cli.outputs import PLOT_HELP, PLOT_SUFFIXES, check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
 from lsmcore.errors import InputError
-from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, RESULT_SUFFIXES, output_suffix
+from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, RESULT_SUFFIXES, output_suffix, suffix_of
 from lsmcore.io.strains import warn_if_per_cent
 from lsmcore.keys.files import PATH_KEYS
 from lsmcore.keys.model import MODEL_KEYS, Method, Model, Struts
@@ -64,7 +64,8 @@ def run(options: Namespace) -> None:
     print(f"lsmcore: read {options.file}: {description}", file=sys.stderr)
     warn_if_per_cent(model.load.strain)
     if options.save_network:
-        lsmcore.write_network(network, options.save_network)
+        load = path if suffix_of(options.save_network) == ".inp" else None
+        lsmcore.write_network(network, options.save_network, load=load)
     how = {name: getattr(options, name) for name in ("snapshots", "threads", "checkpoint")}
     result = solve(model, network, path, **how)
     print(as_json(result) if options.json else as_text(result))

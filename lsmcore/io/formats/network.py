@@ -221,7 +221,8 @@ def _checked(
     """The springs' arrays as `SpringNetwork` holds them."""
     network = _network(source, contents)
     refuse_ties(source, contents)
-    check_springs(source.path, network)
+    if source.kind not in ("Abaqus input", "unit cell catalogue"):  # which leave nothing to guess
+        check_springs(source.path, network)
     if len(axes := uncrossed_axes(network) if periodic else []) == network.dim:
         problem = "no spring crosses the box's boundary, so straining the box would load none."
         if to_strain:

@@ -15,7 +15,7 @@ _CHANCE = 1e-6
 
 
 def check_points(path: Path, contents: Contents) -> None:
-    if contents.box is None:
+    if contents.box is None or contents.format == "unit cell catalogue":  # whose box is sure
         return
     box = Box(contents.box)
     # Offsets say which image is meant, wherever the points lie.

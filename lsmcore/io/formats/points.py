@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError
+from lsmcore.io.formats.abaqus.reader import read_inp
 from lsmcore.io.formats.account import tell
 from lsmcore.io.formats.binary.archives import holds_arrays
 from lsmcore.io.formats.binary.hoomd import read_gsd
@@ -29,6 +30,7 @@ from lsmcore.io.formats.tables.evidence import is_consecutive
 from lsmcore.io.formats.tables.headers import read_text
 from lsmcore.io.formats.tables.xyz import read_xyz
 from lsmcore.io.formats.text import FileError
+from lsmcore.io.formats.unit_cells import read_unit_cell
 from lsmcore.points.box import Box, as_typed
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path, expect
@@ -44,6 +46,8 @@ READERS: dict[str, Callable[[Source, Choices], Contents]] = {
     "legacy VTK": read_legacy_vtk,
     "OBJ": read_obj,
     "GraphML": read_graphml,
+    "Abaqus input": read_inp,
+    "unit cell catalogue": read_unit_cell,
     "Excel workbook": read_workbook,
     "network CSV": read_network_csv,
     **dict.fromkeys(
@@ -150,7 +154,7 @@ def points_in(source: Source, choices: Choices) -> Contents:
 
 
 def _has_parts(source: Source) -> bool:
-    return holds_arrays(source) or source.kind == "Excel workbook"
+    return holds_arrays(source) or source.kind in ("Excel workbook", "unit cell catalogue")
 
 
 def _box(path: Path, contents: Contents, choices: Choices) -> Floats | None:

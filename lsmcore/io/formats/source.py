@@ -33,6 +33,8 @@ _COUNT = r"\A(.*\n){0,8}?[ \t]*\d+[ \t]*(#.*)?$"
 _XYZ_KEY = r"""\blattice"?\s*=\s*["'\[{]|\bproperties"?\s*=\s*"?\w+:[SRIL]:\d"""
 _NODE = r"(\d+|\(.*?\))[ \t,;]+"
 _TEXT = {
+    "Abaqus input": r"^[ \t]*\*(heading|node|element|part|include|preprint)[ \t]*(,|$)",
+    "unit cell catalogue": r"^\W*(lattice_transition|normali[sz]ed unit cell parameters)",
     "GraphML": r"<graphml\b",
     "OBJ": r"(^[ \t]*(?-i:v)([ \t]+[\d.e+-]+){2,7}[ \t]*(#.*)?\n\s*){2}",
     "Matrix Market": r"\A\s*%%?MatrixMarket",
@@ -61,6 +63,8 @@ _FOREIGN_BINARY = {
     "a binary LAMMPS dump": rb".{8}DUMP(ATOM|CUSTOM)",
 }
 _FOREIGN_TEXT = {
+    "Abaqus input": r"^[ \t]*\*(heading|node|element|part|include|preprint)[ \t]*(,|$)",
+    "unit cell catalogue": r"^\W*(lattice_transition|normali[sz]ed unit cell parameters)",
     "a Git LFS pointer, in place of the data": r"\Aversion https://git-lfs",
     "a web page": r"\A\s*<(!(DOCTYPE|doctype) html|html)",
     "GEXF": r"<gexf\b",
@@ -123,6 +127,8 @@ class Source(File):
         for kind, pattern in _TEXT.items():
             if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
                 return kind
+        if suffix == ".inp" and head.lstrip().startswith("*"):  # under a long comment
+            return "Abaqus input"
         if suffix in (".xyz", ".extxyz") and re.search(_COUNT, head, re.MULTILINE):
             return "extended XYZ"
         for kind, pattern in _FOREIGN_TEXT.items():

@@ -11,7 +11,7 @@ _SHARED = (".csv", ".npy", ".npz", ".xyz", ".extxyz", ".data", ".lmp", ".vtu")
 # "" stands for a name without a suffix.
 ICONFIG_SUFFIXES = (".txt", ".dat", ".iconfig", ".out", ".pts", "")
 POINTS_SUFFIXES = _SHARED + ICONFIG_SUFFIXES
-NETWORK_SUFFIXES = (*_SHARED, ".nc")
+NETWORK_SUFFIXES = (*_SHARED, ".nc", ".inp")
 RESULT_SUFFIXES = (".nc", ".nc4", ".netcdf", ".cdf", ".h5", ".hdf5", "")
 
 

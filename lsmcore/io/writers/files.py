@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmcore.errors import InputWarning
+from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.formats.contents import Contents
 from lsmcore.io.formats.suffixes import (
     ICONFIG_SUFFIXES,
@@ -18,10 +18,13 @@ from lsmcore.io.formats.suffixes import (
     POINTS_SUFFIXES,
     output_suffix,
 )
+from lsmcore.io.writers.abaqus import inp_text
 from lsmcore.io.writers.arrays import npy_bytes, npz_bytes
 from lsmcore.io.writers.lammps import data_text
 from lsmcore.io.writers.tables import csv_text, iconfig_text, xyz_text
 from lsmcore.io.writers.vtu import vtu_bytes
+from lsmcore.loads.builders import Load
+from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.points.pointset import PointSet
@@ -61,15 +64,25 @@ def write_points(points: PointSet, path: str | Path) -> None:
         warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def write_network(network: SpringNetwork, path: str | Path) -> None:
+def write_network(
+    network: SpringNetwork, path: str | Path, *, load: Load | LoadPath | None = None
+) -> None:
     """Write .csv, .npy, .npz, .xyz, .data (LAMMPS), .vtu or .nc, as the name ends.
 
     Each holds the box, the offsets and every property, so `read_network(path)` gives the same
     network. Add .gz, .bz2 or .xz to compress any but .nc.
+
+    An .inp file is a job for Abaqus, and a .ccx.inp one for CalculiX. It has the sections, the
+    solid and a `load`: one `strain` or one `grip`, by default with that function's defaults.
     """
     expect("network", network, SpringNetwork)
     path = as_path("path", path)
-    if (suffix := output_suffix(path, "a network", NETWORK_SUFFIXES)) == ".nc":
+    if (suffix := output_suffix(path, "a network", NETWORK_SUFFIXES)) == ".inp":
+        _write(path, inp_text(network, load, for_calculix=".ccx.inp" in path.name.lower()))
+        return
+    if load is not None:
+        raise InputError(f"Only an .inp file holds a load, and {path} is none. Leave out load.")
+    if suffix == ".nc":
         from lsmcore.io.storage.result import save_network  # HDF5 is slow to import
 
         save_network(network, path)
