@@ -5,11 +5,13 @@ import os
 import platform
 
 from benchmarks import (
+    calculix,
     catchup,
     diluted,
     ensembles,
     fracture,
     opensees,
+    parts,
     points,
     release,
     resources,
@@ -37,6 +39,8 @@ BENCHMARKS = {
     "patterns": points.patterns,
     "million": points.million,
     "ensembles": ensembles.quench_against_plain,
+    "parts": parts.growth,
+    "calculix": calculix.against_calculix,
     "study": study.default_study,
     "large-study": study.large_study,
     "growth": study.growth,
