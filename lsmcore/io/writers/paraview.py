@@ -5,16 +5,29 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
+from lsmcore.elements.shapes import bends_in, deflections
 from lsmcore.errors import InputError
 from lsmcore.io.writers.columns import in_3d
-from lsmcore.io.writers.vtu import Grid
-from lsmcore.results.result import Result, Snapshot, break_order, row_of, sides_in
+from lsmcore.io.writers.vtu import Data, Grid
+from lsmcore.network.struts import StrutNetwork
+from lsmcore.results.result import Result, Snapshot, break_order, hinges_in, row_of, sides_in
+from lsmcore.results.snapshots import StrutSnapshot
 from lsmcore.utils.arguments import as_path, expect
+from lsmcore.utils.arrays import Floats
 from lsmcore.utils.atomic import write_atomically
+
+_THIRDS = np.array([1, 2]) / 3  # where a cubic line has its inner points
 
 
 def export_paraview(result: Result, path: str | Path) -> None:
-    """Write `path` (.pvd) with a .vtu beside it for each snapshot; or the end alone as one .vtu."""
+    """Write `path` (.pvd) with a .vtu beside it for each snapshot; or the end alone as one .vtu.
+
+    Points have a `displacement`, and lines a `force`, `at_limit` and `plastic_elongation`. Struts
+    add `thickness` and `surface_stress`. Beams add `moment_first` and `moment_second` at their
+    ends, `torque`, `hinges` at both ends, and the points' `rotation`. They are cubic lines, so Warp
+    By Vector shows their bent shape. Their two inner points have the `node` −1, and rotations that
+    are interpolated.
+    """
     expect("result", result, Result)
     path = as_path("path", path)
     if path.suffix == ".vtu":
@@ -49,4 +62,42 @@ def _grid(result: Result, snapshot: Snapshot) -> bytes:
     if network.can_break:
         order = break_order(result, snapshot.n_broken)
         states |= {"broken": np.sign(order), "break_order": order}
-    return grid.xml({"displacement": in_3d(displacements)}, states)
+    on_points = {"displacement": in_3d(displacements)}
+    if isinstance(network, StrutNetwork):
+        stress = np.abs(snapshot.forces) / network.area
+        states |= {"thickness": network.thickness, "surface_stress": stress}
+        if isinstance(snapshot, StrutSnapshot):
+            states |= _of_beams(result, snapshot)
+            on_points["rotation"] = _axial_vectors(snapshot.rotations)[grid.nodes]
+            bows = deflections(bends_in(network, snapshot), network.lengths, _THIRDS)
+            grid, on_points = _cubic(grid, on_points, bows.reshape(-1, network.dim))
+    return grid.xml(on_points, states)
+
+
+def _of_beams(result: Result, snapshot: StrutSnapshot) -> Data:
+    return {
+        "surface_stress": snapshot.surface_stress,
+        "moment_first": _axial_vectors(snapshot.moments[:, 0]),
+        "moment_second": _axial_vectors(snapshot.moments[:, 1]),
+        "torque": snapshot.torques,
+        "hinges": 1 * hinges_in(result, snapshot),
+    }
+
+
+def _axial_vectors(values: Floats) -> Floats:
+    """In 2D, they are along z."""
+    return values if values.ndim == 2 else np.outer(values, [0, 0, 1])
+
+
+def _cubic(grid: Grid, on_points: Data, bows: Floats) -> tuple[Grid, dict[str, Floats]]:
+    """Give each line two inner points, which `bows` displace from its chord."""
+
+    def extended(values: Floats) -> Floats:
+        inner = np.column_stack([1 - _THIRDS, _THIRDS]) @ values[grid.cells]
+        return np.vstack([values, inner.reshape(-1, values.shape[1])])
+
+    on_points = {name: extended(values) for name, values in on_points.items()}
+    on_points["displacement"][len(grid.points) :] += in_3d(bows)
+    cells = np.hstack([grid.cells, len(grid.points) + np.arange(len(bows)).reshape(-1, 2)])
+    nodes = np.append(grid.nodes, np.full(len(bows), -1))
+    return Grid(extended(grid.points), cells, nodes), on_points

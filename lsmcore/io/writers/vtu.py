@@ -16,12 +16,12 @@ from lsmcore.utils.arrays import Floats, Ints
 Data = Mapping[str, NDArray[Any]]
 
 
-_CELL_TYPES = {1: 1, 2: 3}  # a vertex and a line, by their number of points
+_CELL_TYPES = {1: 1, 2: 3, 4: 35}  # a vertex, a line and a cubic line, by their number of points
 _NUMBER_TYPES = {"f": "Float64", "i": "Int64", "u": "UInt8"}
 
 
 class Grid(NamedTuple):
-    """`nodes` gives the node that each of the `points` is, or is an image of."""
+    """`nodes` gives the node that each of the `points` is, or is an image of; −1 if none."""
 
     points: Floats
     cells: Ints
