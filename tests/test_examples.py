@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from examples import controls, crack, dilution, large_network, own_network
+from examples import bent_foam, controls, crack, dilution, large_network, own_network
 
 
 def numbers(pattern, capsys):
@@ -42,3 +42,9 @@ def test_dilution_ends_floppy(capsys):
 def test_a_cycle_dissipates(capsys):
     own_network.main()
     assert numbers("dissipate ", capsys)[0] > 0
+
+
+def test_a_squeezed_foam_forms_hinges(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(bent_foam, "N_CELLS", 12)
+    bent_foam.main(tmp_path)
+    assert int(capsys.readouterr().out.split()[0]) > 3 and (tmp_path / "struts.png").exists()

@@ -169,6 +169,10 @@ def member_of(network: SpringNetwork) -> str:
     return network._MEMBER
 
 
+def stress_unit_of(network: SpringNetwork) -> str:
+    return network.stress_unit if isinstance(network, StrutNetwork) else ""
+
+
 def refuse_rigid_joints(network: SpringNetwork, who: str, remedy: str) -> None:
     if network.n_rotations:
         raise InputError(f"{who} knows only pin joints, and these struts are beams. {remedy}")

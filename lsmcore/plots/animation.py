@@ -9,9 +9,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from lsmcore.network.struts import stress_unit_of
 from lsmcore.plots.curves import label_curve
 from lsmcore.plots.frames import Frames
-from lsmcore.plots.network import add_force_scale, add_order_scale
+from lsmcore.plots.keys import add_order_scale, add_state_key
+from lsmcore.plots.network import CRACK_SCALE
+from lsmcore.plots.struts import StrutDrawing
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, styled, tidy_ticks
 from lsmcore.utils.atomic import atomic
 
@@ -43,14 +46,20 @@ def _film(canvas: FigureCanvasAgg, frames: Frames, colour: Any) -> Iterator[Imag
     figure = canvas.figure
     shares = [4, 3] if frames.curve else [1]
     left, *others = figure.subplots(1, len(shares), width_ratios=shares, squeeze=False)[0]
-    drawing = frames.drawing(left)
-    add_force_scale(figure, left, location="bottom", shrink=0.8)
+    drawing, reference = (
+        frames.drawing(left, CRACK_SCALE if frames.cracks and not frames.poses else ""),
+        None,
+    )
+    if isinstance(drawing, StrutDrawing):
+        drawing.label_axes(hinges=any(pose.hinges.any() for pose in frames.poses))
+        reference = drawing.reference
+    add_state_key(figure, left, [frames.network], reference, location="bottom", shrink=0.8)
     if frames.cracks:
         add_order_scale(figure, (others or [left])[0], location="bottom", shrink=0.8)
     moving = drawing.artists
     if frames.curve:
         others[0].plot(*frames.curve, color=colour)
-        label_curve(others[0])
+        label_curve(others[0], stress_unit_of(frames.network))
         (dot,) = others[0].plot([], [], "o", color="#C83C00", markersize=6)
         moving.append(dot)
     tidy_ticks(figure)

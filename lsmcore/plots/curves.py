@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from lsmcore.analysis.fracture import peak_row
-from lsmcore.plots.style import plain_log_ticks
+from lsmcore.plots.style import plain_log_ticks, with_unit
 from lsmcore.problem.definition import OFFSET_STRAIN
 from lsmcore.results.result import Curve
 from lsmcore.utils.arrays import Floats, Ints
@@ -23,7 +23,7 @@ _COMPONENTS = {
     "xz": "-.",
     "yz": (0, (4, 1, 1, 1, 1, 1)),
 }
-_EVENT_COLOUR = "0.45"
+_EVENT_COLOUR, _HINGE_COLOUR = "0.45", "#D55E00"
 _MARKS = {"first yield": "o", "0.2% yield strength": "s", "tensile strength": "D"}
 
 
@@ -31,8 +31,8 @@ def travelled(strain: Floats) -> Floats:
     return np.append(0.0, np.cumsum(np.abs(np.diff(strain))))
 
 
-def label_curve(axes: Axes) -> None:
-    axes.set(xlabel="strain", ylabel="stress")
+def label_curve(axes: Axes, stress_unit: str = "") -> None:
+    axes.set(xlabel="strain", ylabel=with_unit("stress", stress_unit))
     axes.locator_params(axis="x", nbins=5)
 
 
@@ -96,9 +96,7 @@ def draw_components(
     axes: Axes, strain: Floats, components: Mapping[str, Floats], event_times: Floats, colour: Any
 ) -> None:
     """Components of the total stress along the path, over a tick for each event."""
-    marks = event_times[:: len(event_times) // _MOST_EVENT_MARKS + 1]
-    across = axes.get_xaxis_transform()
-    axes.vlines(marks, 0, 0.035, transform=across, color=_EVENT_COLOUR, linewidth=0.4, zorder=0)
+    _tick(axes, event_times, 0, _EVENT_COLOUR)
     axes.set_ymargin(0.08)
     for pair, values in components.items():
         axes.plot(travelled(strain), values, linestyle=_COMPONENTS[pair], color=colour)
@@ -106,22 +104,39 @@ def draw_components(
     axes.locator_params(axis="x", nbins=5)
 
 
-def components_key(pairs: Iterable[str]) -> list[Line2D]:
+def draw_hinge_ticks(axes: Axes, times: Floats) -> Line2D:
+    """In a row above those of `draw_components`. Returns their key."""
+    _tick(axes, times, 1, _HINGE_COLOUR)
+    axes.set_ymargin(0.12)
+    return _tick_key("a hinge forms", _HINGE_COLOUR)
+
+
+def _tick(axes: Axes, times: Floats, row: int, colour: str) -> None:
+    marks, across = times[:: len(times) // _MOST_EVENT_MARKS + 1], axes.get_xaxis_transform()
+    bottom, top = 0.035 * row, 0.035 * (row + 1)
+    axes.vlines(marks, bottom, top, transform=across, color=colour, linewidth=0.4, zorder=0)
+
+
+def _tick_key(label: str, colour: str) -> Line2D:
+    return Line2D([], [], color=colour, ls="", marker="|", markersize=6, label=label)
+
+
+def components_key(pairs: Iterable[str], events: str = "events") -> list[Line2D]:
     return [
         *(
             Line2D([], [], color="0.3", ls=_COMPONENTS[pair], label=rf"$\sigma_{{{pair}}}$")
             for pair in pairs
         ),
-        Line2D([], [], color=_EVENT_COLOUR, ls="", marker="|", markersize=6, label="events"),
+        _tick_key(events, _EVENT_COLOUR),
     ]
 
 
-def draw_avalanches(axes: Axes, sizes: Ints, colour: Any) -> None:
+def draw_avalanches(axes: Axes, sizes: Ints, colour: Any, member: str = "spring") -> None:
     """The share of avalanches that reach each size, which needs no bins."""
     distinct, counts = np.unique(sizes, return_counts=True)
     shares = counts[::-1].cumsum()[::-1] / len(sizes)
     axes.loglog(distinct, shares, marker=".", drawstyle="steps-pre", color=colour, linewidth=0.8)
-    axes.set(xlabel="avalanche size s (springs)", ylabel="share of size ≥ s")
+    axes.set(xlabel=f"avalanche size s ({member}s)", ylabel="share of size ≥ s")
     axes.update_datalim([(1, 1), (2, 0.5)])  # avalanches of one size still get a scale
     axes.autoscale_view()
     plain_log_ticks(axes.xaxis)

@@ -7,8 +7,11 @@ from matplotlib.axes import Axes
 
 from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.plots.curves import travelled
 from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin, first_to_yield
+from lsmcore.plots.poses import Pose, poses_from
+from lsmcore.plots.struts import StrutDrawing
 from lsmcore.problem.solution import EventKind
 from lsmcore.results.result import Curve
 from lsmcore.study.stages.rows import Row
@@ -26,12 +29,20 @@ class Frames(NamedTuple):
     focus: Ints  # the spring at which the crack starts, or else the first to yield, if any does
     first_yield: int  # its frame, or 0
     first_springs: Ints  # those that yield or break then
+    poses: list[Pose]  # of struts; empty for springs
 
-    def drawing(self, axes: Axes, caption: str = "", focus: Ints | None = None) -> NetworkDrawing:
-        focus = self.focus if focus is None else focus
-        return NetworkDrawing(axes, self.network, focus, caption, bool(self.cracks), self.load)
+    def drawing(
+        self, axes: Axes, caption: str = "", focus: Ints | None = None
+    ) -> NetworkDrawing | StrutDrawing:
+        how = self.focus if focus is None else focus, caption, bool(self.cracks), self.load
+        if isinstance(self.network, StrutNetwork):
+            return StrutDrawing(axes, self.network, self.poses, *how)
+        return NetworkDrawing(axes, self.network, *how)
 
-    def show(self, drawing: NetworkDrawing, frame: int) -> None:
+    def show(self, drawing: NetworkDrawing | StrutDrawing, frame: int) -> None:
+        if isinstance(drawing, StrutDrawing):
+            drawing.show(self.poses[frame])
+            return
         crack = self.cracks[frame] if self.cracks else None
         drawing.show(self.usage[frame], self.at_limit[frame], crack)
 
@@ -54,4 +65,5 @@ def frames_from(run: Row, network: SpringNetwork, load: LoadPath) -> Frames:
         strains, stresses = (np.interp(run["frame_time"], path, each) for each in curve)
         marks = np.column_stack([strains, run["frame_stress"] if cracks else stresses])
     first, firsts = int(np.argmax(reached)), first_to_yield(springs, times, run["event_kind"])
-    return Frames(network, load, usage, sides, curve, marks, cracks, focus, first, firsts)
+    poses = poses_from(run, network, springs[breaks]) if isinstance(network, StrutNetwork) else []
+    return Frames(network, load, usage, sides, curve, marks, cracks, focus, first, firsts, poses)

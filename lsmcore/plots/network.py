@@ -5,10 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
@@ -17,16 +15,17 @@ from lsmcore.loads.path import LoadPath
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.plots.style import FORCE_COLOURS, ORDER_COLOURS
 from lsmcore.plots.supports import Supports
-from lsmcore.plots.views import view_of
+from lsmcore.plots.views import View, view_of
 from lsmcore.problem.solution import EventKind
 from lsmcore.utils.arrays import Floats, Ints
 
-_MOST_VECTOR_LINES = 5000  # in a PDF
+MOST_VECTOR_LINES = 5000  # in a PDF
 _BOLD = 2.4
-_FADING = 0.7  # from the front of a slab to its back
+FADING = 0.7  # from the front of a slab to its back
 _MOST_RINGS = 3
 # Shifts are magnified, at most so often, until most nodes move by so many spacings.
 _MAGNIFICATION, _USUAL_SHIFT = 8.0, 0.7
+CRACK_SCALE = f"displacements not to scale: magnified up to {_MAGNIFICATION:g} times"
 
 
 class Crack(NamedTuple):
@@ -35,7 +34,54 @@ class Crack(NamedTuple):
     shifts: Floats  # (n, d) how far each node is drawn from its place
 
 
-class NetworkDrawing:
+class Drawing:
+    """What drawings of springs and of struts share: the frame, the supports and the crack."""
+
+    def __init__(
+        self, axes: Axes, network: SpringNetwork, view: View, caption: str, load: LoadPath | None
+    ) -> None:
+        self._axes, self._network, self._view = axes, network, view
+        self._middles, self._corners = view.segments.mean(axis=1), view.outline
+        inches = min(axes.bbox.width / axes.figure.dpi, 2.5)
+        self._width = float(np.clip(15 * np.sqrt(inches / (len(view.springs) + 1)), 0.15, 1.2))
+        self._supports = Supports(axes, network, load, view)
+        self.crack = LineCollection([], capstyle="round", linewidth=3.6 * self._width, zorder=3)
+        axes.add_collection(self.crack, autolim=False)
+        axes.set(aspect="equal", xticks=[], yticks=[])
+        axes.spines[:].set(visible=view.frame is not None, linewidth=0.5)
+        axes.set_ylabel(", ".join(filter(None, [caption, view.note])), fontsize="small")
+
+    def ring(self, springs: Ints) -> None:
+        """Draw the eye to a few springs, which are hard to find among many."""
+        if len(springs) <= _MOST_RINGS:
+            middles = self._middles[np.isin(self._view.springs, springs)]
+            if self._corners is not None:
+                middles = middles[Path(self._corners).contains_points(middles)]
+            look: dict[str, Any] = {"color": "black", "markersize": 13, "markeredgewidth": 0.7}
+            look["clip_on"] = self._view.frame is not None
+            self._axes.plot(*middles.T, "o", fillstyle="none", zorder=4, gid="ring", **look)
+
+    def _mark_broken(self, springs: Ints, n_in_all: int, middles: Floats) -> None:
+        """Put a mark across each of `springs`, which are in the order of their breaking."""
+        network, view = self._network, self._view
+        places = np.full(network.n_springs, -1)
+        places[springs] = np.arange(len(springs))
+        broken = np.flatnonzero(places[view.springs] >= 0)
+        broken = broken[np.argsort(places[view.springs[broken]])]
+        across = np.diff(view.segments[broken], axis=1)[..., ::-1] * [1, -1]
+        across *= (
+            0.28 * network.mean_spacing / np.linalg.norm(across, axis=2, keepdims=True).clip(1e-300)
+        )
+        shades = ORDER_COLOURS(places[view.springs[broken]] / max(n_in_all - 1, 1))
+        self.crack.set(segments=middles[broken, None] + across * [[1], [-1]], color=shades)
+
+    def _greys(self, stiffness: Floats) -> Floats:
+        levels = np.log(stiffness)
+        shades = Normalize()(levels) if np.ptp(levels) > 1e-9 else np.full(len(levels), 0.7)
+        return 0.75 * (1 - np.asarray(shades)[self._view.springs])
+
+
+class NetworkDrawing(Drawing):
     """Lays the springs out once; `show` then colours them. `focus` are springs to keep in view."""
 
     def __init__(
@@ -49,18 +95,11 @@ class NetworkDrawing:
     ) -> None:
         direction = load.direction if load else None
         view = view_of(network, np.asarray(focus, dtype=int), centred, direction)
-        self._axes, self._network, self._view = axes, network, view
-        inches = min(axes.bbox.width / axes.figure.dpi, 2.5)
-        self._width = float(np.clip(15 * np.sqrt(inches / (len(view.springs) + 1)), 0.15, 1.2))
-        many = len(view.springs) > _MOST_VECTOR_LINES
+        super().__init__(axes, network, view, caption, load)
+        many = len(view.springs) > MOST_VECTOR_LINES
         self.lines = LineCollection(view.segments, capstyle="round", rasterized=many)  # type: ignore[arg-type]
         self._paths = np.array(self.lines.get_paths(), dtype=object)
-        self._supports = Supports(axes, network, load, view) if load else None
-        self.crack = LineCollection([], capstyle="round", linewidth=3.6 * self._width, zorder=3)
-        axes.add_collection(self.crack, autolim=False)
         axes.add_collection(self.lines)
-        axes.set(aspect="equal", xticks=[], yticks=[])
-        axes.spines[:].set(visible=view.frame is not None, linewidth=0.5)
         if view.frame is None:
             axes.margins(0.05 if network.can_break else 0.02)
         else:
@@ -69,29 +108,18 @@ class NetworkDrawing:
             outline = draw_outline(axes, view.outline)
             self.lines.set_clip_path(outline)
             self.crack.set_clip_path(outline)
-        axes.set_ylabel(", ".join(filter(None, [caption, view.note])), fontsize="small")
 
     @property
     def artists(self) -> list[Artist]:
         """Those that `show` changes, from back to front."""
-        return [*(self._supports.patches if self._supports else ()), self.lines, self.crack]
-
-    def ring(self, springs: Ints) -> None:
-        """Draw the eye to a few springs, which are hard to find among many."""
-        if len(springs) <= _MOST_RINGS:
-            middles = self._view.segments[np.isin(self._view.springs, springs)].mean(axis=1)
-            if self._view.outline is not None:
-                middles = middles[Path(self._view.outline).contains_points(middles)]
-            look: dict[str, Any] = {"color": "black", "markersize": 13, "markeredgewidth": 0.7}
-            look["clip_on"] = self._view.frame is not None
-            self._axes.plot(*middles.T, "o", fillstyle="none", zorder=4, gid="ring", **look)
+        return [*self._supports.artists, self.lines, self.crack]
 
     def show(self, usage: Floats, at_limit: Ints, crack: Crack | None = None) -> None:
         """`usage` is each spring's force over its limit."""
         order = np.argsort(at_limit[self._view.springs] != 0, kind="stable")
         springs = self._view.springs[order]
         colours, bold = FORCE_COLOURS(Normalize(-1, 1)(usage[springs])), at_limit[springs] != 0
-        colours[:, 3] = 1 - _FADING * self._view.depths[order]
+        colours[:, 3] = 1 - FADING * self._view.depths[order]
         if crack:
             colours[np.isin(springs, crack.springs), 3] = 0.0
             self.lines.set_segments(self._show_crack(crack)[order])  # type: ignore[arg-type]
@@ -107,28 +135,15 @@ class NetworkDrawing:
         network, view = self._network, self._view
         shifts = _magnified(crack.shifts / network.mean_spacing) @ view.projection
         shifts *= network.mean_spacing
-        if self._supports:
-            self._supports.move(shifts)
+        self._supports.move(shifts)
         segments = view.segments + shifts[network.springs[view.springs]]
-        places = np.full(network.n_springs, -1)
-        places[crack.springs] = np.arange(len(crack.springs))
-        broken = np.flatnonzero(places[view.springs] >= 0)
-        broken = broken[np.argsort(places[view.springs[broken]])]
-        across = np.diff(view.segments[broken], axis=1)[..., ::-1] * [1, -1]
-        across *= (
-            0.28 * network.mean_spacing / np.linalg.norm(across, axis=2, keepdims=True).clip(1e-300)
-        )
-        marks = segments[broken].mean(axis=1, keepdims=True) + across * [[1], [-1]]
-        shades = ORDER_COLOURS(places[view.springs[broken]] / max(crack.n_in_all - 1, 1))
-        self.crack.set(segments=marks, color=shades)
+        self._mark_broken(crack.springs, crack.n_in_all, segments.mean(axis=1))
         return segments
 
     def show_stiffness(self) -> None:
         """Darker is stiffer, on a logarithmic scale."""
-        levels = np.log(self._network.stiffness)
-        shades = Normalize()(levels) if np.ptp(levels) > 1e-9 else np.full(len(levels), 0.7)
-        greys = 0.75 * (1 - np.asarray(shades)[self._view.springs])
-        colours = np.column_stack([*[greys] * 3, 1 - _FADING * self._view.depths])
+        greys = self._greys(self._network.stiffness)
+        colours = np.column_stack([*[greys] * 3, 1 - FADING * self._view.depths])
         self.lines.set(color=colours, linewidth=0.8 * self._width)
 
 
@@ -160,15 +175,3 @@ def first_to_yield(springs: Ints, times: Floats, kinds: Ints) -> Ints:
     first = (times == times[:1]) & (kinds != 0)
     before_breaks = first & (np.cumsum(kinds == EventKind.BREAKS) == 0)
     return np.unique(springs[before_breaks]) if before_breaks.any() else springs[first][:1]
-
-
-def add_order_scale(figure: Figure, axes: Any, **placing: Any) -> None:
-    scale = ScalarMappable(Normalize(0, 1), ORDER_COLOURS)
-    bar = figure.colorbar(scale, ax=axes, label="order of breaking", aspect=35, **placing)
-    bar.set_ticks([0, 1], labels=["first", "last"])
-
-
-def add_force_scale(figure: Figure, axes: Any, **placing: Any) -> None:
-    scale = ScalarMappable(Normalize(-1, 1), FORCE_COLOURS)
-    label = "force / limit (+ tension; bold: at a limit)"
-    figure.colorbar(scale, ax=axes, label=label, ticks=[-1, 0, 1], aspect=35, **placing)

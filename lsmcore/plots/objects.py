@@ -4,14 +4,18 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from lsmcore.errors import InputError
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.plots.curves import label_curve
 from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin, draw_outline
+from lsmcore.plots.poses import Pose, reference_stress
+from lsmcore.plots.struts import StrutDrawing
 from lsmcore.plots.views import on_page, outline_of
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Curve, Result, Snapshot, row_of, sides_in
 from lsmcore.utils.arguments import expect
-from lsmcore.utils.arrays import Ints
+from lsmcore.utils.arrays import Ints, as_floats
 
 
 def draw_points(points: PointSet, ax: Axes | None, **style: Any) -> Axes:
@@ -30,7 +34,12 @@ def draw_points(points: PointSet, ax: Axes | None, **style: Any) -> Axes:
 
 
 def draw_network(network: SpringNetwork, ax: Axes | None) -> Axes:
-    NetworkDrawing(axes := _axes(ax), network).show_stiffness()
+    axes = _axes(ax)
+    if isinstance(network, StrutNetwork):
+        (drawing := StrutDrawing(axes, network)).show_stiffness()
+        drawing.label_axes()
+    else:
+        NetworkDrawing(axes, network).show_stiffness()
     return axes
 
 
@@ -40,21 +49,48 @@ def draw_curve(curve: Curve, ax: Axes | None, **style: Any) -> Axes:
     return axes
 
 
-def draw_state(result: Result, ax: Axes | None, time: float | None) -> Axes:
-    return draw_snapshot(result, _axes(ax), result.final if time is None else result.at(time))
+def draw_state(result: Result, ax: Axes | None, time: float | None, magnify: float | None) -> Axes:
+    if magnify is not None and not isinstance(result.network, StrutNetwork):
+        raise InputError("Only struts are drawn deformed, so springs take no magnify.")
+    if magnify is not None and as_floats("magnify", magnify, ()) < 0:
+        raise InputError(f"magnify must be zero or positive, not {magnify}.")
+    state = result.final if time is None else result.at(time)
+    return draw_snapshot(result, _axes(ax), state, magnify=magnify)
 
 
-def draw_snapshot(result: Result, axes: Axes, state: Snapshot, ringed: Ints | None = None) -> Axes:
+def draw_snapshot(
+    result: Result,
+    axes: Axes,
+    state: Snapshot,
+    ringed: Ints | None = None,
+    magnify: float | None = None,
+) -> Axes:
     network, broken, crack = result.network, result.breaks.spring, None
-    if state.n_broken:
-        shifts = state.displacements - network.positions @ result.strain[row_of(result, state)]
-        crack = Crack(broken[: state.n_broken], len(broken), shifts)
     focus = crack_origin(broken, result.breaks.time) if len(broken) else result.events.spring
-    drawing = NetworkDrawing(axes, network, focus if ringed is None else ringed, load=result.load)
+    focus = focus if ringed is None else ringed
+    drawing: NetworkDrawing | StrutDrawing
+    if isinstance(network, StrutNetwork):
+        pose = Pose.of(result, network, state)
+        drawing = StrutDrawing(axes, network, [pose], focus, load=result.load, magnify=magnify)
+        drawing.reference, drawing.n_in_all = reference_of(result), len(broken)
+        drawing.show(pose)
+        drawing.label_axes(hinges=bool(pose.hinges.any()))
+    else:
+        if state.n_broken:
+            shifts = state.displacements - network.positions @ result.strain[row_of(result, state)]
+            crack = Crack(broken[: state.n_broken], len(broken), shifts)
+        drawing = NetworkDrawing(axes, network, focus, load=result.load)
+        drawing.show(network.usage(state.forces), sides_in(result, state), crack)
     if ringed is not None:
         drawing.ring(ringed)
-    drawing.show(network.usage(state.forces), sides_in(result, state), crack)
     return axes
+
+
+def reference_of(result: Result) -> float | None:
+    """The stress at which the colours of struts are full, in all the snapshots."""
+    if not isinstance(network := result.network, StrutNetwork):
+        return None
+    return reference_stress(network, (Pose.of(result, network, each) for each in result.snapshots))
 
 
 def _axes(ax: Axes | None) -> Axes:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from lsmcore.analysis.properties import properties
 from lsmcore.errors import InputError
 from lsmcore.loads.builders import AXES
+from lsmcore.network.struts import member_of, stress_unit_of
 from lsmcore.plots.animation import write_gif
 from lsmcore.plots.curves import (
     components_key,
@@ -18,11 +19,14 @@ from lsmcore.plots.curves import (
     draw_avalanches,
     draw_components,
     draw_construction,
+    draw_hinge_ticks,
+    label_curve,
 )
 from lsmcore.plots.frames import Frames, frames_from
-from lsmcore.plots.network import add_force_scale, add_order_scale, first_to_yield
-from lsmcore.plots.objects import draw_snapshot
-from lsmcore.plots.style import COLOURS, panels, save, styled
+from lsmcore.plots.keys import add_order_scale, add_state_key
+from lsmcore.plots.network import first_to_yield
+from lsmcore.plots.objects import draw_snapshot, reference_of
+from lsmcore.plots.style import COLOURS, panels, save, styled, with_unit
 from lsmcore.problem.solution import EventKind
 from lsmcore.results.result import Result
 from lsmcore.study.stages.frames import film_of, pack
@@ -35,7 +39,7 @@ def plot_result(result: Result, path: str | Path) -> None:
     """Draw the network at its first yield and at the end and, under a strain, its curves.
 
     If springs broke, the end shows the crack, and the sizes of avalanches are drawn too. A 3D
-    network is shown by a slab.
+    network is shown by a slab. Struts are drawn as by `Result.plot`.
 
     Args:
         path: ends in .png, .pdf or .svg; or in .gif, for an animation of the network beside its
@@ -55,7 +59,9 @@ def plot_result(result: Result, path: str | Path) -> None:
         if strained:
             _draw_curves(axes[2], axes[3], result)
         if result.breaks:
-            draw_avalanches(axes[-1], result.breaks.avalanche_sizes, COLOURS[0])
+            draw_avalanches(
+                axes[-1], result.breaks.avalanche_sizes, COLOURS[0], member_of(result.network)
+            )
         save(figure, [path])
 
 
@@ -75,16 +81,30 @@ def _draw_states(figure: Figure, both: list[Axes], result: Result) -> None:
     ringed = first_to_yield(result.events.spring, result.events.time, result.events.kind)
     draw_snapshot(result, both[0], first, ringed).set_title(title)
     draw_snapshot(result, both[1], result.final).set_title("end")
-    add_force_scale(figure, both[0] if result.breaks else both)
+    add_state_key(
+        figure, both[0] if result.breaks else both, [result.network], reference_of(result)
+    )
     if result.breaks:
         add_order_scale(figure, both[1])
 
 
 def _draw_curves(left: Axes, right: Axes, result: Result) -> None:
     draw_construction(left, result.curve, asdict(properties(result)), COLOURS[0])
+    label_curve(left, unit := stress_unit_of(result.network))
     below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2)}
     left.legend(handles=construction_key(), ncols=2, **below)
     pairs = zip(*np.triu_indices(result.network.dim), strict=True)
     components = {AXES[a] + AXES[b]: result.stress[:, a, b] for a, b in pairs}
-    draw_components(right, result.curve.strain, components, result.yield_times, COLOURS[0])
-    right.legend(handles=components_key(components), ncols=4, **below)
+    events, times, named = result.events, result.yield_times, "events"
+    if member_of(result.network) == "strut":
+        own = (events.kind != EventKind.UNLOADS) & (events.kind < EventKind.HINGE_FORMS)
+        times, named = (
+            np.unique(events.time[own]),
+            "a strut yields" + " or breaks" * bool(result.breaks),
+        )
+    draw_components(right, result.curve.strain, components, times, COLOURS[0])
+    right.set_ylabel(with_unit(right.get_ylabel(), unit))
+    key = components_key(components, named)
+    if len(hinged := events.time[events.kind == EventKind.HINGE_FORMS]):
+        key.append(draw_hinge_ticks(right, hinged))
+    right.legend(handles=key, ncols=4 if named == "events" else 3, **below)

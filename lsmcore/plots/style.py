@@ -75,6 +75,11 @@ def literal(text: str, width: int = 55) -> str:
     return (" " + lines if lines.startswith("_") else lines).replace("$", r"\$")
 
 
+def with_unit(name: str, unit: str) -> str:
+    """The label of an axis. The unit is a user's text."""
+    return f"{name} ({literal(unit).strip()})" if unit else name
+
+
 def title_panel(axes: Axes, text: str, columns: int) -> None:
     if text:
         axes.set_title(wrapped_title(text, columns), fontsize=6 if columns > 4 else None)

@@ -29,15 +29,20 @@ class View(NamedTuple):
 
 
 def view_of(
-    network: SpringNetwork, focus: Ints, centred: bool = False, direction: Floats | None = None
+    network: SpringNetwork,
+    focus: Ints,
+    centred: bool = False,
+    direction: Floats | None = None,
+    margin: float = 0.0,
 ) -> View:
     """The first of `focus` is in the middle of a slab, of a part, or of a `centred` box.
 
-    A 3D network is shown by a slab, in a plane that holds the load's `direction`.
+    A 3D network is shown by a slab, in a plane that holds the load's `direction`. Springs within
+    `margin` of a periodic frame are kept too.
     """
     middles = network.positions[network.springs[:, 0]] + network.vectors / 2
     if network.cell and network.cell.is_skewed and network.dim > 1:
-        return _skewed_view(network, network.cell, middles, focus, centred, direction)
+        return _skewed_view(network, network.cell, middles, focus, centred, direction, margin)
     springs, depths = np.arange(network.n_springs), np.zeros(network.n_springs)
     projection, notes = _OBLIQUE[: network.dim], []
     if network.dim == 3 and (network.box is not None or network.n_springs > _FEW_SPRINGS):
@@ -59,7 +64,9 @@ def view_of(
     # A spring across the boundary appears at both sides, cut off by the frame.
     inside = Box(box).wrap(middles[springs] + shift)
     images = inside[:, None] + [*product((-1, 0, 1), repeat=2)] * box
-    seen = np.all(np.abs(images - sides / 2) <= sides / 2 + np.abs(halves)[:, None], axis=2)
+    seen = np.all(
+        np.abs(images - sides / 2) <= sides / 2 + margin + np.abs(halves)[:, None], axis=2
+    )
     rows = np.nonzero(seen)[0]
     segments = _segments(images[seen], halves[rows])
     return View(springs[rows], segments, sides, projection, depths[rows], ", ".join(notes))
@@ -72,6 +79,7 @@ def _skewed_view(
     focus: Ints,
     centred: bool,
     direction: Floats | None,
+    margin: float,
 ) -> View:
     """A window on the endless network: round the box in 2D, and on a slab in 3D."""
     dim, half_springs, notes = network.dim, network.vectors / 2, []
@@ -88,12 +96,13 @@ def _skewed_view(
     if dim == 3 or share < 1 or (centred and len(focus)):
         centre = middles[focus[0] if len(focus) else 0]
     frame = share * sides @ projection
-    reach = np.where(projection.any(axis=1), share * sides + 2 * np.abs(half_springs).max(0), sides)
+    beyond = margin + np.abs(half_springs).max(axis=0)
+    reach = np.where(projection.any(axis=1), share * sides + 2 * beyond, sides)
     springs, offsets = box.images_between(middles, centre - reach / 2, centre + reach / 2)
     places = middles[springs] + box.cartesian(offsets) - centre
     depths = np.zeros(len(springs)) if normal is None else 0.5 - places[:, normal] / sides[normal]
     places, halves = places @ projection, half_springs[springs] @ projection
-    seen = np.flatnonzero(np.all(np.abs(places) <= frame / 2 + np.abs(halves), axis=1))
+    seen = np.flatnonzero(np.all(np.abs(places) <= frame / 2 + margin + np.abs(halves), axis=1))
     seen = seen[np.argsort(-depths[seen], kind="stable")]
     segments = _segments(places[seen] + frame / 2, halves[seen])
     outline = outline_of(box) - box.corners.min(axis=0) if dim == 2 and share == 1 else None

@@ -155,13 +155,19 @@ class Result(metaclass=Brief):
         constraints = self.load.constraints[:, first : first + network.n_nodes * size]
         return self.reactions @ (constraints @ chosen.reshape(-1, size))
 
-    def plot(self, ax: Axes | None = None, time: float | None = None) -> Axes:
+    def plot(
+        self, ax: Axes | None = None, time: float | None = None, *, magnify: float | None = None
+    ) -> Axes:
         """Draw the network at the end, or at a snapshot's `time`, and return the axes.
 
         Tension is red and compression blue. Springs at a limit are bold. A broken one is
         replaced by a mark across it, from yellow for the first to purple for the last.
+
+        Struts have their true thickness and bent shape, with a ring at each hinge. Each side has
+        the colour of its surface stress, which is full at the yield stress. Their displacements
+        are drawn `magnify` times as large; by default, by a round number that the caption gives.
         """
-        return drawing().draw_state(self, ax, time)
+        return drawing().draw_state(self, ax, time, magnify)
 
     def __repr__(self) -> str:
         ending = "collapsed at" if self.collapsed else "to"

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lsmcore.plots.frames import Frames
-from lsmcore.plots.network import add_force_scale, add_order_scale
+from lsmcore.plots.keys import add_order_scale, add_state_key
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.design import Design, Panel
 from lsmcore.plots.style import PAGE_WIDTH, add_heading, literal, title_panel, wrapped_title
@@ -54,9 +54,11 @@ def networks_figure(data: StudyData) -> Figure:
             title_panel(stack[0], titles[cell], sheet.across)
             _draw_stack(stack, films[cell])
     figure = sheet.figure
-    adders = [add_force_scale, *[add_order_scale] * cracked]
-    for add, axes in zip(adders, sheet.scales(len(adders)), strict=True):
-        add(figure, None, cax=axes, orientation="horizontal")
+    of_state, *of_order = sheet.scales(1 + cracked)
+    networks = [film.network for film in films.values() if film]
+    add_state_key(figure, None, networks, cax=of_state, orientation="horizontal")
+    for axes in of_order:
+        add_order_scale(figure, None, cax=axes, orientation="horizontal")
     return figure
 
 
