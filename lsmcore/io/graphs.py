@@ -9,11 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, InputWarning
-from lsmcore.io.formats.contents import PROPERTY_FIELDS, PROPERTY_NAMES
+from lsmcore.io.formats.contents import FILE_FIELDS, PROPERTY_NAMES, STRUT_FIELDS
 from lsmcore.network.springs import SpringNetwork, stated_fields
+from lsmcore.network.struts import StrutNetwork, struts_from
 from lsmcore.points.box import Box
 from lsmcore.utils.arguments import ArgumentTypeError, expect
 from lsmcore.utils.arrays import as_floats
+
+_OF_THE_GRAPH = ("rigid_joints", "length_unit", "stress_unit")
+_OF_A_STRUT = {name: name for name in STRUT_FIELDS if name not in _OF_THE_GRAPH}
 
 
 def to_networkx(network: SpringNetwork) -> Any:
@@ -21,7 +25,8 @@ def to_networkx(network: SpringNetwork) -> Any:
 
     The graph has `box`, as sides or vectors, and each node `pos`. Each edge has the spring's
     properties, its `length`, the `offset` of its later node from its earlier, its number as
-    `spring`, and `reversed` if the spring starts at the later node.
+    `spring`, and `reversed` if the spring starts at the later node. Of struts, the edges also have
+    `thickness` and `solid_poisson_ratio`, and the graph `rigid_joints` and the units' labels.
     """
     expect("network", network, SpringNetwork)
     try:
@@ -33,10 +38,12 @@ def to_networkx(network: SpringNetwork) -> Any:
     if box and np.ndim(box) == 2:
         box = tuple(map(tuple, box))
     graph = networkx.Graph(box=box) if simple else networkx.MultiGraph(box=box)
+    if isinstance(network, StrutNetwork):
+        graph.graph.update({name: getattr(network, name) for name in _OF_THE_GRAPH})
     graph.add_nodes_from((k, {"pos": tuple(x)}) for k, x in enumerate(network.positions.tolist()))
     backwards = network.springs[:, 0] > network.springs[:, 1]
     offsets = np.where(backwards[:, None], -network.offsets, network.offsets)
-    names = [name for name in stated_fields(network) if name in PROPERTY_FIELDS]
+    names = [name for name in stated_fields(network) if name in FILE_FIELDS]
     columns = {name: getattr(network, name).tolist() for name in names} | {
         "length": network.lengths.tolist(),
         "offset": [*map(tuple, offsets.tolist())],
@@ -52,6 +59,9 @@ def from_networkx(graph: Any, box: ArrayLike | None = None, position: str = "pos
 
     Nodes are numbered in the graph's order. Edges may have `stiffness`, `limit` and the other
     properties of a spring: all of them, or none. `box` overrides the graph's own.
+
+    A graph with the attribute `rigid_joints` gives a `StrutNetwork`. Its edges need a `thickness`,
+    and a `stiffness` or else `solid_modulus` and the other properties that `as_beams` takes.
     """
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "graph")):
         raise ArgumentTypeError(f"graph must be a networkx graph, not {type(graph).__name__}.")
@@ -67,7 +77,7 @@ def from_networkx(graph: Any, box: ArrayLike | None = None, position: str = "pos
         raise InputError("Edges run both ways, so springs would count twice. Use to_undirected().")
     positions = as_floats("positions", [np.atleast_1d(x) for x in places.values()], (None, None))
     box, attributes = graph.graph.get("box") if box is None else box, [data for *_, data in edges]
-    given = _properties(attributes)
+    given = _properties(attributes, of_struts := "rigid_joints" in graph.graph)
     if "offsets" in given and box is not None and all("length" in data for data in attributes):
         # If the nodes were reordered, an offset may point the other way. The length tells.
         spans, offsets = np.diff(positions[springs], axis=1)[:, 0], np.array(given["offsets"])
@@ -77,7 +87,9 @@ def from_networkx(graph: Any, box: ArrayLike | None = None, position: str = "pos
             np.abs(np.linalg.norm(spans + sign * shifts, axis=1) - lengths) for sign in (1, -1)
         )
         given["offsets"] = np.where((turned < kept)[:, None], -offsets, offsets)
-    network = SpringNetwork(positions, springs, box, **given)
+    given |= {"positions": positions, "springs": springs, "box": box}
+    whole = {name: graph.graph[name] for name in _OF_THE_GRAPH if name in graph.graph}
+    network = struts_from(**given, **whole) if of_struts else SpringNetwork(**given)
     backwards = np.array([[bool(data.get("reversed"))] for data in attributes])
     return network.replace(
         springs=np.where(backwards, springs[:, ::-1], springs),
@@ -85,9 +97,10 @@ def from_networkx(graph: Any, box: ArrayLike | None = None, position: str = "pos
     )
 
 
-def _properties(attributes: list[dict[str, Any]]) -> dict[str, Any]:
+def _properties(attributes: list[dict[str, Any]], of_struts: bool) -> dict[str, Any]:
     given: dict[str, Any] = {}
-    for name, keyword in (PROPERTY_NAMES | {"offset": "offsets"}).items():
+    names = PROPERTY_NAMES | {"offset": "offsets"} | (_OF_A_STRUT if of_struts else {})
+    for name, keyword in names.items():
         if not (values := [data[name] for data in attributes if name in data]):
             continue
         if len(values) < len(attributes):
@@ -97,5 +110,9 @@ def _properties(attributes: list[dict[str, Any]]) -> dict[str, Any]:
         given[keyword] = values
     if "stiffness" not in given and any(data.get("weight", 1) != 1 for data in attributes):
         message = "The edges' weight is not used. If it is their stiffness, name it so."
+        warnings.warn(message, InputWarning, stacklevel=3)
+    if unused := [k for k in _OF_A_STRUT if k not in names and any(k in d for d in attributes)]:
+        advice = 'For struts, set graph.graph["rigid_joints"] to True for beams, or False for bars.'
+        message = f"The edges' {' and '.join(unused)} is not used. {advice}"
         warnings.warn(message, InputWarning, stacklevel=3)
     return given

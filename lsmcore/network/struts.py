@@ -142,6 +142,15 @@ class StrutNetwork(SpringNetwork):
         return super().replace(**changes) if changes else self
 
 
+def struts_from(**keywords: Any) -> StrutNetwork:
+    """From a file's or a graph's properties, which may give the solid in place of the springs'."""
+    if "thickness" not in keywords or not keywords.keys() & {"solid_modulus", "stiffness"}:
+        raise InputError("struts need a thickness and a solid_modulus.")
+    solid = {k: keywords.pop(k) for k in ("solid_modulus", "solid_yield_stress") if k in keywords}
+    keywords.setdefault("tension_limit", np.inf)
+    return StrutNetwork(**keywords).replace(**solid)
+
+
 def section_area(thickness: Floats, dim: int) -> Floats:
     return thickness if dim == 2 else pi / 4 * thickness**2
 

@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -71,3 +72,24 @@ def test_any_label_is_kept(label, tmp_path):
     lsmcore.save_result(lsmcore.simulate(network, lsmcore.strain(1e-4)), tmp_path / "run.nc")
     assert lsmcore.load_result(tmp_path / "run.nc").network.length_unit == label
     assert lsmcore.open_dataset(tmp_path / "run.nc").thickness.units == (label or "length")
+
+
+@pytest.mark.parametrize("name", ["cycled", "brittle", "twisted", "bars"])
+def test_struts_come_back_from_networkx(name):
+    network = lsmcore.with_scatter(run(name).network, thickness=0.2, seed=1)
+    found = lsmcore.from_networkx(lsmcore.to_networkx(network))
+    assert type(found) is lsmcore.StrutNetwork
+    assert_same(found, network)
+
+
+def test_a_graph_of_ones_own_gives_struts_once_it_says_how_they_are_joined():
+    graph = nx.Graph([(0, 1, {"thickness": 0.5, "solid_modulus": 70, "solid_yield_stress": 3})])
+    nx.set_node_attributes(graph, {0: (0, 0), 1: (3, 4)}, "pos")
+    with pytest.warns(lsmcore.InputWarning, match="thickness and solid_modulus.* not used"):
+        assert type(lsmcore.from_networkx(graph)) is lsmcore.SpringNetwork
+    graph.graph["rigid_joints"] = True
+    beam = lsmcore.from_networkx(graph)
+    assert_allclose([*beam.stiffness, *beam.compression_limit, beam.n_rotations], [7, 1.5, 1])
+    del graph.edges[0, 1]["thickness"]
+    with pytest.raises(lsmcore.InputError, match="need a thickness"):
+        lsmcore.from_networkx(graph)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,7 +23,7 @@ from lsmcore.keys.model import Units
 from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
-from lsmcore.network.struts import StrutNetwork
+from lsmcore.network.struts import struts_from
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
 from lsmcore.utils.arrays import Floats
@@ -109,23 +108,17 @@ def read_network(
 
 
 def _springs_or_struts(path: Path, keywords: dict[str, Any]) -> SpringNetwork:
-    whole = {k: keywords.pop(k) for k in ("rigid_joints", *Units._fields) if k in keywords}
-    each = {name: keywords.pop(name) for name in STRUT_FIELDS if name in keywords}
-    if "rigid_joints" not in whole:
-        if each:
-            advice = "To read struts, add a column rigid_joints: 1 for beams, or 0 for bars."
-            warn_at(path, None, f"the springs' {' and '.join(each)} is not used. {advice}")
-        return SpringNetwork(**keywords)
-    if "thickness" not in each or not ("solid_modulus" in each or "stiffness" in keywords):
-        raise FileError.at(path, None, "struts need a thickness and a solid_modulus.")
-    solid = {
-        name: each.pop(name) for name in ("solid_modulus", "solid_yield_stress") if name in each
-    }
-    keywords.setdefault("tension_limit", inf)
-    try:
-        return StrutNetwork(**keywords, **each, **whole).replace(**solid)
-    except InputError as error:
-        raise FileError.at(path, None, str(error)) from None
+    if "rigid_joints" in keywords:
+        try:
+            return struts_from(**keywords)
+        except InputError as error:
+            raise FileError.at(path, None, str(error)) from None
+    if unused := [name for name in STRUT_FIELDS if name in keywords]:
+        advice = "To read struts, add a column rigid_joints: 1 for beams, or 0 for bars."
+        warn_at(path, None, f"the springs' {' and '.join(unused)} is not used. {advice}")
+    return SpringNetwork(
+        **{k: v for k, v in keywords.items() if k not in (*unused, *Units._fields)}
+    )
 
 
 def read_phases(
