@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.problem.solution import EventKind
 from lsmcore.results.events import StrutEvents
 from lsmcore.results.result import Result
 from lsmcore.results.snapshots import StrutSnapshot
 from lsmcore.results.validity import euler_ratios, short_share
-from lsmcore.utils.notices import STAYS_ELASTIC
 
 _UNSTRESSED = "the struts hold no energy before the first yield"
 
@@ -58,11 +58,10 @@ def strut_measures(result: Result) -> StrutMeasures | None:
     )
 
 
-def remarks_on(result: Result) -> tuple[str, ...]:
-    """Those on the model's range, and that a solid has no yield stress."""
-    network = result.network
-    is_elastic = isinstance(network, StrutNetwork) and np.isinf(network.tension_limit).all()
-    return (STAYS_ELASTIC,) * bool(is_elastic) + result.remarks
+def stays_elastic(network: SpringNetwork) -> bool:
+    """Whether these are struts of a solid that has no yield stress."""
+    limits = network.tension_limit, network.compression_limit
+    return isinstance(network, StrutNetwork) and bool(np.isinf(limits).all())
 
 
 def _bending_share(result: Result) -> float:

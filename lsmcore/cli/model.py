@@ -12,6 +12,7 @@ from lsmcore.keys.declaration import Rule, rules_of
 from lsmcore.keys.files import KEYS_FOR, PATH_KEYS, options_for
 from lsmcore.keys.model import (
     MODEL_KEYS,
+    TO_STRUTS,
     WITHOUT_SOLID,
     Cuts,
     LoadCase,
@@ -84,7 +85,7 @@ def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, s
     joined = arranged(_joined(geometry, flags), *how)
     spacing = spacing_of(geometry.keywords["positions"], geometry.keywords["box"])
     if makes_struts(model, joined):
-        flags.refuse(WITHOUT_SOLID, "to struts, whose solid and section take its place")
+        flags.refuse(WITHOUT_SOLID, TO_STRUTS)
         flags.refuse(sorted(stated_by(joined)), "where the file gives each strut's")
         if flags["spring_law"] == "uniform":
             flags.refuse(["spring_law"], "to a file of struts, unless it is beams or bars")

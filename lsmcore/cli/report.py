@@ -8,6 +8,7 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 import lsmcore
+from lsmcore.utils.notices import STAYS_ELASTIC
 
 if TYPE_CHECKING:
     from lsmcore.results.result import Result
@@ -56,12 +57,12 @@ def as_text(result: Result) -> str:
 
 def _words(result: Result) -> dict[str, Any]:
     """Only struts have any."""
-    from lsmcore.analysis.struts import remarks_on
+    from lsmcore.analysis.struts import stays_elastic
 
     if not isinstance(result.network, lsmcore.StrutNetwork):
         return {}
     labels = {key: getattr(result.network, key) for key in _IN_UNITS}
-    return labels | {"remarks": remarks_on(result)}
+    return labels | {"remarks": (STAYS_ELASTIC,) * stays_elastic(result.network) + result.remarks}
 
 
 def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:

@@ -17,6 +17,7 @@ _LABEL = {"pattern": r"^.{0,30}(?![\s\S])", "x-expected": "one line of up to 30 
 STRESS = "force / length^(dim-1)"
 # The keys that a solid takes the place of, and those that say what follows a yield.
 WITHOUT_SOLID = ("spring_stiffness", "spring_limit", "axial_rigidity")
+TO_STRUTS = "to struts, whose solid and section take its place"
 PAST_YIELD = (
     *("strength_disorder", "weibull_modulus", "kinematic_hardening", "isotropic_hardening"),
     "ductility",
@@ -308,7 +309,7 @@ class Model(NamedTuple):
         if not given & {"thickness", "relative_density"}:
             raise InputError("The struts need a thickness or a relative_density.")
         refusals = {
-            "to struts, whose solid and section take its place": WITHOUT_SOLID,
+            TO_STRUTS: WITHOUT_SOLID,
             "without a solid_yield_stress": PAST_YIELD * ("solid_yield_stress" not in given),
             "where a file or a builder gives each strut's thickness, and so the size": (
                 ("point_spacing", "box_length") * ("thickness" in stated)

@@ -12,6 +12,7 @@ from lsmcore.keys.model import Model, Struts, Units
 from lsmcore.network.laws import as_beams, with_scatter
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.struts import StrutNetwork
+from lsmcore.utils.arrays import Floats
 
 # What a geometry's keywords may hold besides those of `SpringNetwork`.
 OF_EACH_STRUT = ("thickness", "solid_modulus", "solid_poisson_ratio", "solid_yield_stress")
@@ -44,7 +45,7 @@ def as_struts(
     """`springs` were made of the keywords `given`, by joining points that are `spacing` apart."""
     keys, law, has_section = model.struts, model.springs.spring_law, "thickness" in given
     model.check_struts(stated_by(given))
-    if (factor := scale_of(keys, springs, spacing)) != 1:
+    if (factor := scale_of(keys, springs.positions, springs.box, spacing)) != 1:
         box = None if springs.box is None else springs.box * factor
         springs = springs.replace(positions=springs.positions * factor, box=box)
     kept = _forces_that_stay(springs, given)
@@ -74,12 +75,11 @@ def as_struts(
     return struts
 
 
-def scale_of(keys: Struts, network: SpringNetwork, spacing: float) -> float:
+def scale_of(keys: Struts, positions: Floats, box: Floats | None, spacing: float) -> float:
     """The factor that takes a geometry to the size that the keys ask for."""
     if not keys.box_length:
         return keys.point_spacing / spacing if keys.point_spacing else 1.0
-    cell = network.cell
-    length = np.linalg.norm(cell.vectors[0]) if cell else np.ptp(network.positions[:, 0])
+    length = np.ptp(positions[:, 0]) if box is None else np.linalg.norm(box[0])
     if not length:
         raise InputError("The network has no length along x, so box_length cannot scale it.")
     return keys.box_length / float(length)

@@ -7,9 +7,7 @@ import numpy as np
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.results.snapshots import Snapshot
 from lsmcore.utils.arrays import Floats
-
-# A strut is short below this many thicknesses, and so large a share of short ones is remarked on.
-SHORT_BELOW, _MANY_SHORT = 3.0, 0.02
+from lsmcore.utils.notices import IF_PAST_EULER, IF_SHORT, MANY_SHORT, SHORT_BELOW
 
 
 def short_share(network: StrutNetwork) -> float:
@@ -26,10 +24,9 @@ def range_remarks(
     network: StrutNetwork, snapshots: tuple[Snapshot, ...], first_yield: float
 ) -> tuple[str, ...]:
     remarks = []
-    if (share := short_share(network)) >= _MANY_SHORT:
+    if (share := short_share(network)) >= MANY_SHORT:
         remarks.append(
-            f"{share:.0%} of the struts are shorter than {SHORT_BELOW:g} thicknesses. Beam theory "
-            "leaves out the solid of their joints, so a real part may differ much."
+            f"{share:.0%} of the struts are shorter than {SHORT_BELOW:g} thicknesses. {IF_SHORT}"
         )
     ratios = np.array([euler_ratios(network, state) for state in snapshots])
     if count := np.count_nonzero(ratios.max(axis=0) > 1):
@@ -37,7 +34,6 @@ def range_remarks(
         early = ", some before any has yielded" * bool(ratios[is_elastic].max() > 1)
         remarks.append(
             f"{count} of {network.n_springs} struts are compressed past Euler's load for pinned "
-            f"ends, by up to {ratios.max():.3g} times{early}. This model does not let them buckle, "
-            "so its stresses may be too high."
+            f"ends, by up to {ratios.max():.3g} times{early}. {IF_PAST_EULER}"
         )
     return tuple(remarks)

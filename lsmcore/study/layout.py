@@ -20,6 +20,13 @@ OBSERVED = "observed_"  # before an observable's name, in a batch
 PER_MATERIAL = {
     f"specific_{name}": name for name in ("stiffness", "yield_strength", "tensile_strength")
 }
+# For struts, whose material is their volume.
+PER_DENSITY = {f"{name}_per_density": name for name in PER_MATERIAL.values()}
+OF_STRUTS = (
+    *("thickness", "relative_density", "bending_share", "n_yielded", "n_hinges"),
+    *("short_share", "euler_ratio"),
+)
+ACTUAL = "_actual"  # after the name of such a measure, where a swept key has that name
 # Keys of the points that say how many there are and where, and not how they are arranged.
 OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio", "box_tilt")
 ORDER_METRICS = (
@@ -48,6 +55,7 @@ FIGURES = {
 OPTIONAL_FIGURES = {
     "avalanches": "Sizes of avalanches",
     "predictors": "Properties against structure",
+    "density": "Properties against relative density",
 }
 # What each of the rules after the stages makes, in the study's folder.
 PRODUCTS = {
@@ -71,13 +79,21 @@ PRODUCTS = {
         "work/main_figure.html",
     ],
 }
-OPTIONAL_PRODUCTS = [f"figures/{k}.{suffix}" for k in OPTIONAL_FIGURES for suffix in ("png", "pdf")]
+OPTIONAL_PRODUCTS = {
+    "tables": ["exponents.csv"],
+    "figures": [f"figures/{k}.{suffix}" for k in OPTIONAL_FIGURES for suffix in ("png", "pdf")],
+}
 
 
 def compares_patterns(config: Mapping[str, Any], swept: Collection[str]) -> bool:
     """Whether properties are worth showing against measures of structure."""
     is_measured = any(name not in swept for name in config.get("along", ()))
     return is_measured or "pattern" in swept or bool(config.get("order_metrics"))
+
+
+def density_keys(swept: Mapping[str, Collection[Any]]) -> list[str]:
+    """Those along which struts grow thicker."""
+    return [key for key in ("relative_density", "thickness") if len(swept.get(key, ())) > 1]
 
 
 def snakefile() -> str:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, SolverError
 from lsmcore.io.storage.netcdf import open_dataset
+from lsmcore.keys.model import Units
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Result
@@ -22,6 +23,7 @@ from lsmcore.study.planning.recipes import Simulations, mechanics_of
 from lsmcore.study.planning.stored import read_plan
 from lsmcore.study.settings.values import suggestion
 from lsmcore.study.stages import simulations
+from lsmcore.study.stages.geometry import Geometry
 from lsmcore.study.stages.rows import Row
 from lsmcore.study.stages.runner import stage_module, stored_rows
 from lsmcore.study.stages.specimens import network_of
@@ -65,12 +67,12 @@ class Study:
         """The network as it was simulated: with its spring law, hardening, disorder and cuts."""
         piece = self._piece(cell, realization, "networks")
         settings, task = self._mechanics(piece)
-        return network_of(settings, self._restored(piece, "networks"), task)
+        return network_of(settings, self._geometry(piece), task)
 
     def result(self, *, realization: int = 0, snapshots: ArrayLike = (), **cell: Any) -> Result:
         """The stored result. For more `snapshots`, or from format 1, it is simulated again."""
         piece = self._piece(cell, realization, "simulations")
-        (settings, task), geometry = self._mechanics(piece), self._restored(piece, "networks")
+        (settings, task), geometry = self._mechanics(piece), self._geometry(piece)
         row = self._row(piece, "simulations")
         if "snapshot_time" in row and not np.size(snapshots):
             return simulations.restore(settings, row, geometry, task)
@@ -122,7 +124,8 @@ class Study:
     def _way(self, piece: Piece, stage: str) -> str:
         """What decides a realization at a stage. A network's material comes with its load."""
         model = self._mechanics(piece)[0].model
-        changes = model.springs, model.cuts._replace(grip_depth=0)  # grips are part of the load
+        cuts = model.cuts._replace(grip_depth=0)  # grips are part of the load
+        changes = model.springs, model.struts, cuts
         return f"{self._plan.ancestry(piece.recipe)[stage]} {stage == 'networks' and changes}"
 
     def _place(self, key: str, value: Any) -> int:
@@ -147,6 +150,12 @@ class Study:
     def _mechanics(self, piece: Piece) -> tuple[Simulations, Task]:
         lineage = self._plan.lineage(piece.recipe)
         return mechanics_of(lineage), Task.of(lineage, piece.start)
+
+    def _geometry(self, piece: Piece) -> Geometry:
+        """With the labels of units, which struts carry."""
+        geometry = self._restored(piece, "networks")
+        labels = {key: label for key in Units._fields if (label := self.summary.attrs.get(key))}
+        return geometry._replace(own=geometry.own | labels)
 
     def _row(self, piece: Piece, stage: str) -> Row:
         row = next(stored_rows(self._plan, Layout(self.folder), piece, stage))

@@ -72,6 +72,9 @@ class StudyWorkflow:
     def figures(self) -> dict[str, str]:
         return FIGURES | {name: OPTIONAL_FIGURES[name] for name in self.plan.optional_figures}
 
+    def optional_tables(self) -> list[str]:
+        return OPTIONAL_PRODUCTS["tables"] * ("density" in self.figures())
+
     def batches(self, *stages: str) -> list[str]:
         """Those that the study draws on."""
         plan = self.plan
@@ -180,7 +183,7 @@ def _put_away_products(layout: Layout) -> None:
     for rule, names in PRODUCTS.items():
         for stamp in layout.stamp(rule, "*").parent.glob("*"):
             stamp.unlink()
-        for name in names + OPTIONAL_PRODUCTS * (rule == "figures"):
+        for name in names + OPTIONAL_PRODUCTS.get(rule, []):
             current, kept = layout.folder / name, previous / name
             kept.unlink(missing_ok=True)
             if name.startswith("work/"):

@@ -6,3 +6,7 @@ STAYS_ELASTIC = (
     "The solid has no yield stress, so the struts stay elastic, and have moduli but no strength. "
     "For that, give a solid_yield_stress."
 )
+# A strut is short below this many thicknesses, and so large a share of short ones is remarked on.
+SHORT_BELOW, MANY_SHORT = 3.0, 0.02
+IF_SHORT = "Beam theory leaves out the solid of their joints, so a real part may differ much."
+IF_PAST_EULER = "This model does not let them buckle, so its stresses may be too high."

@@ -17,6 +17,7 @@ from tests.studies import ROOT, SMALL, assert_same_numbers, copy_of_checkout, ru
 pytestmark = pytest.mark.slow
 
 # The bound on the residual below is the leapfrog's.
+_EXACT = ["method=leapfrog", "load.strain=0.01"]
 SMALLER = {
     "config": ["n_points=24"],
     "size_scaling": ["n_points=[24,48]", "chi=[0,0.4]"],
@@ -37,6 +38,9 @@ SMALLER = {
     "patterns_3d": ["n_points=64", "method=leapfrog"],
     "patterns_fracture": ["n_points=64"],
     "patterns_composite": ["n_points=36", "resolution=2", "method=leapfrog"],
+    "struts": ["n_points=24", "chi=0.3", "network=voronoi", "relative_density=[0.1,0.2]"],
+    "struts_3d": ["n_points=8", "chi=0", "network=voronoi", "relative_density=0.1", *_EXACT],
+    "struts_joints": ["n_points=24", "chi=0", "network=delaunay", "relative_density=0.1"],
     "own_code": ["n_points=24", "chi=0.3"],
 }
 

@@ -10,6 +10,7 @@ rule tables:
         trends=reported("trends.csv", "Tables", "Trends against chi"),
         differences=reported("differences.csv", "Tables", "Differences from the baseline"),
         predictors=reported("predictors.csv", "Tables", "Properties against structure"),
+        exponents=[reported(k, "Tables", "Exponents in density") for k in study.optional_tables()],
         markdown=product("table.md"),
         latex=product("table.tex"),
         realizations=product("realizations.csv"),

@@ -11,6 +11,7 @@ from typing import Any
 from lsmcore.plots.study import responses
 from lsmcore.plots.study.animation import write_animation
 from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.density import density_figure
 from lsmcore.plots.study.predictors import predictors_figure
 from lsmcore.plots.study.properties import properties_figure
 from lsmcore.plots.study.states import networks_figure
@@ -30,6 +31,7 @@ DRAWERS = {
     "structure": structure_figure,
     "avalanches": responses.avalanches_figure,
     "predictors": predictors_figure,
+    "density": density_figure,
 }
 
 

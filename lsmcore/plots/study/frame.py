@@ -40,6 +40,8 @@ class Facets:
             title_panel(axes, panel.title, self._columns)
             if self._columns > 2 and axes.get_xscale() == "linear":  # no room for 0.025
                 axes.locator_params(axis="x", steps=[1, 2, 5, 10])
+            if (label := axes.get_ylabel()).endswith("stress"):
+                axes.set_ylabel(literal(self._design.summary.with_unit(label, "stiffness")))
             if place % self._columns:
                 axes.set_ylabel("")
                 axes.tick_params(labelleft=False)

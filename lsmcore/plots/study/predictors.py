@@ -41,14 +41,14 @@ def predictors_figure(data: StudyData) -> Figure:
     figure = Figure(figsize=(PAGE_WIDTH, 1.9 * len(rows) + 0.4))
     grid = figure.subplots(len(rows), max(len(measures), 1), sharey="row", squeeze=False)
     for (cells, name), panels in zip(rows, grid, strict=True):
-        lines = filter(None, [axis_label(name), cells[0].title(keys)])
+        lines = filter(None, [axis_label(summary, name), cells[0].title(keys)])
         panels[0].set_ylabel("\n".join(literal(line, 28) for line in lines))
         for axes, measure in zip(panels, measures, strict=False):
             for cell in cells:
                 _draw_cell(axes, cell, measure, name, looks[family_of(summary, cell)])
             if row := fits.get((cells[0], name, measure)):
                 _draw_line(axes, row, len(measures))
-            axes.set_xlabel(literal(axis_label(measure), 28))
+            axes.set_xlabel(literal(axis_label(summary, measure), 28))
             axes.locator_params(axis="x", nbins=4)
     key = [Line2D([], [], ls="", label=literal(each, 40), **look) for each, look in looks.items()]
     key += [Line2D([], [], label="straight-line fit", **_FIT)] * bool(fits)

@@ -22,7 +22,7 @@ from lsmcore.plots.style import (
     literal,
     title_panel,
 )
-from lsmcore.study.products.cells import Cell, grouped, heading, label_text, setting_text
+from lsmcore.study.products.cells import Cell, grouped, label_text, setting_text
 from lsmcore.study.products.digits import significant
 from lsmcore.study.products.remarks import shared_shells
 from lsmcore.utils.arrays import Floats
@@ -35,7 +35,7 @@ _DODGE = 0.05  # between series, as a share of the axis
 def properties_figure(data: StudyData) -> Figure:
     design, summary = data.design, data.summary
     names = summary.main_measures + summary.fracture_measures + summary.cycle_measures
-    names += summary.other_measures
+    names += summary.other_measures + list(filter(None, [summary.measured("bending_share")]))
     names += [k for k in summary.present("zero_modes") if (summary.cells[0].arrays[k] > 0).any()]
     few = [key for key in design.others if len(summary.levels(key)) <= _MOST_STYLES]
     styled = min(reversed(few), key=lambda key: len(summary.levels(key)), default=None)
@@ -51,7 +51,7 @@ def properties_figure(data: StudyData) -> Figure:
         for place, (case, axes) in enumerate(zip(cases, row, strict=True)):
             _draw_case(axes, design, case, name, styled)
             if place % _MOST_COLUMNS == 0:
-                axes.set_ylabel(literal(axis_label(name), 23))
+                axes.set_ylabel(literal(axis_label(summary, name), 23))
             if name == names[0]:
                 title_panel(axes, case.title, min(len(cases), _MOST_COLUMNS))
             if name not in labelled:
@@ -200,7 +200,7 @@ def _set_main_axis(axes: Axes, design: Design) -> None:
         axes.set_xlim(places[0] - _lone_margin(places), places[0] + _lone_margin(places))
         axes.set_xticks(places, [significant(places[0], 3)])
     differs = design.main == "chi" and any(cell.chi_differs for cell in design.cells)
-    axes.set_xlabel("actual χ" if differs else literal(heading(design.main)))
+    axes.set_xlabel("actual χ" if differs else literal(design.summary.heading(design.main)))
 
 
 def _key(design: Design, names: list[str], styled: str | None) -> list[Artist]:

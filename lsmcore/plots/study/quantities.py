@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lsmcore.study.products.cells import Cell, heading
+from lsmcore.study.products.cells import Cell, Summary, heading
 from lsmcore.study.products.statistics import Description, describe
 
 ONE = "one realization"
@@ -22,8 +22,9 @@ _LABELS = {
 _SIGNED = re.compile(r"poisson_ratio|hyperuniformity_(index|exponent)|leg_\d+_\w*(strain|stress)")
 
 
-def axis_label(name: str) -> str:
-    return _LABELS.get(name) or heading(name)
+def axis_label(summary: Summary, name: str) -> str:
+    words = _LABELS.get(name, "").replace("spring", summary.member)
+    return summary.with_unit(words or heading(name), name)
 
 
 def interval(cell: Cell, name: str) -> Description:

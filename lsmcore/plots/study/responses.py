@@ -21,7 +21,7 @@ from lsmcore.plots.study.frame import Facets
 from lsmcore.plots.study.quantities import ONE, means_text, sample_text
 from lsmcore.problem.solution import EventKind
 from lsmcore.study.products.cells import Cell
-from lsmcore.utils.arrays import Floats
+from lsmcore.utils.arrays import Bools, Floats
 
 _N_BINS, _BINS_OF_A_BURST = 32, 3
 _NO_STRESS = 1e-6  # as a share of the largest component
@@ -65,7 +65,7 @@ def components_figure(data: StudyData) -> Figure:
             components = {k: each for k, each in components.items() if np.abs(each).max() >= least}
             if len(components) < len(pairs):
                 zeros = "; components that stay zero are left out"
-            yields = own["event_time"][np.abs(own["event_kind"]) >= 1]
+            yields = own["event_time"][_is_yield(own["event_kind"])]
             draw_components(axes, curve.strain, components, yields, data.design.colour(cell))
             drawn.update(components)
     key = components_key([pair for pair in _PAIRS if pair in drawn])
@@ -78,6 +78,7 @@ def components_figure(data: StudyData) -> Figure:
 def events_figure(data: StudyData) -> Figure:
     facets = Facets(data.design)
     rows = data.rows(facets.cells, "event_time", "event_kind")
+    member = data.summary.member
     what = "yields and breaks" if data.summary.fracture_measures else "yields"
     for axes, panel in facets:
         for cell in panel.cells:
@@ -88,17 +89,22 @@ def events_figure(data: StudyData) -> Figure:
             edges = np.linspace(0, travelled(strain)[-1], _N_BINS + 1)
             stepped = _is_stepped(data, cell)
             counts = [
-                _counts(own[np.abs(kind) >= 1], edges, travelled(curve.strain), stepped)
+                _counts(own[_is_yield(kind)], edges, travelled(curve.strain), stepped)
                 for own, kind, curve in zip(times, kinds, curves.values(), strict=True)
             ]
             sizes = cell.values("n_springs")[list(curves), None]
             per_strain = np.mean(counts / sizes, axis=0) / edges[1]
             axes.plot((edges[1:] + edges[:-1]) / 2, per_strain, color=data.design.colour(cell))
-            axes.set(xlabel=path_label(strain), ylabel=f"{what} per spring\nand unit strain")
+            axes.set(xlabel=path_label(strain), ylabel=f"{what} per {member}\nand unit strain")
             axes.locator_params(axis="x", nbins=5)
     heading = f"rate of {what}; {means_text(facets.cells, MOST_CURVES)}{_left_out(facets)}"
     notes = _timing(data, facets.cells) + _cut_bursts(facets.figure)
     return facets.finished(heading + notes, facets.cells)
+
+
+def _is_yield(kinds: Floats) -> Bools:
+    """Or a break. A beam's hinges and its first surface yield would count it again."""
+    return (np.abs(kinds) == 1) | (kinds == EventKind.BREAKS)
 
 
 def _cut_bursts(figure: Figure) -> str:
@@ -136,7 +142,7 @@ def _counts(times: Floats, edges: Floats, steps: Floats, stepped: bool) -> Float
 
 
 def avalanches_figure(data: StudyData) -> Figure:
-    facets = Facets(data.design)
+    facets, member = Facets(data.design), data.summary.member
     rows = data.rows(facets.cells, "event_time", "event_kind")
     for axes, panel in facets:
         for cell in filter(data.curves.get, panel.cells):
@@ -148,12 +154,13 @@ def avalanches_figure(data: StudyData) -> Figure:
             )
             if len(sizes):
                 draw_avalanches(axes, sizes, data.design.colour(cell))
+        axes.set_xlabel(axes.get_xlabel().replace("spring", member))
         if not axes.lines:
-            axes.text(0.5, 0.5, "no spring breaks", ha="center", transform=axes.transAxes)
+            axes.text(0.5, 0.5, f"no {member} breaks", ha="center", transform=axes.transAxes)
             axes.set_axis_off()
     sample = f"from {sample_text(facets.cells, MOST_CURVES)}{_left_out(facets)}"
     return facets.finished(
-        f"an avalanche is all the springs that break at one load; {sample}", facets.cells
+        f"an avalanche is all the {member}s that break at one load; {sample}", facets.cells
     )
 
 

@@ -6,14 +6,13 @@ from functools import lru_cache
 from math import nan
 from typing import TYPE_CHECKING
 
+from lsmcore.keys.model import STRESS
 from lsmcore.study.quantity import Quantity
 
 if TYPE_CHECKING:
     from lsmcore.analysis.moduli import Moduli
     from lsmcore.network.springs import SpringNetwork
     from lsmcore.results.result import Result
-
-_STRESS = "force / length^(dim-1)"
 
 
 def dissipated_energy(result: Result) -> dict[str, Quantity]:
@@ -26,11 +25,11 @@ def dissipated_energy(result: Result) -> dict[str, Quantity]:
 
 
 def bulk_modulus(result: Result) -> dict[str, Quantity]:
-    return _modulus(result, "bulk_modulus", _STRESS, "Voigt average; in 2D, the area modulus")
+    return _modulus(result, "bulk_modulus", STRESS, "Voigt average; in 2D, the area modulus")
 
 
 def shear_modulus(result: Result) -> dict[str, Quantity]:
-    return _modulus(result, "shear_modulus", _STRESS, "Voigt average over all shears")
+    return _modulus(result, "shear_modulus", STRESS, "Voigt average over all shears")
 
 
 def anisotropy(result: Result) -> dict[str, Quantity]:

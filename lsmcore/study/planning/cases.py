@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import applies
 from lsmcore.keys.files import SPRING_KEYS, options_for
-from lsmcore.keys.model import MODEL_KEYS, LoadCase, Model
+from lsmcore.keys.model import MODEL_KEYS, PAST_YIELD, WITHOUT_SOLID, LoadCase, Model, Struts
 from lsmcore.study.layout import OF_THE_BOX
 from lsmcore.study.planning.recipes import (
     Call,
@@ -22,7 +22,7 @@ from lsmcore.study.planning.recipes import (
     Shape,
     Simulations,
 )
-from lsmcore.study.settings.config import Config, schema
+from lsmcore.study.settings.config import Config
 from lsmcore.study.settings.functions import BUILDER, OBSERVABLE, PATTERN, Kind
 from lsmcore.study.settings.locations import locate
 from lsmcore.study.settings.values import checked
@@ -87,7 +87,12 @@ class Case:
         # Unless the config states the ductility, a file or a builder may give one.
         if "ductility" in self._config.given and self["ductility"] == inf:
             idle.add("breaks_in_compression")
-        if self["spring_law"] == "bars" and self["axial_rigidity"]:
+        idle |= MODEL_KEYS.keys() - self._config.schema.keys() - set(LoadCase._fields)
+        if self._has_solid(idle):
+            idle |= set(WITHOUT_SOLID)
+            if "solid_yield_stress" in self._config.given and self["solid_yield_stress"] == inf:
+                idle |= {*PAST_YIELD, "breaks_in_compression"}
+        elif self["spring_law"] == "bars" and self["axial_rigidity"]:
             idle.add("spring_stiffness")
 
         def value_of(key: str) -> Any:
@@ -96,6 +101,12 @@ class Case:
             return MODEL_KEYS[key]["default"] if key in idle else self[key]
 
         return Simulations.of(Model.of(value_of))
+
+    def _has_solid(self, idle: set[str]) -> bool:
+        """As `Model.has_solid`, which would use the keys that this makes idle."""
+        keys = self._config.given & set(Struts._fields) - idle
+        is_set = any(self._values[key] != MODEL_KEYS[key]["default"] for key in keys)
+        return self["spring_law"] == "beams" or (self["spring_law"] == "bars" and is_set)
 
     def _call(self, kind: Kind, name: str) -> Call:
         function, arguments, paths = self._config.functions[kind.key, name], {}, {}
@@ -106,7 +117,7 @@ class Case:
             is_own = key in function.own
             # A function's own defaults for the keys of the box would contradict it.
             if (
-                key in schema()
+                key in self._config.schema
                 and not is_own
                 and (key in self._config.given or key in OF_THE_BOX or "default" not in rule)
             ):
@@ -116,7 +127,7 @@ class Case:
                 value = checked(key, value, rule) if function.file else value
                 if rule.get("x-file"):
                     paths[key] = str(locate(key, value, self._config.files))
-                elif stated or key in schema() or value != rule.get("default"):
+                elif stated or key in self._config.schema or value != rule.get("default"):
                     arguments[key] = value
             elif "default" not in rule:
                 raise InputError(
@@ -131,6 +142,6 @@ class Case:
         return Call(function.name, file, arguments, paths, function.supplied)
 
     def _one_value(self, key: str, function: str) -> Any:
-        if self._values["files"] and schema()[key]["x-sweep"] == "points":
+        if self._values["files"] and self._config.schema[key]["x-sweep"] == "points":
             raise InputError(f"Config: {function} takes {key}, which files do not have.")
         return self[key]

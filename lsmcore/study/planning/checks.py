@@ -5,11 +5,12 @@ from math import inf, prod
 from typing import Any
 
 from lsmcore.errors import InputError
-from lsmcore.keys.model import LoadCase
-from lsmcore.study.layout import ORDER_METRICS, STRUCTURAL_MEASURES
+from lsmcore.keys.model import TO_STRUTS, WITHOUT_SOLID, LoadCase, Struts, Units
+from lsmcore.study.layout import OF_STRUTS, ORDER_METRICS, STRUCTURAL_MEASURES
 from lsmcore.study.planning.costs import estimate
 from lsmcore.study.planning.plan import Axis
-from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, mechanics_of
+from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, may_state_struts, mechanics_of
+from lsmcore.study.settings.config import Config
 from lsmcore.study.settings.values import suggestion
 from lsmcore.utils.limits import (
     DENSEST_CORE,
@@ -30,6 +31,7 @@ _VARIABLES = re.compile(
     "|target_misfit|centroid_offset|reference_spacing"
     "|leg_[0-9]+_(strain|stress|residual_strain|loop_area)"
 )
+_MAY_BE_STATED = ("solid_modulus", "solid_yield_stress", "relative_density")
 _MOST_CELLS = 100_000
 _GIGABYTES_PER_REALIZATION = 6e-5  # at N = 150
 _DIRECTIONS = {
@@ -63,7 +65,8 @@ def check_size(axes: dict[str, Axis], realizations: int) -> None:
 
 def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     """This machine's memory is no limit to jobs that do not run here; they check their own."""
-    points, (cuts, springs, load, method, _) = lineage[0], mechanics_of(lineage).model
+    points, model = lineage[0], mechanics_of(lineage).model
+    cuts, springs, load, method, _ = model
     generated = points if isinstance(points, GeneratedPoints) else None
     dim = generated.shape.dim if generated else None
     if cuts.specimen != "gripped":
@@ -71,10 +74,18 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     else:
         _check_load(load, dim, _GRIP_DIRECTIONS[dim or 3], gripped=True)
     builder = lineage[1].calls()
-    if builder and builder[0].name == "composite" and springs.spring_law == "bars":
-        raise InputError(
-            "Config: a composite's phases set its springs, so spring_law cannot be bars."
-        )
+    if builder and builder[0].name == "composite" and springs.spring_law != "uniform":
+        is_porous = builder[0].arguments.get("stiffness_ratio") == 0
+        if not (model.has_solid and (is_porous or builder[0].file)):
+            raise InputError(
+                f"Config: a composite's phases set its springs, so spring_law cannot be "
+                f"{springs.spring_law}. Only pores, at stiffness_ratio 0, can be cut out of struts."
+            )
+    if model.has_solid:
+        try:
+            model.check_struts(_MAY_BE_STATED * may_state_struts(lineage))
+        except InputError as error:
+            raise InputError(f"Config: {error}") from None
     if springs.ductility < inf and method.method != "leapfrog":
         raise InputError(
             f"Config: the method {method.method} cannot break springs, and ductility is "
@@ -97,6 +108,20 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     if method.is_printed and runs_here:
         what = f"Config: the dense method {method.method} on {n_points:,} nodes"
         require_memory(estimate(lineage[:3]).working_bytes, what, "Use the method leapfrog.")
+
+
+def check_keys_of_struts(config: Config, used: set[str], has_struts: bool) -> None:
+    """Elsewhere an idle key is only noted. One of these would pass for the study's material."""
+    for key in sorted((config.given & config.schema.keys()) - used):
+        if config.values[key] in (None, ""):
+            continue
+        if key in WITHOUT_SOLID and has_struts:
+            raise InputError(f"Config: {key} does not apply {TO_STRUTS}. Leave it out.")
+        if key in Struts._fields or (key in Units._fields and not has_struts):
+            raise InputError(
+                f"Config: {key} applies only to struts. Set spring_law to beams or bars, with a "
+                "solid_modulus."
+            )
 
 
 def _check_packing(keys: dict[str, Any], dim: int) -> None:
@@ -125,7 +150,8 @@ def check_comparisons(config: dict[str, Any], axes: dict[str, Axis]) -> None:
         if name in ORDER_METRICS and not config["order_metrics"]:
             raise InputError(f"Config: along has {name}, which needs order_metrics: true.")
         # Only a run tells what an observable returns.
-        if not (name in axes or _VARIABLES.fullmatch(name) or config["observables"]):
+        is_measured = _VARIABLES.fullmatch(name) or name in OF_STRUTS
+        if not (name in axes or is_measured or config["observables"]):
             hint = suggestion(name, [*axes, *STRUCTURAL_MEASURES])
             raise InputError(
                 f"Config: along has {name}, which is neither swept nor measured. {hint}"

@@ -12,6 +12,7 @@ from lsmcore.study.planning.recipes import (
     Lineage,
     ReadPoints,
     Simulations,
+    may_state_struts,
     mechanics_of,
 )
 from lsmcore.utils.limits import dense_bytes
@@ -22,6 +23,7 @@ _TIME_MARGIN, _MEMORY_MARGIN = 4.0, 1.5
 _BASE_SECONDS, _BASE_MEGABYTES = 60.0, 450.0
 _THREADED_FROM = 50_000
 _SPRINGS_PER_NODE = {2: 3.0, 3: 7.8}  # in a triangulation
+_BYTES_PER_BEAM = {2: 1_500, 3: 4_000}  # of its fibres' states and its share of the curve
 _NODES_IF_UNREAD = 1_000
 
 
@@ -100,10 +102,15 @@ def estimate(lineage: Lineage, read: FileSize | None = None) -> Estimate:
 
     legs, n_springs = _legs(settings), n * connectivity * _SPRINGS_PER_NODE[dim]
     kept = n * bulk * (600 + 200 * legs) * (4 if solid else 1)
-    if settings.method == "leapfrog":
-        cost = leapfrog_cost(n, dim, legs, _can_break(settings))
+    beams = settings.model.springs.spring_law == "beams"
+    kept += beams * n_springs * legs * _BYTES_PER_BEAM[dim]
+    if _stays_elastic(lineage):  # one factor, as for brittle beams, and no events
+        cost = leapfrog_cost(n, dim, beams=beams, brittle=True)
+        cost = cost._replace(seconds=min(cost.seconds, catchup_cost(n, dim, beams=beams).seconds))
+    elif settings.method == "leapfrog":
+        cost = leapfrog_cost(n, dim, legs, **_kind(settings))
     elif settings.method == "catchup":
-        cost = catchup_cost(n, dim, legs, settings.method_options["tolerance"])
+        cost = catchup_cost(n, dim, legs, settings.method_options["tolerance"], beams=beams)
     else:
         projections = settings.method_options.get("steps", legs * n_springs / 3)
         return Estimate(projections * 1e-9 * n_springs**3 + 1, dense_bytes(int(n_springs)), kept)
@@ -114,10 +121,11 @@ def long_leapfrog_notices(plan: Plan) -> list[str]:
     notices = []
     for cell in plan.cells:
         recipes = [plan.at_stage(piece, "simulations").recipe for piece in cell.pieces]
-        if (settings := mechanics_of(plan.lineage(recipes[0]))).method == "leapfrog":
+        settings = mechanics_of(lineage := plan.lineage(recipes[0]))
+        if settings.method == "leapfrog" and not _stays_elastic(lineage):
             n, dim, connectivity = max(_size(plan.lineage(k), plan.file_size(k)) for k in recipes)
             legs = _legs(settings) * connectivity  # events are in proportion to both
-            notices.append(long_leapfrog_notice(n, dim, legs, _can_break(settings)))
+            notices.append(long_leapfrog_notice(n, dim, legs, **_kind(settings)))
     return list(dict.fromkeys(filter(None, notices)))
 
 
@@ -148,8 +156,17 @@ def _resources(threads: int, n_bytes: float, seconds: float, attempt: int) -> Re
     return Resources(threads, ceil(megabytes), ceil(minutes))
 
 
-def _can_break(settings: Simulations) -> bool:
-    return settings.model.springs.ductility < inf
+def _kind(settings: Simulations) -> dict[str, bool]:
+    """As the leapfrog's cost takes it."""
+    springs = settings.model.springs
+    beams, ductility = springs.spring_law == "beams", springs.ductility
+    return {"can_break": ductility < inf, "beams": beams, "brittle": ductility == 0}
+
+
+def _stays_elastic(lineage: Lineage) -> bool:
+    model = mechanics_of(lineage).model
+    is_elastic = model.has_solid and model.struts.solid_yield_stress == inf
+    return is_elastic and not may_state_struts(lineage)
 
 
 def _legs(settings: Simulations) -> int:

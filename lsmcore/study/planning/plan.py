@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from lsmcore.study.layout import Layout, compares_patterns
-from lsmcore.study.planning.recipes import Lineage, Recipe, Stored
+from lsmcore.study.layout import Layout, compares_patterns, density_keys
+from lsmcore.study.planning.recipes import Lineage, Recipe, Stored, mechanics_of
 
 
 class Piece(Stored, frozen=True):
@@ -103,7 +103,19 @@ class Plan(msgspec.Struct, dict=True):
         """Those that the config calls for. A file or a builder may also give a ductility."""
         ductilities = self.axes["ductility"].values if "ductility" in self.axes else []
         breaks = min(ductilities or [self.config.get("ductility", inf)]) < inf
-        return ["avalanches"] * breaks + ["predictors"] * compares_patterns(self.config, self.axes)
+        wanted = {
+            "avalanches": breaks,
+            "predictors": compares_patterns(self.config, self.axes),
+            "density": self.has_struts
+            and density_keys({k: a.values for k, a in self.axes.items()}),
+        }
+        return [name for name, is_wanted in wanted.items() if is_wanted]
+
+    @cached_property
+    def has_struts(self) -> bool:
+        """By its keys. A file or a builder may also give struts."""
+        lineages = (self.lineage(cell.pieces[0].recipe) for cell in self.cells)
+        return any(mechanics_of(lineage).model.has_solid for lineage in lineages)
 
     def ancestry(self, recipe: str) -> dict[str, str]:
         """By stage, the names of the recipes that lead to one, and its own."""

@@ -12,7 +12,12 @@ from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage import FORMAT_VERSION
 from lsmcore.io.strains import warn_if_per_cent
 from lsmcore.study.planning.cases import Case
-from lsmcore.study.planning.checks import check_comparisons, check_lineage, check_size
+from lsmcore.study.planning.checks import (
+    check_comparisons,
+    check_keys_of_struts,
+    check_lineage,
+    check_size,
+)
 from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
@@ -55,6 +60,7 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
         }
         plan.cells.append(Cell(index, labels, tuple(pieces)))
         used |= case.used
+    check_keys_of_struts(config, used, plan.has_struts)
     plan.notes = [*_idle_keys(config, used), *_doubts(values["load"])]
     return plan
 

@@ -156,6 +156,11 @@ def mechanics_of(lineage: Lineage) -> Simulations:
     return lineage[2]
 
 
+def may_state_struts(lineage: Lineage) -> bool:
+    """Whether a user's file or builder could give each strut its solid or section."""
+    return isinstance(lineage[0], ReadPoints) or any(call.file for call in lineage[1].calls())
+
+
 def name_of(record: object) -> str:
     """A digest of a record, or of any values that hold some."""
     return digest(msgspec.to_builtins(record))

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.io.storage.netcdf import reading
-from lsmcore.study.layout import compares_patterns
+from lsmcore.keys.model import Units
+from lsmcore.study.layout import ACTUAL, OF_STRUTS, compares_patterns, density_keys
 from lsmcore.study.products.digits import significant
 
-_SYMBOLS = {"chi": "χ", "n_points": "N"}
+_SYMBOLS = {"chi": "χ", "n_points": "N", "euler_ratio": "ratio to Euler's load"}
 # Their values need no key beside them to be understood.
 _SELF_EXPLAINING = ("pattern", "network", "protocol", "spring_law", "load", "method", "sample")
 _SAME_CHI = 5e-4
@@ -66,6 +67,10 @@ class Summary:
             }
             axes = {name: file[name][...].tolist() for name in file.dimensions}
             stored = {name: json.loads(file.attrs[name]) for name in _ATTRIBUTES}
+            labels = {key: str(file.attrs[key]) for key in Units._fields if key in file.attrs}
+            units = {name: file[name].attrs.get("units") for name in file.variables}
+        self.labels = {key: label for key, label in labels.items() if label}
+        self._units = {name: unit for name, unit in units.items() if unit in self.labels.values()}
         self.coordinates: dict[str, list[Any]] = axes
         self.names = [name for name in arrays if name != "exists"]
         self.config: dict[str, Any] = stored["config"]
@@ -76,9 +81,30 @@ class Summary:
             Cell(cell["labels"], dict(zip(self.stages, cell["index"], strict=True)), arrays)
             for cell in stored["cells"]
         ]
+        self.density_keys = density_keys(axes) if labels else []
 
     def present(self, *names: str) -> list[str]:
         return [name for name in names if name in self.names]
+
+    def measured(self, name: str) -> str:
+        """The variable that holds a measure of struts, if there is one."""
+        found = self.present(name + ACTUAL * (name in self.stages))
+        return found[0] if found and name not in self.observables else ""
+
+    def with_unit(self, text: str, name: str) -> str:
+        """A heading for the variable or key `name`, with any label that its unit has."""
+        return f"{text} ({self._units[name]})" if name in self._units else text
+
+    def heading(self, name: str) -> str:
+        return self.with_unit(heading(name), name)
+
+    @property
+    def strut_measures(self) -> list[str]:
+        return list(filter(None, map(self.measured, OF_STRUTS)))
+
+    @property
+    def member(self) -> str:
+        return "strut" if self.strut_measures else "spring"
 
     @property
     def main_measures(self) -> list[str]:
@@ -135,6 +161,8 @@ def series_along(cells: list[Cell], key: str) -> list[list[Cell]]:
 
 
 def heading(key: str) -> str:
+    if key.removesuffix(ACTUAL) in OF_STRUTS and key.endswith(ACTUAL):
+        key = f"actual {key.removesuffix(ACTUAL)}"
     return _SYMBOLS.get(key, key.replace("_", " "))
 
 

@@ -20,6 +20,7 @@ from lsmcore.study.products.gather import (
     own_dimension,
     provenance,
 )
+from lsmcore.study.products.labels import labelled
 from lsmcore.study.stages.rows import COMMON
 
 _COPIED = {
@@ -56,7 +57,7 @@ def write_curves(plan: Plan, layout: Layout) -> None:
                         )
                         shape = plan.shape | {own_dimension(plan, dim): longest[dim]}
                         variables[name] = output.reserve_padded(
-                            name, shape, meaning, chunk, padded.dtype
+                            name, shape, labelled(plan, meaning), chunk, padded.dtype
                         )
                     if width := min(padded.shape[1], longest[dim]):
                         for rows, cell, realizations in placements:

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmcore.io.storage.netcdf import Meaning, Writer
+from lsmcore.keys.model import Units
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Plan
+from lsmcore.study.products.labels import labelled
 
 
 class Placement(NamedTuple):
@@ -45,13 +47,16 @@ def provenance(plan: Plan) -> dict[str, Any]:
         code[recipe.settings.stage].add(recipe.code)
         files |= recipe.files
     digests = {stage: " ".join(sorted(code[stage])) for stage in plan.stages}
-    return {"config": plan.config, "code_digests": digests, "input_file_digests": files}
+    labels = {key: plan.config[key] for key in Units._fields if plan.has_struts}
+    return {"config": plan.config, "code_digests": digests, "input_file_digests": files} | labels
 
 
 def add_coordinates(file: Writer, plan: Plan, keys: Collection[str]) -> None:
     for key, axis in plan.axes.items():
         if key in keys:
-            file.add(key, (key,), axis.values, Meaning(axis.units, axis.description))
+            file.add(
+                key, (key,), axis.values, labelled(plan, Meaning(axis.units, axis.description))
+            )
     meaning = Meaning("1", "Index within the cell.")
     file.add("realization", ("realization",), np.arange(plan.n_realizations), meaning)
 

@@ -5,9 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from lsmcore.study.layout import PER_MATERIAL
+from lsmcore.study.layout import PER_DENSITY, PER_MATERIAL
 from lsmcore.study.products.cells import Cell, Summary, label_text, series_along
-from lsmcore.utils.notices import NOT_FAILED
+from lsmcore.utils.arrays import Floats
+from lsmcore.utils.notices import IF_PAST_EULER, IF_SHORT, MANY_SHORT, NOT_FAILED, SHORT_BELOW
 
 _MOST_WARNINGS = 20
 _SAME_SPACING = 1.01
@@ -15,7 +16,7 @@ _SAME_SPACING = 1.01
 
 def notes(summary: Summary) -> list[str]:
     own = [*shared_shells(summary), *_catchup_error(summary), *_unfinished_fracture(summary)]
-    return [*summary.notes, *own, *_unlike_bars(summary), *_warnings(summary)]
+    return [*summary.notes, *own, *_on_struts(summary), *_unlike_bars(summary), *_warnings(summary)]
 
 
 def shared_shells(summary: Summary) -> list[str]:
@@ -40,7 +41,7 @@ def reasons_for_gaps(cell: Cell, shown: list[str]) -> Counter[str]:
     for text, count in Counter(cell.values("undefined").tolist()).items():
         for reason in re.split(r"; (?=[\w .+-]+: )", text):
             name = reason.partition(":")[0]
-            if name in shown and name not in PER_MATERIAL:
+            if name in shown and name not in PER_MATERIAL | PER_DENSITY:
                 counts[reason] += count
     n_failed = int((cell.values("failure") != "").sum())
     counts["failed: see realizations.csv"] = n_failed
@@ -77,9 +78,41 @@ def _unfinished_fracture(summary: Summary) -> list[str]:
     ]
 
 
+def _on_struts(summary: Summary) -> list[str]:
+    """Each of a result's remarks once, for the whole study."""
+    if not summary.strut_measures:
+        return []
+    short, euler = (_of_struts(summary, name) for name in ("short_share", "euler_ratio"))
+    found = []
+    if count := np.count_nonzero(short >= MANY_SHORT):
+        found.append(
+            f"In {count} of {len(short)} realizations, up to {short.max():.0%} of the struts are "
+            f"shorter than {SHORT_BELOW:g} thicknesses. {IF_SHORT}"
+        )
+    if count := np.count_nonzero(euler > 1):
+        found.append(
+            f"In {count} of {len(euler)} realizations, struts are compressed past Euler's load for "
+            f"pinned ends, by up to {euler.max():.3g} times. {IF_PAST_EULER}"
+        )
+    name, stated = summary.measured("relative_density"), summary.config["relative_density"]
+    asked = ((cell, cell.labels.get("relative_density", stated)) for cell in summary.cells)
+    if any(rho and (abs(cell.values(name) / rho - 1) > 1e-9).any() for cell, rho in asked):
+        found.append(
+            "The key relative_density is that before dilution and cuts. The table of struts, and "
+            "any fit, has the density of what was tested."
+        )
+    return found
+
+
+def _of_struts(summary: Summary, name: str) -> Floats:
+    values = np.concatenate([cell.values(summary.measured(name)) for cell in summary.cells])
+    return values[~np.isnan(values)]
+
+
 def _unlike_bars(summary: Summary) -> list[str]:
     """Files, densities and users' patterns may each have a spacing of their own."""
-    if summary.config.get("axial_rigidity") or not summary.present("reference_spacing"):
+    has_rigidity = summary.config.get("axial_rigidity") or summary.strut_measures
+    if has_rigidity or not summary.present("reference_spacing"):
         return []
     law = summary.config["spring_law"]
     of_bars = (cell for cell in summary.cells if cell.labels.get("spring_law", law) == "bars")

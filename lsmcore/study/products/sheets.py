@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable
 from math import isnan, nan
 
 from lsmcore.io.storage.meanings import PROPERTIES
-from lsmcore.study.layout import ORDER_METRICS, PER_MATERIAL
+from lsmcore.study.layout import ORDER_METRICS, PER_DENSITY, PER_MATERIAL
 from lsmcore.study.products import comparisons, remarks
 from lsmcore.study.products.cells import Cell, Summary, heading, label_text, setting_text
 from lsmcore.study.products.digits import GAP, last_place, significant, to_place, with_error
+from lsmcore.study.products.exponents import exponent_text, power_laws
 from lsmcore.study.products.markup import Sheet
 from lsmcore.study.products.statistics import describe
 from lsmcore.study.products.summary import DOES_NOT_APPLY
@@ -22,15 +23,17 @@ _Body = Iterable[tuple[Cell, list[str]]]
 class Sheets:
     def __init__(self, summary: Summary) -> None:
         self._summary, self._cells = summary, summary.cells
-        self._specific = summary.present(*PER_MATERIAL)
+        self._heading = summary.heading
+        self._specific = summary.present(*(PER_DENSITY if summary.strut_measures else PER_MATERIAL))
         self._structure = summary.present(*_STRUCTURE, *ORDER_METRICS, *_NETWORK)
         measures = summary.main_measures + summary.fracture_measures
         measures += self._specific + summary.other_measures
         self._of_legs = [leg[k] for leg in summary.legs.values() for k in _OF_LEGS if k in leg]
-        self.names = measures + self._structure + self._of_legs
+        self.names = measures + self._structure + self._of_legs + summary.strut_measures
         measures += summary.cycle_measures
         self.trends = list(comparisons.trends(summary, measures))
         self.differences = list(comparisons.differences(summary, self.names))
+        self.power_laws = list(power_laws(summary))
         self.predictors = list(comparisons.predictors(summary, measures))
 
     def everything(self) -> list[Sheet]:
@@ -38,6 +41,8 @@ class Sheets:
             self.main(),
             Sheet("Notes", ["note"], [[note] for note in remarks.notes(self._summary)], prose=True),
             self.beside_published(),
+            self.exponents(),
+            self._means("Struts", self._summary.strut_measures),
             self.fracture(),
             self.cycles(),
             self.observables(),
@@ -57,6 +62,19 @@ class Sheets:
     def fracture(self) -> Sheet:
         return self._means("Fracture", self._summary.fracture_measures)
 
+    def exponents(self) -> Sheet:
+        body = []
+        for _, series, name, exponent, prefactor in self.power_laws:
+            if exponent.n:
+                n, total = exponent.n, len(series[0].values(name))
+                texts = [exponent_text(exponent), significant(prefactor, 3)]
+                count = f"{n}" + f" of {total}" * (n < total)
+                body.append((series[0], [self._heading(name), *texts, count]))
+        header = ["property", "exponent ± 95%", "prefactor", "n"]
+        return self._sheet(
+            "Power law in relative density", header, body, self._summary.density_keys
+        )
+
     def cycles(self) -> Sheet:
         body = []
         for cell in self._cells:
@@ -64,7 +82,10 @@ class Sheets:
                 if not isnan(strain := describe(cell.values(names["strain"])).mean):
                     means = (_mean_text(cell, names[k]) if k in names else GAP for k in _OF_LEGS)
                     body.append((cell, [str(leg), significant(strain), *means]))
-        header = ["leg", "to strain", "stress there", "residual strain", "loop area"]
+        stress, area = (
+            self._summary.with_unit(k, "stiffness") for k in ("stress there", "loop area")
+        )
+        header = ["leg", "to strain", stress, "residual strain", area]
         return self._sheet("Cycles, leg by leg", header, body)
 
     def observables(self) -> Sheet:
@@ -85,14 +106,14 @@ class Sheets:
             labels = [label_text(cell.labels[key]) for key in keys]
             labels[1:1] = [_number(cell.actual_chi, ".3f", "")] if actual else []
             rows.append(labels + texts)
-        headings = list(map(heading, keys))
+        headings = list(map(self._heading, keys))
         headings[1:1] = ["actual χ"] if actual else []  # χ is the first key
         return Sheet(title, headings + header, rows)
 
     def _means(self, title: str, names: list[str]) -> Sheet:
         cells = self._cells if names else []
         body = ((c, [_count(c), *(_mean_text(c, name) for name in names)]) for c in cells)
-        return self._sheet(title, ["n", *map(heading, names)], body)
+        return self._sheet(title, ["n", *map(self._heading, names)], body)
 
     def _deviations(self) -> Sheet:
         names = [*PROPERTIES, *self._summary.fracture_measures, *self._summary.other_measures]
@@ -100,7 +121,7 @@ class Sheets:
             (cell, [significant(describe(cell.values(name)).std, 2) for name in names])
             for cell in self._cells
         )
-        return self._sheet("Standard deviation", list(map(heading, names)), body)
+        return self._sheet("Standard deviation", list(map(self._heading, names)), body)
 
     def beside_published(self) -> Sheet:
         """To the last digit that is printed in each column."""
@@ -117,7 +138,7 @@ class Sheets:
                         for k, place in places.items()
                     )
                     body.append((cell, [source, *texts]))
-        header = ["source", *map(heading, PROPERTIES)]
+        header = ["source", *map(self._heading, PROPERTIES)]
         return self._sheet("Beside the published values", header, body)
 
     def _trend_sheet(self, key: str) -> Sheet:
@@ -128,8 +149,10 @@ class Sheets:
             p_value = "< 10⁻¹⁵" if fit.p_value < 1e-15 else significant(fit.p_value, 2)
             slope = with_error(fit.slope, fit.ci_high - fit.slope)
             sizes = [_number(fit.correlation, ".2f"), _number(fit.change, "+.1%")]
-            body.append((first, [heading(name), slope, p_value, *sizes, *[remark] * with_remarks]))
-        title = f"Trend against {heading(key)}"
+            body.append(
+                (first, [self._heading(name), slope, p_value, *sizes, *[remark] * with_remarks])
+            )
+        title = f"Trend against {self._heading(key)}"
         return self._sheet(title, header + ["remark"] * with_remarks, body, [key])
 
     def against_baseline(self) -> Sheet:
@@ -154,7 +177,7 @@ class Sheets:
                     with_error(fit.slope, fit.ci_high - fit.slope),
                     _number(fit.correlation, ".2f"),
                 ]
-                body.append((cells[0], [heading(name), heading(measure), *shares, *line]))
+                body.append((cells[0], [*map(self._heading, (name, measure)), *shares, *line]))
         left_out = comparisons.pattern_keys(self._summary)
         return self._sheet("What predicts a property across patterns", header, body, left_out)
 

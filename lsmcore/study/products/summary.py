@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from lsmcore.errors import InputError
 from lsmcore.io.storage.meanings import PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning, reading, writing
-from lsmcore.study.layout import BESIDE_FRACTURE, OBSERVED, Layout
+from lsmcore.keys.model import Units
+from lsmcore.study.layout import ACTUAL, BESIDE_FRACTURE, OBSERVED, Layout
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.products.gather import (
     Placement,
@@ -18,6 +19,7 @@ from lsmcore.study.products.gather import (
     meaning_of,
     provenance,
 )
+from lsmcore.study.products.labels import labelled
 from lsmcore.study.stages.failures import stopping_error
 from lsmcore.study.stages.rows import COMMON
 
@@ -38,6 +40,7 @@ def write_summary(plan: Plan, layout: Layout) -> None:
     if plan.config["on_failure"] == "stop" and failed.any():
         raise stopping_error(columns.values["failure"][failed][0])
     columns.drop_idle_fracture()
+    columns.drop_overruled_labels()
     observed = columns.name_observables()
     columns.explain_gaps(failed, observed)
     columns.warn_of_idle_keys()
@@ -52,7 +55,7 @@ def write_summary(plan: Plan, layout: Layout) -> None:
     with writing(layout.folder / "summary.nc", "summary", attributes) as output:
         add_coordinates(output, plan, plan.axes)
         for name, values in columns.values.items():
-            output.add(name, tuple(plan.shape), values, columns.meanings[name])
+            output.add(name, tuple(plan.shape), values, labelled(plan, columns.meanings[name]))
 
 
 class _Columns:
@@ -71,7 +74,7 @@ class _Columns:
         for name, variable in file.variables.items():
             if name in counts or variable.dimensions != ("realization",):
                 continue
-            column = variable[:]
+            column, name = variable[:], name + ACTUAL * (name in self._plan.axes)
             if name not in self.values:
                 self.values[name] = self._filled("" if column.dtype == object else np.nan)
                 self.meanings[name] = meaning_of(variable)
@@ -84,6 +87,11 @@ class _Columns:
     def drop_idle_fracture(self) -> None:
         if "failure_strain" not in self.values:
             self.values = {k: each for k, each in self.values.items() if k not in BESIDE_FRACTURE}
+
+    def drop_overruled_labels(self) -> None:
+        """Each file of struts may have labels for its units, but the config's come first."""
+        for key in filter(self._plan.config.get, Units._fields):
+            self.values.pop(key, None)
 
     def name_observables(self) -> list[str]:
         """They are stored under a prefix, so that none can overwrite a variable of ours."""

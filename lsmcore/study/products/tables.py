@@ -9,6 +9,7 @@ from typing import Any
 from lsmcore.study.products import remarks
 from lsmcore.study.products.cells import Cell, Summary
 from lsmcore.study.products.comparisons import DifferenceRow, PredictorRow, TrendRow, case_keys
+from lsmcore.study.products.exponents import PowerLaw
 from lsmcore.study.products.markup import (
     as_html,
     as_latex,
@@ -27,16 +28,19 @@ _MOST_FAILURES_SHOWN = 10
 def write_tables(folder: Path) -> None:
     summary = Summary(folder)
     name, sheets = summary.config["name"], Sheets(summary)
-    _write_records(folder / "table.csv", [_statistics(cell, sheets) for cell in summary.cells])
     # A study that asks for no other trends has no need to say that they are along chi.
     named = any(row.along != "chi" for row in sheets.trends)
-    for file, records in {
+    tables = {
+        "table.csv": [_statistics(cell, sheets) for cell in summary.cells],
         "trends.csv": [_trend_record(row, named) for row in sheets.trends],
         "differences.csv": list(map(_difference_record, sheets.differences)),
         "predictors.csv": [_predictor_record(row, summary) for row in sheets.predictors],
-    }.items():
-        _write_records(folder / file, records, ["property"])
-    header = [*summary.stages, "realization", *summary.names]
+    }
+    if summary.density_keys:
+        tables["exponents.csv"] = list(map(_exponent_record, sheets.power_laws))
+    for file, records in tables.items():
+        _write_records(folder / file, [each | summary.labels for each in records], ["property"])
+    header = [*summary.stages, "realization", *summary.names, *summary.labels]
     _write_csv(folder / "realizations.csv", header, _realizations(summary))
 
     everything = sheets.everything()
@@ -55,7 +59,8 @@ def _closing_text(summary: Summary, sheets: Sheets) -> str:
     if any(remarks.reasons_for_gaps(cell, summary.main_measures) for cell in summary.cells):
         lines.append("Note: table.md says why some values are undefined or missing.")
     lines += [f"Note: {note}" for note in remarks.notes(summary)]
-    tables = [sheets.main(), sheets.beside_published(), sheets.fracture(), sheets.cycles()]
+    tables = [sheets.main(), sheets.beside_published(), sheets.exponents()]
+    tables += [sheets.fracture(), sheets.cycles()]
     if summary.config.get("baseline"):
         tables.append(sheets.against_baseline())
     if summary.observables:
@@ -83,6 +88,13 @@ def _trend_record(row: TrendRow, named: bool) -> dict[str, Any]:
     return along | others | {"property": row.name} | row.fit._asdict()
 
 
+def _exponent_record(law: PowerLaw) -> dict[str, Any]:
+    others = {key: value for key, value in law.series[0].labels.items() if key != law.along}
+    mean, _, low, high, count = law.exponent
+    fit = {"exponent": mean, "ci_low": low, "ci_high": high, "prefactor": law.prefactor, "n": count}
+    return others | {"property": law.name} | fit
+
+
 def _difference_record(row: DifferenceRow) -> dict[str, Any]:
     return row.cell.labels | {"property": row.name} | row.found._asdict()
 
@@ -97,7 +109,7 @@ def _realizations(summary: Summary) -> Iterator[list[Any]]:
     for cell in summary.cells:
         columns = [cell.values(name).tolist() for name in summary.names]
         for index, values in enumerate(zip(*columns, strict=True)):
-            yield [*cell.labels.values(), index, *values]
+            yield [*cell.labels.values(), index, *values, *summary.labels.values()]
 
 
 def _write_records(path: Path, records: list[dict[str, Any]], fallback: Sequence[str] = ()) -> None:

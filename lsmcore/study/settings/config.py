@@ -21,6 +21,7 @@ class Config(NamedTuple):
         given: the keys that the user set.
         rules: of every key, in the order of the dimensions.
         functions: those in use, by their key and their name in the config.
+        schema: those of `schema()` that are the study's own here.
         files: the config files, beside which other files are looked for.
     """
 
@@ -28,6 +29,7 @@ class Config(NamedTuple):
     given: frozenset[str]
     rules: dict[str, Rule]
     functions: dict[tuple[str, str], Function]
+    schema: dict[str, Rule]
     files: Sequence[Path]
 
     def sweepable(self, *stages: str) -> list[str]:
@@ -56,20 +58,39 @@ def schema() -> dict[str, Rule]:
 def resolve(given: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
     if "pattern" in given:
         given = {**given, "pattern": spelled_out(given["pattern"])}
+    named = {(kind, name): _parts(kind, name) for kind in KINDS for name in _names(kind, given)}
+    found = {at: find_function(at[0], name, files) for at, (name, _) in named.items()}
+    ours = _own_schema(given, {key for function in found.values() for key in function.keys})
     functions = {
-        (kind.key, name): _find(kind, name, files) for kind in KINDS for name in _names(kind, given)
+        (kind.key, name): _with_values(function, named[kind, name][1], ours)
+        for (kind, name), function in found.items()
     }
-    rules = _rules(list(functions.values()))
+    rules = _rules(list(functions.values()), ours)
     refuse_unknown(given, rules, "")
     values = {key: _value(key, given, rule) for key, rule in rules.items()}
-    return Config(values, frozenset(given), rules, functions, files)
+    return Config(values, frozenset(given), rules, functions, ours, files)
 
 
-def _find(kind: Kind, named: str, files: Sequence[Path]) -> Function:
-    name, own = split(named) if kind is PATTERN else (named, {})
-    function = find_function(kind, name, files)
-    rules = {key: schema().get(key, rule) for key, rule in function.keys.items()}
-    refuse_unknown(own, {k: v for k, v in rules.items() if k not in OF_THE_BOX}, f" for {name}")
+def _own_schema(given: Mapping[str, Any], declared: set[str]) -> dict[str, Rule]:
+    """A user's function may have had a parameter such as `thickness` before struts did.
+
+    That stays the function's alone, unless the config asks for struts.
+    """
+    of_struts = rules_of(model.Struts, model.Units).keys()
+    law = _value("spring_law", given, schema()["spring_law"])
+    if "beams" in law or (given.keys() & of_struts) - declared:
+        return schema()
+    return {key: rule for key, rule in schema().items() if key not in declared & of_struts}
+
+
+def _parts(kind: Kind, named: str) -> tuple[str, dict[str, Any]]:
+    return split(named) if kind is PATTERN else (named, {})
+
+
+def _with_values(function: Function, own: dict[str, Any], ours: dict[str, Rule]) -> Function:
+    rules = {key: ours.get(key, rule) for key, rule in function.keys.items()}
+    where = f" for {function.name}"
+    refuse_unknown(own, {k: v for k, v in rules.items() if k not in OF_THE_BOX}, where)
     return function._replace(own={key: checked(key, own[key], rules[key]) for key in own})
 
 
@@ -87,7 +108,7 @@ def _value(key: str, given: Mapping[str, Any], rule: Rule) -> Any:
     return checked(key, value, rule)
 
 
-def _rules(in_use: list[Function]) -> dict[str, Rule]:
+def _rules(in_use: list[Function], ours: dict[str, Rule]) -> dict[str, Rule]:
     """The schema's keys, with each kind's own after the key that chooses among its functions.
 
     A key that several functions declare is shared, and follows the rule of the first in use.
@@ -96,22 +117,22 @@ def _rules(in_use: list[Function]) -> dict[str, Rule]:
     declared: dict[str, Rule] = {}
     for function in in_use + shipped:
         for key, rule in function.keys.items():
-            _check_shared(key, function)
-            if key not in schema():
+            _check_shared(key, function, ours)
+            if key not in ours:
                 declared.setdefault(key, rule)
     rules = {}
-    for key, rule in schema().items():
+    for key, rule in ours.items():
         rules[key] = rule
         stages = [kind.stage for kind in KINDS if kind.key == key]
         rules |= {name: each for name, each in declared.items() if each["x-sweep"] in stages}
     return rules
 
 
-def _check_shared(key: str, function: Function) -> None:
+def _check_shared(key: str, function: Function, ours: dict[str, Rule]) -> None:
     """A function may take one of the schema's keys, if that is settled by the function's stage."""
-    if key in ("realization", "sample") or (key in schema() and "x-sweep" not in schema()[key]):
+    if key in ("realization", "sample") or (key in ours and "x-sweep" not in ours[key]):
         raise InputError(f"{function.file}: a study uses the name {key}. Rename that parameter.")
-    stage = schema().get(key, {}).get("x-sweep", "points")
+    stage = ours.get(key, {}).get("x-sweep", "points")
     if function.kind.stage == "points" and stage != "points":
         raise InputError(
             f"{function.file}: {key} is a key of the {stage}, which a pattern cannot depend on. "

@@ -1,24 +1,28 @@
 """The third stage: one network, with one material, through one load case."""
 
+import warnings
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from lsmcore.analysis.cycles import leg_measures
 from lsmcore.analysis.properties import names_for, poisson_ratio, properties
+from lsmcore.analysis.struts import StrutMeasures, stays_elastic, strut_measures
+from lsmcore.errors import InputWarning
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES, STRESS
 from lsmcore.model.loading import load_path, solve
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.results.result import Result
 from lsmcore.study.catalogue.observables import dissipated_energy
-from lsmcore.study.layout import BESIDE_FRACTURE, PER_MATERIAL
+from lsmcore.study.layout import BESIDE_FRACTURE, PER_DENSITY, PER_MATERIAL
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.stages import frames, results
 from lsmcore.study.stages.geometry import Geometry
 from lsmcore.study.stages.rows import Row
-from lsmcore.study.stages.specimens import measure_network, network_of
+from lsmcore.study.stages.specimens import measure_network, network_of, scaled_spacing
 from lsmcore.study.stages.task import Task
+from lsmcore.utils.notices import SHORT_BELOW, STAYS_ELASTIC
 
 _MOST_SPRINGS_TO_RUN_TWICE = 30_000
 _OF_A_LEG = {
@@ -26,6 +30,15 @@ _OF_A_LEG = {
     "stress": (STRESS, "stress at the end of this leg of the load"),
     "residual_strain": ("1", "strain at which this leg has unloaded to zero stress"),
     "loop_area": (STRESS, "integral of stress over the cycle of strain that this leg closes"),
+}
+_OF_STRUTS = {
+    "thickness": ("length", "mean thickness of the struts; a rod's diameter in 3D"),
+    "relative_density": ("1", "sum of area times length over the volume, after dilution and cuts"),
+    "bending_share": ("1", "share of the elastic energy that is in bending, up to the first yield"),
+    "n_yielded": ("1", "struts that have yielded or broken"),
+    "n_hinges": ("1", "ends of struts that have become fully plastic"),
+    "short_share": ("1", f"share of the struts that are shorter than {SHORT_BELOW:g} thicknesses"),
+    "euler_ratio": ("1", "largest compression of a strut, over Euler's load for pinned ends"),
 }
 VARIABLES = results.VARIABLES | frames.VARIABLES
 
@@ -37,6 +50,10 @@ def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
     else:
         result, animated = _with_frames(settings, network, task)
     row = _measurements(result) | results.pack(result)
+    if of_struts := strut_measures(result):
+        row |= _of_struts(of_struts, row) | scaled_spacing(settings, geometry)
+    if stays_elastic(network):
+        warnings.warn(STAYS_ELASTIC, InputWarning, stacklevel=1)
     return row | (frames.pack(animated) if animated else {})
 
 
@@ -89,3 +106,15 @@ def _measurements(result: Result) -> Row:
         row[each.name] = Quantity(each.value, *_OF_A_LEG[each.quantity], each.why_undefined)
     events = Quantity(result.n_events, "1", "distinct times at which a spring reaches a limit")
     return row | {"n_events": events} | dissipated_energy(result)
+
+
+def _of_struts(measures: StrutMeasures, properties: Row) -> Row:
+    row = {
+        name: Quantity(value, *_OF_STRUTS[name], measures.undefined.get(name, ""))
+        for name, value in measures._asdict().items()
+    }
+    for specific, name in PER_DENSITY.items():
+        value, units, _, why = properties[name]
+        description = f"{name} over the relative density"
+        row[specific] = Quantity(value / measures.relative_density, units, description, why)
+    return row

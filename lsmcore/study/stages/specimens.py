@@ -3,6 +3,7 @@
 import numpy as np
 
 from lsmcore.model.specimen import cut_network, uncut_network
+from lsmcore.model.struts import scale_of
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.quantity import Quantity
@@ -17,6 +18,14 @@ def network_of(settings: Simulations, geometry: Geometry, task: Task) -> SpringN
 
     whole = uncut_network(settings.model, geometry.keywords(), geometry.spacing, seed_for)
     return cut_network(settings.model, whole, seed_for)
+
+
+def scaled_spacing(settings: Simulations, geometry: Geometry) -> Row:
+    """In place of the points' own, where struts have been given a real size."""
+    assert geometry.spacing
+    factor = scale_of(settings.model.struts, geometry.positions, geometry.box, geometry.spacing)
+    description = "mean spacing of the points, at the struts' size"
+    return {"reference_spacing": Quantity(factor * geometry.spacing, "length", description)}
 
 
 def measure_network(network: SpringNetwork) -> Row:

@@ -1,0 +1,89 @@
+"""Modulus and strength against relative density, on logarithmic axes, with their power laws."""
+
+from itertools import product
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lsmcore.plots.study.data import StudyData
+from lsmcore.plots.study.design import Design
+from lsmcore.plots.study.frame import colour_key
+from lsmcore.plots.study.quantities import axis_label, interval, intervals_text
+from lsmcore.plots.style import (
+    PAGE_WIDTH,
+    add_heading,
+    add_key,
+    literal,
+    plain_log_ticks,
+    title_panel,
+)
+from lsmcore.study.products.cells import Cell
+from lsmcore.study.products.comparisons import means_of
+from lsmcore.study.products.exponents import FITTED, PowerLaw, exponent_text, power_laws
+
+_MOST_COLUMNS, _MOST_CASES, _MOST_EXPONENTS = 4, 8, 6
+_LINE = 8.5  # points
+
+
+def density_figure(data: StudyData) -> Figure:
+    """A column for each case, and a row for each property. A lone case lies on its side."""
+    summary, (key, *_) = data.summary, data.summary.density_keys
+    design = Design(summary, ("points",), also=summary.stages.keys() - {key})
+    cases, note = design.panels(design.others, _MOST_CASES)
+    laws = {(cell, law.name): law for law in power_laws(summary) for cell in law.series}
+    names = [k for k in FITTED[:3] if (summary.cells[0].arrays[k] > 0).any()] or [FITTED[0]]
+
+    is_lone = len(cases) == 1
+    blocks = -(-len(cases) // _MOST_COLUMNS)
+    columns = len(names) if is_lone else -(-len(cases) // blocks)
+    rows = 1 if is_lone else blocks * len(names)
+    figure = Figure(figsize=(PAGE_WIDTH if columns > 1 else 4.5, 2.0 * rows + 0.7))
+    firsts: dict[str, Axes] = {}
+    for (place, case), (row, name) in product(enumerate(cases), enumerate(names)):
+        block, column = divmod(place, columns)
+        index = row if is_lone else (block * len(names) + row) * columns + column
+        axes = figure.add_subplot(rows, columns, index + 1, sharey=firsts.get(name))
+        firsts.setdefault(name, axes)
+        _draw(axes, design, [laws[c, name] for c in case.cells if (c, name) in laws])
+        axes.tick_params(labelleft=not column)
+        axes.set_ylabel("" if column else literal(axis_label(summary, name), 28))
+        axes.set_xlabel("relative density ρ" * (is_lone or name == names[-1]))
+        title_panel(axes, case.title * (not row), columns)
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if axis.get_scale() == "log":
+            plain_log_ticks(axis)
+    shown: list[Cell] = [cell for case in cases for cell in case.cells]
+    add_key(figure, colour_key(design, shown))
+    add_heading(figure, intervals_text(summary.cells, names), "lines are fits of C ρⁿ", note)
+    figure.align_ylabels()
+    return figure
+
+
+def _draw(axes: Axes, design: Design, laws: list[PowerLaw]) -> None:
+    fitted = [law for law in laws if law.exponent.n]
+    if not fitted:
+        axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
+        axes.set_xticks([])
+        return
+    axes.set(xscale="log", yscale="log")
+    for line, (_, series, name, exponent, prefactor) in enumerate(fitted):
+        colour = design.colour(series[0])
+        x = means_of(series, design.summary.measured("relative_density"))
+        mean, _, low, high, _ = np.array([interval(cell, name) for cell in series]).T
+        axes.plot(x, prefactor * x**exponent.mean, color=colour, linewidth=0.8)
+        axes.plot(x, mean, "o", color=colour)
+        axes.vlines(x, np.where(low > 0, low, mean / 10), high, colors=[colour], linewidth=1.0)
+        if len(fitted) <= _MOST_EXPONENTS:
+            text = f"n = {exponent_text(exponent)}"
+            # Rising lines leave one of these corners free: the upper, unless they lie high.
+            axes.annotate(
+                text,
+                (0.03, 0.98),
+                (0, -_LINE * line),
+                xycoords="axes fraction",
+                textcoords="offset points",
+                va="top",
+                color=colour,
+                fontsize="small",
+            )
