@@ -26,5 +26,8 @@ def bins(reach: float, count: int) -> tuple[Floats, Floats]:
 WAVENUMBER_REACH, WAVENUMBER_BINS = 15.0, 30
 DISTANCE_REACH, DISTANCE_BINS, N_RADII = 4.0, 40, 16
 WAVENUMBERS = bins(WAVENUMBER_REACH, WAVENUMBER_BINS)[1]
+# The hole of a barely stealthy pattern is narrower than one of those bins.
+SMALL_WAVENUMBER_BINS = 1.5, 30
+SMALL_WAVENUMBERS = bins(*SMALL_WAVENUMBER_BINS)[1]
 DISTANCES = bins(DISTANCE_REACH, DISTANCE_BINS)[1]
 RADII = bins(DISTANCE_REACH, N_RADII)[0][1:]

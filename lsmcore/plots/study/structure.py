@@ -27,6 +27,7 @@ class _Plot(NamedTuple):
 
 
 _OF_POINTS = {
+    "long_waves": _Plot("k × mean spacing", "S(k) at small k"),
     "structure_factor": _Plot("k × mean spacing", "structure factor S(k)"),
     "pair_correlation": _Plot("r / mean spacing", "pair correlation g(r)"),
     "number_variance": _Plot("window radius / mean spacing", "number variance", "xy"),
@@ -49,6 +50,8 @@ def structure_figure(data: StudyData) -> Figure:
         {plot: data.profiles(cells, name) for name, plot in kind.items()}
         for kind in (_OF_POINTS, _OF_PHASES)
     ]
+    if not kinds[0][_OF_POINTS["long_waves"]]:  # which only order_metrics measures
+        del kinds[0][_OF_POINTS["long_waves"]]
     rest = [c for c in cells if not any(c in each for kind in kinds for each in kind.values())]
     kinds.append(_of_networks(data, rest))
     rows = [
@@ -58,10 +61,10 @@ def structure_figure(data: StudyData) -> Figure:
         if any(cell in profiles for profiles in kind.values() for cell in case.cells)
     ]
     figure = Figure(figsize=(PAGE_WIDTH, 2.0 * len(rows) + 0.6))
-    grid, firsts = figure.add_gridspec(max(len(rows), 1), 6), dict[_Plot, Axes]()
+    grid, firsts = figure.add_gridspec(max(len(rows), 1), 12), dict[_Plot, Axes]()
     for row, (case, kind) in enumerate(rows):
         for column, (plot, profiles) in enumerate(kind.items()):
-            span, first = 6 // len(kind), firsts.get(plot)
+            span, first = 12 // len(kind), firsts.get(plot)
             place = grid[row, span * column : span * (column + 1)]
             axes = figure.add_subplot(place, sharex=first, sharey=first)
             firsts.setdefault(plot, axes)

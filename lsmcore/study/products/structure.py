@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmcore.io.storage.netcdf import Meaning, reading, writing
 from lsmcore.network.composites.correlation import LAGS, PIXEL_WAVENUMBERS
-from lsmcore.points.profiles import DISTANCES, RADII, WAVENUMBERS
+from lsmcore.points.profiles import DISTANCES, RADII, SMALL_WAVENUMBERS, WAVENUMBERS
 from lsmcore.study.layout import Layout
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.products.gather import (
@@ -22,10 +22,12 @@ _OF_POINTS = {
     "pair_correlation": ("distance", DISTANCES, "mean spacing"),
     "number_variance": ("radius", RADII, "mean spacing"),
 }
-_PROFILES = _OF_POINTS | {
+_OF_ORDER = {"long_waves": ("small_wavenumber", SMALL_WAVENUMBERS, "1 / mean spacing")}
+_OF_PICTURES = {
     "autocovariance": ("pixel_distance", LAGS, "pixel"),
     "spectral_density": ("pixel_wavenumber", PIXEL_WAVENUMBERS, "1 / pixel"),
 }
+_PROFILES = _OF_POINTS | _OF_ORDER | _OF_PICTURES
 
 
 def write_structure(plan: Plan, layout: Layout) -> None:
@@ -34,7 +36,9 @@ def write_structure(plan: Plan, layout: Layout) -> None:
     with writing(layout.folder / "structure.nc", "structure", provenance(plan)) as output:
         add_coordinates(output, plan, keys)
         has_pictures = any("phases" in group for group in plan.config["files"])
-        for dim, values, units in (_PROFILES if has_pictures else _OF_POINTS).values():
+        wanted = _OF_POINTS | (_OF_PICTURES if has_pictures else {})
+        wanted |= _OF_ORDER if plan.config["order_metrics"] else {}
+        for dim, values, units in wanted.values():
             name = own_dimension(plan, dim)
             output.add(name, (name,), values, Meaning(units, f"{dim}; of a bin, its middle"))
         variables: dict[str, Any] = {}

@@ -12,6 +12,7 @@ from lsmcore.io.storage.netcdf import Meaning
 from lsmcore.model.box import box_of
 from lsmcore.points import diagnostics
 from lsmcore.points.pointset import PointSet
+from lsmcore.points.profiles import SMALL_WAVENUMBER_BINS
 from lsmcore.study.planning.recipes import GeneratedPoints, Points
 from lsmcore.study.quantity import Quantity
 from lsmcore.study.settings.functions import PATTERN
@@ -41,6 +42,7 @@ VARIABLES = {
     **BOX_VARIABLES,
     "file": Variable(Meaning("1", "the user's file of points")),
     "structure_factor": Variable(Meaning("1", "S(k), averaged in each bin"), ("wavenumber",)),
+    "long_waves": Variable(Meaning("1", "S(k) at small k, in finer bins"), ("small_wavenumber",)),
     "pair_correlation": Variable(Meaning("1", "g(r)"), ("distance",)),
     "number_variance": Variable(Meaning("1", "variance of the count in a ball"), ("radius",)),
     "autocovariance": Variable(Meaning("1", "of a picture's phases"), ("pixel_distance",)),
@@ -69,6 +71,8 @@ def run(settings: Points, before: None, task: Task) -> Row:
     spectrum = diagnostics.spectrum(points)
     if settings.order_metrics:
         row |= _order_metrics(points, *spectrum)
+        lengths, values = (each[spectrum[0] < SMALL_WAVENUMBER_BINS[0]] for each in spectrum)
+        row["long_waves"] = diagnostics.binned(lengths, values, *SMALL_WAVENUMBER_BINS).values
     closest = "smallest distance between two points, in mean spacings"
     return row | {
         "positions": points.positions,
