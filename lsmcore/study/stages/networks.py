@@ -9,6 +9,7 @@ import numpy as np
 from lsmcore.errors import InputError, InputWarning
 from lsmcore.io.storage.meanings import GEOMETRY
 from lsmcore.io.storage.netcdf import Meaning
+from lsmcore.model.struts import stated_by
 from lsmcore.network.laws import MATERIAL_KEYS, overruled
 from lsmcore.network.springs import SpringNetwork, keywords_of
 from lsmcore.network.struts import StrutNetwork
@@ -48,7 +49,7 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
     paths = settings.files.of(task.realization) if settings.files else {}
     given = _read(settings.files, task) if settings.files else {}
     if "springs" in given:
-        keywords, idle = given, ["network"] * bool(settings.builder) + overruled(given)
+        keywords, idle = given, ["network"] * bool(settings.builder) + _overruled(given)
     elif not settings.builder:
         keywords, idle = _geometry_of(_crystal(task)), []
     else:
@@ -56,7 +57,7 @@ def run(settings: Networks, points: PointSet | None, task: Task) -> Row:
             _build(settings.builder, points, task) if points else _open(settings.builder, given)
         )
         own = {name: getattr(network, name) for name in _set_by(settings.builder, network)}
-        idle = [key for key in overruled(own) if key not in settings.builder.arguments]
+        idle = [key for key in _overruled(own) if key not in settings.builder.arguments]
         keywords = _geometry_of(network) | own
     if settings.tiling > 1 or settings.node_perturbation:
         from lsmcore.model.tiling import arranged  # which other studies are spared
@@ -94,6 +95,10 @@ def _read(files: Files, task: Task) -> dict[str, Any]:
     if geometry.remarks:  # without the file's name, so that a group's files share one note
         warnings.warn(f"Of the files: {'; '.join(geometry.remarks)}.", InputWarning, stacklevel=1)
     return geometry.keywords
+
+
+def _overruled(given: dict[str, Any]) -> list[str]:
+    return overruled(given) + sorted(stated_by(given))
 
 
 def _geometry_of(network: SpringNetwork) -> dict[str, Any]:
