@@ -18,12 +18,10 @@ from lsmcore.plots.style import (
     plain_log_ticks,
     title_panel,
 )
-from lsmcore.study.products.cells import Cell
 from lsmcore.study.products.comparisons import means_of
 from lsmcore.study.products.exponents import FITTED, PowerLaw, exponent_text, power_laws
 
 _MOST_COLUMNS, _MOST_CASES, _MOST_EXPONENTS = 4, 8, 6
-_LINE = 8.5  # points
 
 
 def density_figure(data: StudyData) -> Figure:
@@ -53,7 +51,7 @@ def density_figure(data: StudyData) -> Figure:
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if axis.get_scale() == "log":
             plain_log_ticks(axis)
-    shown: list[Cell] = [cell for case in cases for cell in case.cells]
+    shown = [cell for case in cases for cell in case.cells]
     add_key(figure, colour_key(design, shown))
     add_heading(figure, intervals_text(summary.cells, names), "lines are fits of C ρⁿ", note)
     figure.align_ylabels()
@@ -67,23 +65,13 @@ def _draw(axes: Axes, design: Design, laws: list[PowerLaw]) -> None:
         axes.set_xticks([])
         return
     axes.set(xscale="log", yscale="log")
-    for line, (_, series, name, exponent, prefactor) in enumerate(fitted):
-        colour = design.colour(series[0])
+    for _, series, name, exponent, prefactor in fitted:
+        colour, label = design.colour(series[0]), f"n = {exponent_text(exponent)}"
         x = means_of(series, design.summary.measured("relative_density"))
         mean, _, low, high, _ = np.array([interval(cell, name) for cell in series]).T
-        axes.plot(x, prefactor * x**exponent.mean, color=colour, linewidth=0.8)
+        axes.plot(x, prefactor * x**exponent.mean, color=colour, linewidth=0.8, label=label)
         axes.plot(x, mean, "o", color=colour)
-        axes.vlines(x, np.where(low > 0, low, mean / 10), high, colors=[colour], linewidth=1.0)
-        if len(fitted) <= _MOST_EXPONENTS:
-            text = f"n = {exponent_text(exponent)}"
-            # Rising lines leave one of these corners free: the upper, unless they lie high.
-            axes.annotate(
-                text,
-                (0.03, 0.98),
-                (0, -_LINE * line),
-                xycoords="axes fraction",
-                textcoords="offset points",
-                va="top",
-                color=colour,
-                fontsize="small",
-            )
+        # A bar that reaches zero runs off the axes.
+        axes.errorbar(x, mean, np.abs([mean - low, high - mean]), fmt="none", ecolor=colour)
+    if len(fitted) <= _MOST_EXPONENTS:
+        axes.legend(handlelength=0, handletextpad=0, labelcolor="linecolor", labelspacing=0.2)

@@ -68,9 +68,11 @@ class Summary:
             axes = {name: file[name][...].tolist() for name in file.dimensions}
             stored = {name: json.loads(file.attrs[name]) for name in _ATTRIBUTES}
             labels = {key: str(file.attrs[key]) for key in Units._fields if key in file.attrs}
-            units = {name: file[name].attrs.get("units") for name in file.variables}
+            units = {k: file[k].attrs["units"] for k in file.variables if any(labels.values())}
         self.labels = {key: label for key, label in labels.items() if label}
-        self._units = {name: unit for name, unit in units.items() if unit in self.labels.values()}
+        any_label = "|".join(map(re.escape, self.labels.values()))
+        in_labels = re.compile(rf"(({any_label})(\^-?\d)? ?)+")
+        self._units = {k: unit for k, unit in units.items() if in_labels.fullmatch(unit)}
         self.coordinates: dict[str, list[Any]] = axes
         self.names = [name for name in arrays if name != "exists"]
         self.config: dict[str, Any] = stored["config"]
