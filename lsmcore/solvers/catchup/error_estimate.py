@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.jit.compiler import kernel
+from lsmcore.jit.compiler import kernel, subroutine
 from lsmcore.solvers.catchup.newton import StepLaws, excess, force_change
-from lsmcore.utils.arrays import Floats
+from lsmcore.utils.arrays import Floats, Ints
 
 # A stress counts as no less than this share of what the limits could carry.
 _LEAST_STRESS = 1e-5
@@ -28,7 +28,7 @@ class Past(NamedTuple):
 
 class Errors(NamedTuple):
     bend: float  # a bound on how far the curve lies from the step's chord
-    kink: float  # the largest part of that which is due to one row
+    kink: float  # the largest part of that which is due to one element
     blur: float  # for how long rates may have been changing: the step's length, if it bends
     drift: float  # the error at the step's end, if the effects of all missed flows add up
     missed: Floats
@@ -44,6 +44,11 @@ def errors_of(
     return Errors(bend / size, kink / size, blur, drift / size, missed)
 
 
+def with_kinks_of(errors: Errors, element: Ints, laws: StepLaws, elongations: Floats) -> Errors:
+    """For elements of several rows. A strut's fibres yield all but together, as one kink."""
+    return errors._replace(kink=errors.bend * _largest_share(element, laws, elongations))
+
+
 def work_of(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> float:
     """What a step's errors are relative to."""
     return _bends(laws, elongations, leg_forces)[2]
@@ -57,13 +62,26 @@ def _bends(laws: StepLaws, elongations: Floats, leg_forces: Floats) -> tuple[flo
     bend = kink = work = first_work = most_work = 0.0
     for j in range(len(elongations)):
         elongation = elongations[j]
-        flow = excess(laws, j, elongation)
-        own_bend = (laws.stiffness[j] - laws.tangent[j]) * abs(flow * (elongation - flow))
+        own_bend = _bend(laws, j, elongation)
         bend, kink = bend + own_bend, max(kink, own_bend)
         work += (laws.force[j] + force_change(laws, j, elongation)) * elongation
         first_work += leg_forces[j] * elongation
         most_work += laws.scale[j] * abs(elongation)
     return bend, kink, max(abs(work), abs(first_work), _LEAST_STRESS * most_work) or np.inf
+
+
+@kernel
+def _largest_share(element: Ints, laws: StepLaws, elongations: Floats) -> float:
+    bends = np.zeros(element.max() + 1)
+    for j in range(len(elongations)):
+        bends[element[j]] += _bend(laws, j, elongations[j])
+    return bends.max() / (bends.sum() or 1.0)
+
+
+@subroutine
+def _bend(laws: StepLaws, j: int, elongation: float) -> float:
+    flow = excess(laws, j, elongation)
+    return (laws.stiffness[j] - laws.tangent[j]) * abs(flow * (elongation - flow))
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 from lsmcore.errors import SolverError
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import Solution
-from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, work_of
+from lsmcore.solvers.catchup.error_estimate import Errors, Past, errors_of, with_kinks_of, work_of
 from lsmcore.solvers.catchup.leg import Leg
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.solvers.catchup.newton import (
@@ -46,7 +46,7 @@ class Stepper:
         self._problem = problem = solver.problem
         self._solver, self._request, self._tolerance = solver, request, tolerance
         self._state, self.controller = CatchupState(problem, request), StepController(target)
-        self._offset = OffsetLine()
+        self._offset, self._has_long_elements = OffsetLine(), not np.diff(problem.element).all()
         self._leg_forces, self._peak_forces, self._missed = np.zeros((3, problem.n_rows))
         self._rates = Increment(np.zeros(problem.n_dofs), np.zeros(problem.n_rows))
         self._collapsed, self._imbalance, self._unbalanced = False, 0.0, 0.0
@@ -169,7 +169,10 @@ class Stepper:
 
     def _errors(self, laws: StepLaws, increment: Increment, duration: float) -> Errors:
         past = Past(self._leg_forces, self._rates.elongations, self.controller.blur, self._missed)
-        return errors_of(laws, increment.elongations, duration, past, self.controller.slight_bend)
+        errors = errors_of(laws, increment.elongations, duration, past, self.controller.slight_bend)
+        if self._has_long_elements:
+            return with_kinks_of(errors, self._problem.element, laws, increment.elongations)
+        return errors
 
     def _equilibrate(
         self, leg: Leg, laws: StepLaws, guess: Increment, end: float
