@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmcore.jit.compiler import kernel
-from lsmcore.jit.simd import load
+from lsmcore.jit.compiler import kernel, subroutine
+from lsmcore.jit.simd import broadcast, load
 from lsmcore.linalg.iterative.grid import Grid
 from lsmcore.linalg.iterative.sliced_ell import NODE_SHIFT, SlicedEll, entry_slots, invert_blocks
 from lsmcore.linalg.iterative.slices import SLICE, first_entries, sliced
@@ -80,35 +80,49 @@ def _places_in(columns: Ints, unknowns: Ints) -> Ints:
 @kernel
 def set_matrices(matrix: SlicedEll, beams: Beams, matrices: Floats, scale: float) -> None:
     """From `scale` times the beams' matrices."""
-    dim = len(matrix.axes)
-    size = dim * (dim + 1) // 2
-    blocks = matrix.blocks.reshape(-1, size, size, SLICE)
-    own = np.zeros((2 * dim, 2 * dim, SLICE))
-    half = np.zeros((9, SLICE))
+    size = len(matrix.axes) * (len(matrix.axes) + 1) // 2
+    blocks = matrix.blocks.reshape(-1, size * size, SLICE)
     for part in range(len(matrix.starts) - 1):
-        own[:] = 0.0
-        for entry in range(matrix.starts[part] + 1, matrix.starts[part + 1]):
-            for lane in range(SLICE):
-                end = beams.ends[entry, lane]
-                if end < 0:
-                    continue
-                near, far, source = beams.places[end], beams.places[end ^ 1], matrices[end >> 1]
-                for b in range(size):
-                    for a in range(size if near[b] >= 0 else 0):
-                        if near[a] >= 0:
-                            own[b, a, lane] += scale * source[near[b], near[a]]
-                        if far[a] >= 0:
-                            blocks[entry, a, b, lane] = scale * source[near[b], far[a]]
-        for b in range(size):
+        _fill(matrix, beams, matrices, scale, blocks, part)
+        _invert(matrix, beams, blocks, part)
+
+
+@subroutine
+def _fill(
+    matrix: SlicedEll, beams: Beams, matrices: Floats, scale: float, blocks: Floats, part: int
+) -> None:
+    size, own = len(matrix.axes) * (len(matrix.axes) + 1) // 2, blocks[matrix.starts[part]]
+    own[:] = 0.0
+    for entry in range(matrix.starts[part] + 1, matrix.starts[part + 1]):
+        block = blocks[entry]
+        for lane in range(SLICE):
+            end = beams.ends[entry, lane]
+            if end < 0:
+                continue
+            near, far, source = beams.places[end], beams.places[end ^ 1], matrices[end >> 1]
             for a in range(size):
-                for lane in range(SLICE):
-                    blocks[matrix.starts[part], b, a, lane] = own[b, a, lane]
-        for kind in range(2):  # displacements, then rotations
-            for b in range(dim):
-                for a in range(dim):
-                    for lane in range(SLICE):
-                        half[3 * b + a, lane] = own[kind * dim + b, kind * dim + a, lane]
-            shift = load(beams.shifts, (2 * part + kind) * SLICE, SLICE)
-            xx, yy, zz = load(half, 0, SLICE), load(half, 4, SLICE), load(half, 8, SLICE)
-            shears = load(half, 1, SLICE), load(half, 2, SLICE), load(half, 5, SLICE)
-            invert_blocks(matrix, 2 * part + kind, (shift + xx, shift + yy, shift + zz), shears)
+                if near[a] < 0:
+                    continue
+                row = source[np.uint64(near[a])]
+                for b in range(size):
+                    if near[b] >= 0:
+                        own[b * size + a, lane] += scale * row[np.uint64(near[b])]
+                    if far[b] >= 0:
+                        block[b * size + a, lane] = scale * row[np.uint64(far[b])]
+
+
+@subroutine
+def _invert(matrix: SlicedEll, beams: Beams, blocks: Floats, part: int) -> None:
+    """The displacements' block, and then the rotations', which in a plane is one number."""
+    dim, own, zero = len(matrix.axes), blocks[matrix.starts[part]], broadcast(0.0, SLICE)
+    size = dim * (dim + 1) // 2
+    for kind in range(2):
+        at, count = kind * dim * (size + 1), min(size - kind * dim, dim)
+        shift = load(beams.shifts, (2 * part + kind) * SLICE, SLICE)
+        xx, yy, zz, xy, xz, yz = shift + load(own, at, SLICE), shift, shift, zero, zero, zero
+        if count > 1:
+            xy, yy = load(own, at + 1, SLICE), shift + load(own, at + size + 1, SLICE)
+        if count > 2:
+            xz, yz = load(own, at + 2, SLICE), load(own, at + size + 2, SLICE)
+            zz = shift + load(own, at + 2 * size + 2, SLICE)
+        invert_blocks(matrix, 2 * part + kind, (xx, yy, zz), (xy, xz, yz))

@@ -13,7 +13,8 @@ import numpy as np
 from lsmcore.linalg.csr import CSR, matvec, rmatvec
 from lsmcore.linalg.direct.cholesky import Cholesky
 from lsmcore.linalg.direct.null_space import FIRM_PIVOT, analyse_stiffness
-from lsmcore.linalg.static_condensation import Condensation, condensation_of
+from lsmcore.linalg.element_blocks import blocks_of, resist, stretch
+from lsmcore.linalg.static_condensation import Condensation
 from lsmcore.problem.definition import Problem
 from lsmcore.solvers.catchup.iteration import FrameIteration, Iteration, TrussIteration
 from lsmcore.solvers.shared.zero_modes import ZeroModes
@@ -27,6 +28,8 @@ _PATIENCE = 8
 _MOST_ITERATIONS = 20_000
 # What one solve can gain, with its matrix in single precision.
 _FINEST_ACCURACY = 1e-5
+# An iteration that gains no more, with this share of the forces left, gives way to the factor.
+_STUCK_ABOVE = 1e-11
 
 
 class LinearSolver:
@@ -39,16 +42,17 @@ class LinearSolver:
         self.problem, self.waste, self._factor_cost = problem, 0, 0
         self.modes: ZeroModes | None = None
         self._condensation: Condensation | None = None
-        if problem.is_inner is not None:
-            self._condensation = condensation_of(
-                problem.compatibility, problem.element, problem.is_inner
-            )
-        if self._condensation:
+        is_inner = np.zeros(problem.n_dofs, bool) if problem.is_inner is None else problem.is_inner
+        if blocks := blocks_of(problem.compatibility, problem.element, is_inner):
+            self._condensation = Condensation(blocks, is_inner)
             # The elastic diagonal, which the factor's pivots are measured by.
             diagonals = np.einsum("jii->ji", self._condensation.condense(problem.laws.stiffness))
             self._diagonals = diagonals.copy()
         self._iteration = self._choose_iteration(threads, run)
-        if not self._is_rigid():
+        self._iteration_converges = self.is_iterating and self._relaxes(
+            self._solver_for(problem.laws.stiffness, _FINEST_ACCURACY)
+        )
+        if not (self._iteration_converges or self._factor_is_firm()):
             self._find_modes()
         self.waste = 0
 
@@ -56,26 +60,43 @@ class LinearSolver:
     def is_iterating(self) -> bool:
         return self._iteration is not None and self.waste < _PATIENCE * self._factor_cost
 
+    @property
+    def condenses(self) -> bool:
+        return self._condensation is not None
+
+    def stretch(self, motion: Floats) -> Floats:
+        """B times it."""
+        if self._condensation:
+            return stretch(self._condensation.blocks, np.append(motion, 0.0))
+        return matvec(self.problem.compatibility, motion)
+
+    def resist(self, forces: Floats) -> Floats:
+        """Bᵀ times them."""
+        if self._condensation:
+            return resist(self._condensation.blocks, forces, self.problem.n_dofs)
+        return rmatvec(self.problem.compatibility, forces, self.problem.n_dofs)
+
     def solve(self, stiffness: Floats, forces: Floats, accuracy: float) -> Floats:
         """A motion that leaves about `accuracy` of the forces unbalanced, or that tries to."""
         return self._solver_for(stiffness, accuracy if self.is_iterating else None)(forces)
 
     def elastic(self, imposed: Floats, forces: Floats) -> tuple[Floats, Floats]:
         """The motion and elongations with no row flowing, refined as far as rounding lets."""
-        matrix, stiffness = self.problem.compatibility, self.problem.laws.stiffness
+        stiffness = self.problem.laws.stiffness
         motion, elongations, last = np.zeros(len(forces)), imposed, np.inf
-        by_factor = None
+        solve, iterates = None, self._iteration_converges
         while True:
-            unbalanced = forces - rmatvec(matrix, stiffness * elongations, len(forces))
+            tensions = stiffness * elongations
+            unbalanced, largest = forces - self.resist(tensions), np.abs(tensions).max()
             left = np.abs(unbalanced).max(initial=0.0)
-            if not 1e-14 * np.abs(stiffness * elongations).max() < left < last / 2:
+            is_stuck = self.condenses and left > max(last / 2, _STUCK_ABOVE * largest)
+            if iterates and (is_stuck or not self.is_iterating):
+                solve, iterates, last = None, False, np.inf if is_stuck else last
+            if not 1e-14 * largest < left < last / 2:
                 return motion, elongations
-            if self.is_iterating and not self.modes:
-                correction = self.solve(stiffness, unbalanced, _FINEST_ACCURACY)
-            else:
-                by_factor = by_factor or self._solver_for(stiffness, None)
-                correction = by_factor(unbalanced)
-            motion, elongations = motion + correction, elongations + matvec(matrix, correction)
+            solve = solve or self._solver_for(stiffness, _FINEST_ACCURACY if iterates else None)
+            correction = solve(unbalanced)
+            motion, elongations = motion + correction, elongations + self.stretch(correction)
             last = left
 
     def _choose_iteration(self, threads: int, run: Map) -> Iteration | None:
@@ -124,6 +145,13 @@ class LinearSolver:
         least = 1e-3 * problem.laws.stiffness.min()
         return Cholesky(analysis, np.maximum(scale, least)[analysis.column_order])
 
+    @cached_property
+    def carried_scale(self) -> Floats:
+        """For each degree of freedom, the sum of its rows' `force_scale`."""
+        matrix = self.problem.compatibility
+        pattern = matrix._replace(values=np.ones(len(matrix.values)))
+        return rmatvec(pattern, self.problem.laws.force_scale, self.problem.n_dofs)
+
     def _find_modes(self) -> None:
         """That takes a factor of all unknowns. The condensed one is given its anchors."""
         self.modes = ZeroModes(self.problem)
@@ -134,22 +162,20 @@ class LinearSolver:
         ground = ground[self._condensation.outer]
         self._factor.ground = ground[self._factor.analysis.column_order]
 
-    def _is_rigid(self) -> bool:
-        """Let go of a random motion. What rows pull back to nothing has no zero mode in it."""
-        stiffness = self.problem.laws.stiffness
-        if self._iteration and self._relaxes(self._solver_for(stiffness, _FINEST_ACCURACY)):
-            return True
+    def _factor_is_firm(self) -> bool:
+        """Whether the condensed one rules out zero modes."""
         if not self._condensation:
             return False
-        solve = self._solver_for(stiffness, None)
+        solve = self._solver_for(self.problem.laws.stiffness, None)
         return self._factor.smallest_pivot > FIRM_PIVOT or self._relaxes(solve)
 
     def _relaxes(self, solve: Callable[[Floats], Floats]) -> bool:
-        matrix, stiffness = self.problem.compatibility, self.problem.laws.stiffness
+        """Let go of a random motion. What rows pull back to nothing has no zero mode in it."""
+        stiffness = self.problem.laws.stiffness
         motion = np.random.default_rng(0).standard_normal(self.problem.n_dofs)
         was_iterating = self.is_iterating
         for _ in range(5 if self._condensation else 3):  # soft rotations come to rest late
-            motion -= solve(rmatvec(matrix, stiffness * matvec(matrix, motion), len(motion)))
+            motion -= solve(self.resist(stiffness * self.stretch(motion)))
             if was_iterating and not self.is_iterating:
                 return False
             if np.linalg.norm(motion) < 1e-5:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.jit.compiler import kernel, subroutine
-from lsmcore.linalg.csr import CSR, matvec
+from lsmcore.linalg.csr import CSR
 from lsmcore.solvers.catchup.linear_solver import LinearSolver
 from lsmcore.utils.arrays import Floats
 
@@ -30,6 +30,8 @@ _LONGEST = 1e3
 _LEAST_STIFFNESS = 1e-13
 # A motion is a mechanism if rows that could bear any load take less of its energy than this.
 _LEAST_RESISTANCE = 1e-13
+# Up to this many times its scale, a force's rounding is far below what counts as balanced.
+_FAR = 1e3
 
 
 class StepLaws(NamedTuple):
@@ -86,11 +88,11 @@ def find_equilibrium(
     The true tangent is singular, and Newton's method diverges on it. So a row past its limit
     keeps a stiffness that falls with how far past it is, and with the residual.
     """
-    (motion, elongations), matrix = guess, solver.problem.compatibility
+    motion, elongations = guess
     overloads: list[Overloaded] = []
     last_worst = np.inf
     for _ in range(_MOST_ITERATIONS):
-        residual, worst, typical = _unbalanced(matrix, laws, elongations, forces.at_end)
+        residual, worst, typical = _imbalance(solver, laws, elongations, forces.at_end)
         work_left = abs(float(residual @ motion))
         surplus = max(
             typical / max(BALANCED, allowed.imbalance * TYPICAL_SHARE),
@@ -103,7 +105,7 @@ def find_equilibrium(
         softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
         stiffness = _softened(laws, elongations, softening * typical)
         direction = solver.solve(stiffness, residual, max(_ACCURACY, 0.3 / surplus))
-        stretching = matvec(matrix, direction)
+        stretching = solver.stretch(direction)
         if forces.rise is not None:
             reserve, work = _reserve(laws, stretching), float(forces.rise @ direction)
             if reserve < work * (1 - BALANCED):
@@ -116,6 +118,17 @@ def find_equilibrium(
         motion += length * direction
         elongations += length * stretching
     return min(overloads, default=None)
+
+
+def _imbalance(
+    solver: LinearSolver, laws: StepLaws, elongations: Floats, applied: Floats
+) -> tuple[Floats, float, float]:
+    """The forces left on the dofs, and their largest and RMS share of the rows' limits."""
+    if solver.condenses:
+        forces, n_far = _forces(laws, elongations)
+        if not n_far:
+            return _shares(applied, solver.resist(forces), solver.carried_scale)
+    return _unbalanced(solver.problem.compatibility, laws, elongations, applied)
 
 
 @subroutine
@@ -131,10 +144,20 @@ def force_change(laws: StepLaws, j: int, elongation: float) -> float:
 
 
 @kernel
+def _forces(laws: StepLaws, elongations: Floats) -> tuple[Floats, int]:
+    """Also how many are too far past their scale to be measured by it."""
+    forces, n_far = np.empty(len(elongations)), 0
+    for j in range(len(forces)):
+        forces[j] = laws.force[j] + force_change(laws, j, elongations[j])
+        n_far += abs(forces[j]) > _FAR * laws.scale[j]
+    return forces, n_far
+
+
+@kernel
 def _unbalanced(
     matrix: CSR, laws: StepLaws, elongations: Floats, applied: Floats
 ) -> tuple[Floats, float, float]:
-    """The forces left on the dofs, and their largest and RMS share of the rows' limits."""
+    """As `_imbalance`, where a force past its row's scale counts as the limit."""
     totals = np.zeros((len(applied), 2))
     for j in range(len(elongations)):
         force = laws.force[j] + force_change(laws, j, elongations[j])
@@ -143,10 +166,15 @@ def _unbalanced(
             column = np.uint64(matrix.columns[entry])
             totals[column, 0] += matrix.values[entry] * force
             totals[column, 1] += size
+    return _shares(applied, totals[:, 0], totals[:, 1])
+
+
+@kernel
+def _shares(applied: Floats, resisted: Floats, limits: Floats) -> tuple[Floats, float, float]:
     residual, worst, squares = np.empty(len(applied)), 0.0, 0.0
     for i in range(len(applied)):
-        residual[i] = applied[i] - totals[i, 0]
-        share = abs(residual[i]) / totals[i, 1] if totals[i, 1] else 0.0
+        residual[i] = applied[i] - resisted[i]
+        share = abs(residual[i]) / limits[i] if limits[i] else 0.0
         worst, squares = max(worst, share), squares + share * share
     typical = np.sqrt(squares / max(len(applied), 1))
     return residual, worst if np.isfinite(typical) else np.inf, typical
