@@ -24,6 +24,8 @@ _PROOFS = 4
 _SOFTENING, _SOFTENING_IF_ITERATING = 0.3, 2.0
 # Of each linear solve.
 _ACCURACY = 0.1
+# Where rows cost more than the solves, those go further once few rows change sides any more.
+_LAST_ACCURACY, _NEARLY_THERE = 0.01, 1e-5
 # In Newton steps. Along a mechanism the energy may have no least value.
 _LONGEST = 1e3
 # Of its elastic stiffness, the least that a flowing row is given.
@@ -73,6 +75,7 @@ class Allowance(NamedTuple):
 
     imbalance: float  # on any one degree of freedom, as a share of its rows' limits
     work: float  # along the step. By virtual work, that is its effect on the load's reaction.
+    rounding: float = 1.0  # the share of `BALANCED` to aim at, as long as iterations gain
 
 
 class Equilibrium(NamedTuple):
@@ -95,8 +98,8 @@ def find_equilibrium(
         residual, worst, typical = _imbalance(solver, laws, elongations, forces.at_end)
         work_left = abs(float(residual @ motion))
         surplus = max(
-            typical / max(BALANCED, allowed.imbalance * TYPICAL_SHARE),
-            worst / max(_WORST, allowed.imbalance),
+            typical / max(BALANCED * allowed.rounding, allowed.imbalance * TYPICAL_SHARE),
+            worst / max(_WORST * allowed.rounding, allowed.imbalance),
             work_left / allowed.work,
         )
         if not overloads and (surplus <= 1 or last_worst / 2 < worst <= _WORST):
@@ -104,7 +107,8 @@ def find_equilibrium(
         last_worst = worst
         softening = _SOFTENING_IF_ITERATING if solver.is_iterating else _SOFTENING
         stiffness = _softened(laws, elongations, softening * typical)
-        direction = solver.solve(stiffness, residual, max(_ACCURACY, 0.3 / surplus))
+        accuracy = _LAST_ACCURACY if solver.condenses and typical < _NEARLY_THERE else _ACCURACY
+        direction = solver.solve(stiffness, residual, max(accuracy, 0.3 / surplus))
         stretching = solver.stretch(direction)
         if forces.rise is not None:
             reserve, work = _reserve(laws, stretching), float(forces.rise @ direction)

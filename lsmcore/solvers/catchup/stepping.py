@@ -35,6 +35,8 @@ _COLLAPSE = 3e-7
 # The load turns back if more than this share of the rows at their limits would leave them.
 _TURNING = 1 / 3
 _MOST_TRIES = 60
+# A slender strut's moments are far below its rows' scale, so a kept state is balanced more finely.
+_FINER = 1e-3
 
 
 class Stepper:
@@ -181,7 +183,10 @@ class Stepper:
         self._imbalance = self._allowed_imbalance(leg, end)
         forces = Forces(self._problem.applied(end), rise)
         work = work_of(laws, guess.elongations, self._leg_forces)
-        allowed = Allowance(self._imbalance, TYPICAL_SHARE * self.controller.target * work)
+        rounding = _FINER if self._has_long_elements and self._is_kept(end) else 1.0
+        allowed = Allowance(
+            self._imbalance, TYPICAL_SHARE * self.controller.target * work, rounding
+        )
         found = find_equilibrium(self._solver, laws, forces, guess, allowed)
         if not isinstance(found, Equilibrium):
             return found
@@ -193,11 +198,14 @@ class Stepper:
 
         A step that may be followed by a very short one needs them, or its rates would be noise.
         """
-        is_kept = self._request.every_event or end == self._next_stop()
+        is_kept = self._is_kept(end)
         is_delicate = leg.force_rates is not None or (leg.strain_rate and not self._offset.passed)
         # The stress on free sides is a result, and must be 0 at every step.
         is_plain = self.controller.blur and not (is_kept or is_delicate or self._problem.n_global)
         return self.controller.target if is_plain and self._solver.is_iterating else 0.0
+
+    def _is_kept(self, end: float) -> bool:
+        return self._request.every_event or end == self._next_stop()
 
     def _commit(self, laws: StepLaws, increment: Increment, end: float) -> None:
         self._state.commit(laws, increment, end, self._imbalance)
