@@ -18,6 +18,7 @@ from benchmarks import (
     scaling,
     solid,
     solver,
+    struts,
     study,
 )
 
@@ -34,6 +35,9 @@ BENCHMARKS = {
     "fracture": fracture.against_downdates,
     "ductile": fracture.ductile,
     "solid": solid.against_solid,
+    "struts": struts.against_opensees,
+    "struts-huge": struts.huge,
+    "struts-cost": struts.estimates_against_measurements,
     "scaling": scaling.scaling,
     "points": points.against_scipy,
     "patterns": points.patterns,
