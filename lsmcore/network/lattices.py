@@ -1,5 +1,7 @@
 """The usual reference lattices, by name. In each, springs join nearest neighbours."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

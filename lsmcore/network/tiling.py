@@ -1,5 +1,7 @@
 """From a unit cell to a larger network: tiled, and with its nodes moved at random."""
 
+from __future__ import annotations
+
 from math import prod
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A network from a user's files."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial

@@ -1,5 +1,7 @@
 """Users' point sets in: each format's reader, and then the dimension and the box."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
