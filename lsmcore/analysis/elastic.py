@@ -1,5 +1,7 @@
 """The elastic response: whether it is unique, and the tensor of moduli."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lsmcore.assembly.system import System
@@ -39,9 +41,19 @@ def elastic_tensor(network: SpringNetwork) -> Floats:
     A component of strain that meets no stiffness has moduli of exactly 0.
     """
     expect("network", network, SpringNetwork)
+    return strain_response(network).tensor
+
+
+class StrainResponse(NamedTuple):
+    tensor: Floats
+    forces: Floats  # (d, d, rows) of the elastic elements, under each component of the strain
+
+
+def strain_response(network: SpringNetwork) -> StrainResponse:
     system = System(elastic_elements_of(network), strain().on(network))
     with serial_blas(), system.naming_causes():
         modes = ZeroModes(system.problem)
         relaxed = np.array([modes.relax(imposed) for imposed in system.rows.stretches.T])
-    moduli = (relaxed * system.problem.laws.stiffness) @ relaxed.T / network.volume
-    return system.symmetric(system.symmetric(moduli).T)
+    forces = relaxed * system.problem.laws.stiffness
+    moduli = system.symmetric(system.symmetric(forces @ relaxed.T / network.volume).T)
+    return StrainResponse(moduli, system.symmetric(forces.T).T)

@@ -26,6 +26,8 @@ from lsmcore.utils.notices import NOT_FAILED
 from lsmcore.utils.reprs import Brief, named_numbers
 
 PROPERTY_NAMES = ("stiffness", "first_yield_strain", "yield_strength", "tensile_strength")
+CRACK_NAMES = ("fracture_toughness", "n_broken", "largest_avalanche")
+_CRACKED = "a cracked disc has no uniform stress"
 _NO_CURVE = "the load is not a single strain"
 _NO_STIFFNESS = "the network has no stiffness under this load"
 _NO_ELASTIC_RANGE = "springs yield from the start, so there is no elastic slope"
@@ -49,6 +51,8 @@ class Properties(metaclass=Brief):
         failure_strain: where, after the peak, a break first leaves less than half the peak stress.
         n_broken, largest_avalanche: the springs that broke, in all and at one load.
         damage_width: of the narrowest slab, normal to an axis, that holds 90% of the breaks.
+        fracture_toughness: in a `crack_test`, the stress intensity K at the first break. Of the
+            others, only the counts of breaks mean anything there.
         remarks: those of the result, on struts that are past the model's range.
     """
 
@@ -62,19 +66,22 @@ class Properties(metaclass=Brief):
     n_broken: int = 0
     largest_avalanche: int = 0
     damage_width: float = nan
+    fracture_toughness: float = nan
     remarks: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         names = PROPERTY_NAMES + FRACTURE_NAMES * bool(self.n_broken)
+        names = names if isnan(self.fracture_toughness) else CRACK_NAMES
         return "\n".join([named_numbers(self, names), *self.remarks])
 
 
 def properties(result: Result) -> Properties:
     """Measure a result. A property that does not exist is NaN, with its reason."""
     expect("result", result, Result)
-    curve = result.curve if result.load.is_single_strain else None
+    crack = result.load.crack
+    curve = result.curve if result.load.is_single_strain and not crack else None
     if curve is None:
-        values, undefined = {}, dict.fromkeys(PROPERTY_NAMES, _NO_CURVE)
+        values, undefined = {}, dict.fromkeys(PROPERTY_NAMES, _CRACKED if crack else _NO_CURVE)
     elif _has_no_stiffness(result):
         values, undefined = {"stiffness": 0.0}, dict.fromkeys(PROPERTY_NAMES[1:], _NO_STIFFNESS)
     else:
@@ -87,6 +94,10 @@ def properties(result: Result) -> Properties:
     if result.network.can_break:
         values, reasons = _read_fracture(result, curve)
         numbers, undefined = numbers | values, undefined | reasons
+    if crack and result.breaks:
+        numbers["fracture_toughness"] = crack.intensity_per_strain * abs(result.breaks.strain[0])
+    elif crack:
+        undefined["fracture_toughness"] = "no spring breaks"
     member = member_of(result.network)
     undefined = {name: reason.replace("spring", member) for name, reason in undefined.items()}
     return Properties(**numbers, undefined=undefined, remarks=result.remarks)
@@ -94,6 +105,8 @@ def properties(result: Result) -> Properties:
 
 def names_for(result: Result) -> tuple[str, ...]:
     """The properties that are worth reporting."""
+    if result.load.crack:
+        return CRACK_NAMES
     return PROPERTY_NAMES + FRACTURE_NAMES * result.network.can_break
 
 
@@ -183,7 +196,8 @@ def _read_fracture(result: Result, curve: Curve | None) -> tuple[dict[str, float
     else:
         undefined["damage_width"] = "no spring breaks"
     if curve is None:
-        undefined |= dict.fromkeys(("toughness", "failure_strain"), _NO_CURVE)
+        reason = _CRACKED if result.load.crack else _NO_CURVE
+        undefined |= dict.fromkeys(("toughness", "failure_strain"), reason)
     elif row := failure_row(curve, result.time):
         values["failure_strain"] = abs(float(curve.strain[row]))
     else:

@@ -31,7 +31,7 @@ def recover(system: System, solution: Solution, request: Request, method: str) -
     events = Events(*columns) if log.end is None else StrutEvents(*columns, log.end)
     return Result(
         network=system.network,
-        load=load,
+        load=load.until(time[-1]) if load.crack and time[-1] < load.times[-1] else load,
         method=method,
         time=time,
         strain=motions.strain(time, solution.global_dofs),

@@ -11,7 +11,7 @@ from lsmcore.elements.base import ElementRows, Elements
 from lsmcore.errors import InputError, SolverError
 from lsmcore.linalg.csr import from_scipy, hstack, matmul, matvec, rmatvec, to_scipy
 from lsmcore.linalg.direct.null_space import moving
-from lsmcore.loads.path import LoadPath
+from lsmcore.loads.path import SMALL_SCALE, LoadPath
 from lsmcore.network.springs import AXES, PAPER_LIMIT, STRAIN_COMPONENTS
 from lsmcore.network.struts import StrutNetwork, member_of
 from lsmcore.problem.definition import Framework, Problem
@@ -91,6 +91,7 @@ class System:
         if forces.size:
             forces = np.array([rmatvec(self._basis, each.copy(), len(block)) for each in forces])
         by_constraints = matmul(rows.compatibility, self._particular)
+        fence = (load.crack.reach(self.network) > SMALL_SCALE)[rows.element] if load.crack else None
         return Problem(
             compatibility=compatibility,
             laws=rows.laws,
@@ -108,6 +109,7 @@ class System:
             resultant=rows.resultant,
             regularized=rows.regularized,
             is_inner=is_inner,
+            fence=fence,
         )
 
     def _framework(self, rows: ElementRows) -> Framework | None:
@@ -130,6 +132,11 @@ class System:
         """(turning points, q) the part of the nodal forces that goes straight into constraints."""
         particular = to_scipy(self._particular, self.n_constraints)
         return self.forces @ particular[: self.forces.shape[1]]
+
+    def forces_of(self, stress: Floats) -> Floats:
+        """Those on the degrees of freedom that put a (d, d) stress on the box's free strains."""
+        loads = stress[self._components][self._loose] * self.strain_weights * self._strain_unit
+        return np.append(np.zeros(self.problem.n_local), loads * self.network.volume)
 
     def symmetric(self, components: Floats) -> Floats:
         """(..., d, d) tensors from their components a ≤ b."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import pi, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +13,28 @@ from scipy import sparse
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Bools, Floats, Ints, interpolate
 from lsmcore.utils.reprs import Brief
+
+# A crack's K holds while yielding and damage stay within this share of the disc's radius.
+SMALL_SCALE = 0.3
+
+
+class CrackedDisc(NamedTuple):
+    """A disc whose rim follows the mode I field of a crack tip at the origin."""
+
+    radius: float
+    modulus: float  # E′, with which the energy release rate is K² / E′
+    tensor: Floats  # the network's moduli
+    rim_motion: Floats  # (q,) the value of R u per unit of strain
+
+    @property
+    def intensity_per_strain(self) -> float:
+        """The load's strain is K / (E′ √(2π radius)), about that at the rim ahead of the tip."""
+        return self.modulus * sqrt(2 * pi * self.radius)
+
+    def reach(self, network: SpringNetwork) -> Floats:
+        """(m,) how far each spring's middle is from the tip, as a share of the radius."""
+        middles = network.positions[network.springs].mean(axis=1)
+        return np.hypot(*middles.T) / self.radius
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +54,7 @@ class LoadPath(metaclass=Brief):
         forces: (k, n·d) nodal forces, f, and likewise moments; or (k, 0) where there are none.
         moving_grip: the constraints that carry a specimen's moving grip along. Empty without grips.
         gauge_length, cross_section: its travel per unit strain, and force per unit stress.
+        crack: what `crack_test` says of its disc; otherwise None.
     """
 
     times: Floats
@@ -42,6 +67,7 @@ class LoadPath(metaclass=Brief):
     moving_grip: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     gauge_length: float = 0.0
     cross_section: float = 0.0
+    crack: CrackedDisc | None = None
 
     @property
     def is_gripped(self) -> bool:
@@ -49,13 +75,22 @@ class LoadPath(metaclass=Brief):
 
     @cached_property
     def is_single_strain(self) -> bool:
-        """Whether one strain, of the box or between grips, is all that drives the network."""
+        """Whether one strain, of the box, grips or a rim, is all that drives the network."""
+        if self.crack:
+            return True
         moved = np.delete(np.ptp(self.imposed, axis=0), self.moving_grip)
         return bool(self.direction.any() and not self.forces.any() and not moved.any())
 
     @property
     def is_uniaxial_stress(self) -> bool:
         return np.count_nonzero(self.direction) == 1 and bool(self.free_strain.any())
+
+    def until(self, end: float) -> LoadPath:
+        """The same path, cut short."""
+        times = np.append(self.times[self.times < end], end)
+        parts = {name: getattr(self, name) for name in ("strain", "imposed", "forces")}
+        cut: dict[str, Any] = {k: interpolate(self.times, v, times) for k, v in parts.items()}
+        return replace(self, times=times, **cut)
 
     def strain_at(self, time: float | Floats) -> Floats:
         return interpolate(self.times, self.strain, time)
@@ -77,6 +112,8 @@ class LoadPath(metaclass=Brief):
     def _amplitudes(self) -> Floats:
         if not self.direction.any():
             return np.full(len(self.times), np.nan)
+        if self.crack:
+            return self.imposed @ self.crack.rim_motion / np.sum(self.crack.rim_motion**2)
         if self.is_gripped:
             return self.imposed[:, self.moving_grip[0]] / self.gauge_length
         return (self.strain * self.direction).sum(axis=(1, 2)) / (self.direction**2).sum()
@@ -87,6 +124,7 @@ class LoadPath(metaclass=Brief):
             "free sides": self.free_strain.any(),
             f"grips {self.gauge_length:.6g} apart": self.is_gripped,
             f"{self.constraints.shape[0]} constraints": self.constraints.shape[0],
+            "a crack-tip field": self.crack,
             "forces": self.forces.any(),
         }
         parts = [name for name, there in present.items() if there]

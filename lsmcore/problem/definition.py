@@ -56,6 +56,7 @@ class Problem:
             break is logged with.
         regularized: (rows,) those that harden only so that their flows are unique.
         is_inner: (dofs,) whether each lies inside one element, whose rows then hold it firmly.
+        fence: (rows,) the run ends with the avalanche in which one of these breaks.
     """
 
     compatibility: CSR
@@ -74,6 +75,7 @@ class Problem:
     resultant: Floats | None = None
     regularized: Bools | None = None
     is_inner: Bools | None = None
+    fence: Bools | None = None
 
     @property
     def n_rows(self) -> int:

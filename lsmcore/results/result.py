@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import pi
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from lsmcore.network.struts import StrutNetwork, member_of, require_rotations
 from lsmcore.problem.solution import EventKind
 from lsmcore.results.events import NO_BREAKS, Breaks, Events, StrutEvents, table_of
 from lsmcore.results.snapshots import Snapshot
-from lsmcore.results.validity import range_remarks
+from lsmcore.results.validity import crack_remarks, range_remarks
 from lsmcore.utils.arrays import Bools, Floats, Ints, as_ints, listing
 from lsmcore.utils.drawing import drawing
 from lsmcore.utils.reprs import Brief
@@ -97,7 +98,8 @@ class Result(metaclass=Brief):
 
         The stress is σ_xx along "x", σ_xy in shear, and the mean normal stress of the strained
         axes in "biaxial": σ : D over the sum of |eigenvalues| of the direction D. Between grips,
-        it is the force on the moving one over the cross-section.
+        it is the force on the moving one over the cross-section. On a cracked disc, it is the rim's
+        work per unit of strain and of area.
         """
         load, direction = self.load, self.load.direction
         if not direction.any():
@@ -106,6 +108,10 @@ class Result(metaclass=Brief):
                 "Use the result's time, strain, stress and reactions."
             )
         strain = load.amplitude_at(self.time)
+        if load.crack:
+            return Curve(
+                strain, self.reactions @ load.crack.rim_motion / (pi * load.crack.radius**2)
+            )
         if load.is_gripped:
             pull = self.reactions[:, load.moving_grip].sum(axis=1)
             return Curve(strain, pull / load.cross_section)
@@ -114,10 +120,12 @@ class Result(metaclass=Brief):
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """Why struts may be past the model's range: short ones, or Euler's load at a snapshot."""
-        if not isinstance(self.network, StrutNetwork):
-            return ()
-        return range_remarks(self.network, self.snapshots, self.yield_times.min(initial=np.inf))
+        """Why it may be past the model's range: short struts, Euler's load, or a small disc."""
+        network, crack = self.network, self.load.crack
+        remarks = crack_remarks(crack, network, self.events) if crack else ()
+        if isinstance(network, StrutNetwork):
+            remarks += range_remarks(network, self.snapshots, self.yield_times.min(initial=np.inf))
+        return remarks
 
     @property
     def final(self) -> Snapshot:

@@ -1,10 +1,14 @@
-"""Where struts are past the range of beam theory at small strain."""
+"""Where a run is past its model's range: of beam theory at small strain, or of a crack's K."""
 
 from math import pi
 
 import numpy as np
 
+from lsmcore.loads.path import SMALL_SCALE, CrackedDisc
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.struts import StrutNetwork
+from lsmcore.problem.solution import EventKind
+from lsmcore.results.events import Events
 from lsmcore.results.snapshots import Snapshot
 from lsmcore.utils.arrays import Floats
 from lsmcore.utils.notices import IF_PAST_EULER, IF_SHORT, MANY_SHORT, SHORT_BELOW
@@ -37,3 +41,20 @@ def range_remarks(
             f"ends, by up to {ratios.max():.3g} times{early}. {IF_PAST_EULER}"
         )
     return tuple(remarks)
+
+
+def process_zones(crack: CrackedDisc, network: SpringNetwork, events: Events) -> Floats:
+    """At each break, how far from the tip anything has yielded or broken, over the radius."""
+    return np.maximum.accumulate(crack.reach(network)[events.spring])[
+        events.kind == EventKind.BREAKS
+    ]
+
+
+def crack_remarks(crack: CrackedDisc, network: SpringNetwork, events: Events) -> tuple[str, ...]:
+    zones = process_zones(crack, network, events)
+    if not len(zones) or zones[0] <= SMALL_SCALE:
+        return ()
+    return (
+        f"At the first break, the plastic or damaged zone reaches {zones[0]:.0%} of the disc's "
+        f"radius. Past {SMALL_SCALE:.0%} the toughness depends on the disc: use a larger one.",
+    )

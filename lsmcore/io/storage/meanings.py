@@ -22,6 +22,9 @@ FRACTURE = {
     "largest_avalanche": Meaning("1", "the most springs that broke at one load"),
     "damage_width": Meaning("length", "of the narrowest slab that holds 90% of the breaks"),
 }
+CRACK = {
+    "fracture_toughness": Meaning("force / length^0.5", "stress intensity K at the first break"),
+}
 # With the event log, these make up a result's breaks.
 BREAKS = {
     "force": Meaning("force", "what each spring carried as it began to break"),

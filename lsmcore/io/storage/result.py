@@ -19,6 +19,7 @@ from lsmcore.io.formats.suffixes import RESULT_SUFFIXES, output_suffix
 from lsmcore.io.storage.meanings import (
     BEAM_EVENT_KIND,
     BREAKS,
+    CRACK,
     EVENT_END,
     EVENT_KIND,
     FRACTURE,
@@ -33,7 +34,7 @@ from lsmcore.io.storage.meanings import (
 )
 from lsmcore.io.storage.netcdf import Meaning, Writer, reading, writing
 from lsmcore.io.storage.struts import add_strut_states, strut_snapshots
-from lsmcore.loads.path import LoadPath, n_coordinates
+from lsmcore.loads.path import CrackedDisc, LoadPath, n_coordinates
 from lsmcore.network.springs import SpringNetwork, stated_fields
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.results.events import StrutEvents
@@ -66,7 +67,7 @@ def save_result(result: Result, path: str | Path, config: Mapping[str, Any] | No
     with writing(path, "result", attributes) as file:
         add_network(file, result.network)
         for name in names_for(result):
-            file.add(name, (), getattr(measured, name), (PROPERTIES | FRACTURE)[name])
+            file.add(name, (), getattr(measured, name), (PROPERTIES | FRACTURE | CRACK)[name])
         _add_load(file, result)
         _add_history(file, result)
         _add_snapshots(file, result)
@@ -188,7 +189,13 @@ def _load_from(arrays: Arrays, network: SpringNetwork) -> LoadPath:
         moving_grip=arrays.get("moving_grip", np.zeros(0, np.int64)),
         gauge_length=float(arrays.get("gauge_length", 0.0)),
         cross_section=float(arrays.get("cross_section", 0.0)),
+        crack=_crack_from(arrays) if "crack_radius" in arrays else None,
     )
+
+
+def _crack_from(arrays: Arrays) -> CrackedDisc:
+    radius, modulus, tensor, rim_motion = (arrays[f"crack_{name}"] for name in CrackedDisc._fields)
+    return CrackedDisc(float(radius), float(modulus), tensor.reshape(2, 2, 2, 2), rim_motion)
 
 
 def _add_load(file: Writer, result: Result) -> None:
@@ -223,6 +230,14 @@ def _add_load(file: Writer, result: Result) -> None:
         file.add("gauge_length", (), load.gauge_length, Meaning("length", "gap between the grips"))
         section = Meaning("length^(dim - 1)", "the grip's force per unit of stress")
         file.add("cross_section", (), load.cross_section, section)
+    if crack := load.crack:
+        file.add("crack_radius", (), crack.radius, Meaning("length", "of the cracked disc"))
+        modulus = Meaning(STRESS, "K squared over the energy release rate")
+        file.add("crack_modulus", (), crack.modulus, modulus)
+        moduli = Meaning(STRESS, "the network's elastic tensor, with its last index fastest")
+        file.add("crack_tensor", ("modulus",), crack.tensor.ravel(), moduli)
+        rim = Meaning("length", "value of R u per unit of the load's strain")
+        file.add("crack_rim_motion", ("constraint",), crack.rim_motion, rim)
 
 
 def _add_history(file: Writer, result: Result) -> None:

@@ -51,6 +51,12 @@ class Breaking:
         rows = self._state.rows
         sever(rows, np.flatnonzero(rows["flowing"] & (rows["nature"] == BROKEN)))
 
+    def is_past_fence(self) -> bool:
+        fence = self._state.problem.fence
+        return (
+            fence is not None and fence[self._numbers[self._state.rows["nature"] == BROKEN]].any()
+        )
+
     def begin_next(self) -> bool:
         """Start to break the element furthest past its threshold. Returns whether one was due."""
         state, rows = self._state, self._state.rows

@@ -34,6 +34,7 @@ def is_proportional(state: LeapfrogState) -> bool:
     is_elastic = np.isinf(laws.tension_limit) & np.isinf(laws.compression_limit)
     return (
         not (laws.initial_force.any() or state.loading.has_forces)
+        and state.problem.fence is None
         and not (state.request.every_event or state.request.breaks)
         and bool(np.all(is_elastic | (laws.ductility == 0)))
         and np.bincount(state.problem.element).max() == 1  # a lane takes one row's break
