@@ -13,7 +13,7 @@ from lsmcore.utils.imports import imports_of, source_of
 LAYERS = [
     *["errors", "aliases", "utils", "keys", "jit", "linalg", "problem", "solvers"],
     *["points", "network", "loads", "results", "elements", "assembly"],
-    *["analysis", "verification", "sweeping", "simulation"],
+    *["analysis", "verification", "sweeping", "simulation", "failure"],
     *["io", "model", "study", "plots", "", "cli", "__main__"],  # "" is the package's face
 ]
 PACKAGE = Path(lsmcore.__file__).parent

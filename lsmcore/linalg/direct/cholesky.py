@@ -35,14 +35,17 @@ class Cholesky:
         `stiffness` is each row's, in the analysis's order. Or it is a dense matrix on each row's
         entries, in the rows' own order, which then stands for the row.
         """
-        for shift in (0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11):
-            added = self.ground + shift * self.scale
-            self.smallest_pivot = _factor(
-                self.analysis, stiffness, self.scale, added, self.values, self._updates
-            )
-            if self.smallest_pivot > 0:
-                return
-        raise SolverError("The stiffness matrix cannot be factored. Check the rows' values.")
+        shifts = 0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11
+        if not any(self.try_factor(stiffness, shift) for shift in shifts):
+            raise SolverError("The stiffness matrix cannot be factored. Check the rows' values.")
+
+    def try_factor(self, stiffness: Floats, shift: float = 0.0) -> bool:
+        """Factor anew if the matrix is positive definite, and return whether it is."""
+        added = self.ground + shift * self.scale
+        self.smallest_pivot = _factor(
+            self.analysis, stiffness, self.scale, added, self.values, self._updates
+        )
+        return self.smallest_pivot > 0
 
     def pivots(self) -> Floats:
         """The squares of the diagonal of L."""
