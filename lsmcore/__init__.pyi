@@ -5,6 +5,9 @@ from .analysis.moduli import elastic_moduli, youngs_modulus
 from .analysis.properties import Properties, poisson_ratio, properties
 from .analysis.rigidity import Rigidity
 from .errors import InputError, InputWarning, LsmError, SolverError
+from .failure.buckling.run import buckling
+from .failure.cracks import crack_test, r_curve
+from .failure.surface import failure_surface
 from .io.formats.labels import read_labels
 from .io.formats.network import read_network
 from .io.formats.points import read_points
@@ -76,12 +79,14 @@ __all__ = [
     "as_beams",
     "as_points",
     "bond_order",
+    "buckling",
     "cell_volumes",
     "clamp",
     "collapse_time",
     "collective_points",
     "composite_network",
     "constrain",
+    "crack_test",
     "cut_specimen",
     "delaunay_centroidal_network",
     "delaunay_network",
@@ -89,6 +94,7 @@ __all__ = [
     "elastic_tensor",
     "energies",
     "export_paraview",
+    "failure_surface",
     "force",
     "from_networkx",
     "gabriel_network",
@@ -113,6 +119,7 @@ __all__ = [
     "poisson_points",
     "poisson_ratio",
     "properties",
+    "r_curve",
     "randomized_lattice_points",
     "read_labels",
     "read_network",

@@ -5,8 +5,12 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from lsmcore.errors import InputError
+from lsmcore.failure.buckling.result import Buckling
+from lsmcore.failure.cracks import RCurve
+from lsmcore.failure.surface import FailureSurface
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.struts import StrutNetwork
+from lsmcore.plots import failure
 from lsmcore.plots.curves import label_curve
 from lsmcore.plots.network import Crack, NetworkDrawing, crack_origin, draw_outline
 from lsmcore.plots.poses import Pose, reference_stress
@@ -91,6 +95,21 @@ def reference_of(result: Result) -> float | None:
     if not isinstance(network := result.network, StrutNetwork):
         return None
     return reference_stress(network, (Pose.of(result, network, each) for each in result.snapshots))
+
+
+def draw_buckling(found: Buckling, ax: Axes | None) -> Axes:
+    failure.draw_mode(axes := _axes(ax), found)
+    return axes
+
+
+def draw_failure_surface(surface: FailureSurface, ax: Axes | None) -> Axes:
+    failure.draw_surface(axes := _axes(ax), surface)
+    return axes
+
+
+def draw_r_curve(curve: RCurve, ax: Axes | None) -> Axes:
+    failure.draw_resistance(axes := _axes(ax), curve)
+    return axes
 
 
 def _axes(ax: Axes | None) -> Axes:
