@@ -131,7 +131,12 @@ def test_the_public_api_is_documented():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/model.md", "docs/fracture.md", "docs/patterns.md"]
+    "page",
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("api", "model", "fracture", "patterns", "struts")),
+        pytest.param("docs/failure.md", marks=pytest.mark.slow),
+    ],
 )
 def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

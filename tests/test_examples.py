@@ -1,9 +1,20 @@
 """The short examples run, and show what they say."""
 
 import re
+from math import pi
 from pathlib import Path
 
-from examples import bent_foam, controls, crack, dilution, large_network, own_network
+import pytest
+
+from examples import (
+    bent_foam,
+    controls,
+    crack,
+    dilution,
+    failure_surface,
+    large_network,
+    own_network,
+)
 
 
 def numbers(pattern, capsys):
@@ -19,6 +30,14 @@ def test_toughness_rises_with_ductility(tmp_path, capsys):
     crack.main(tmp_path)
     brittle, middling, ductile = numbers("toughness=", capsys)
     assert brittle < middling < ductile and (tmp_path / "crack.png").exists()
+
+
+def test_lattices_buckle_near_their_slender_limits(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(failure_surface, "ANGLES", [pi])
+    failure_surface.main(tmp_path)
+    slender = [2.506 * 3500 * (0.2 / 12**0.5) ** 3, 0.264 * 3500 * (0.2 * 0.75**0.5) ** 3]
+    assert numbers("from ", capsys) == pytest.approx(slender, rel=0.1)
+    assert (tmp_path / "failure_surface.png").exists()
 
 
 def test_controls(tmp_path):
