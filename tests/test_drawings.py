@@ -92,3 +92,9 @@ def test_the_commands_animate(tmp_path):
     for path in films:
         with Image.open(path) as film:
             assert film.format == "GIF" and film.n_frames > 15
+
+
+def test_a_part_of_a_large_skewed_box_is_drawn():
+    network = lsmcore.lattice_network("triangular", 100)
+    view = view_of(network, np.array([7]))
+    assert view.note == "a part of the box" and 7 in view.springs

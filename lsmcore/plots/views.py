@@ -91,7 +91,7 @@ def _skewed_view(
         sides[normal] = _thickness(network, box.volume)
         notes.append(f"{AXES.replace(AXES[normal], '')} slab")
     n_shown = network.n_springs * np.prod(sides) / box.volume
-    share = min(1.0, _MOST_SPRINGS / n_shown) ** 0.5
+    share = min(1.0, _MOST_SPRINGS / float(n_shown)) ** 0.5
     notes += ["a part of the box"] * (share < 1)
     if dim == 3 or share < 1 or (centred and len(focus)):
         centre = middles[focus[0] if len(focus) else 0]
