@@ -24,13 +24,12 @@ def main(folder: Path = Path("results", "examples")) -> None:
     )
     result = lsmcore.simulate(foam, lsmcore.strain(-0.08, "y", free_sides=True))
     print(f"{result.hinges().sum()} hinges at a stress of {result.curve.stress[-1]:.3g} MPa")
-    figure, (before, after) = pyplot.subplots(1, 2, figsize=(9, 4.4), layout="constrained")
+    figure, (before, after) = pyplot.subplots(1, 2, figsize=(10, 5), width_ratios=[1, 1.08])
     foam.plot(before).set_title("relative density 0.15")
-    result.plot(after, magnify=1).set_title("squeezed by 8%: red in tension, blue in compression")
-    after.sharey(before)
+    result.plot(after, magnify=1).set_title("squeezed by 8%: tension red, compression blue")
     after.set_ylim(before.get_ylim())
     folder.mkdir(parents=True, exist_ok=True)
-    figure.savefig(folder / "struts.png", dpi=150)
+    figure.savefig(folder / "struts.png", dpi=150, bbox_inches="tight")
 
 
 if __name__ == "__main__":
