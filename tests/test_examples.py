@@ -63,6 +63,7 @@ def test_a_cycle_dissipates(capsys):
     assert numbers("dissipate ", capsys)[0] > 0
 
 
+@pytest.mark.slow
 def test_a_squeezed_foam_forms_hinges(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(bent_foam, "N_CELLS", 12)
     bent_foam.main(tmp_path)

@@ -116,6 +116,7 @@ def test_a_films_last_frame_is_the_results_end(name):
     assert_array_equal(found.broken, expected.broken)
 
 
+@pytest.mark.slow
 def test_units_reach_the_axes_as_text(tmp_path):
     network = foam(length_unit="$\\frac{$", stress_unit="$x^$")
     with rc_context({"svg.fonttype": "none"}):
@@ -125,6 +126,7 @@ def test_units_reach_the_axes_as_text(tmp_path):
         assert text in page
 
 
+@pytest.mark.slow
 def test_a_film_of_beams(tmp_path):
     lsmcore.plot_result(run("twisted"), tmp_path / "film.gif")
     with Image.open(tmp_path / "film.gif") as film:

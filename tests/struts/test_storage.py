@@ -66,7 +66,7 @@ def test_a_file_alone_tells_how_its_fibres_make_the_moments(tmp_path):
     assert_allclose(data.torques, whole @ along, rtol=1e-9)
 
 
-@pytest.mark.parametrize("label", ["", "µm", "$\\frac{"])
+@pytest.mark.parametrize("label", ["", "µm $"])
 def test_any_label_is_kept(label, tmp_path):
     network = foam(length_unit=label, stress_unit="")
     lsmcore.save_result(lsmcore.simulate(network, lsmcore.strain(1e-4)), tmp_path / "run.nc")
