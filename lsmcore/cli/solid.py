@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from math import isnan
 from pathlib import Path
@@ -10,13 +11,12 @@ import lsmcore
 from lsmcore.cli.flags import Flags, add_flags
 from lsmcore.cli.model import RULES, add_keys, network_of
 from lsmcore.cli.outputs import check_outputs, check_suffix
-from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, output_suffix
-from lsmcore.keys.declaration import rules_of
+from lsmcore.errors import InputWarning
+from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, output_suffix, suffix_of
 from lsmcore.keys.files import PATH_KEYS
 from lsmcore.keys.model import Model
-from lsmcore.keys.parts import PART_SUFFIXES, PartOptions
+from lsmcore.keys.parts import PART_RULES, PART_SUFFIXES
 
-PART_RULES = rules_of(PartOptions)
 _DIRECTION = {"type": "string", "default": "x", "description": "The axis between the grips."}
 
 
@@ -57,4 +57,9 @@ def run(options: Namespace) -> None:
     numbers = {name: None if isnan(value) else value for name, value in part.numbers().items()}
     print(json.dumps(numbers) if options.json else part)
     if options.save_network:
-        lsmcore.write_network(part.network, options.save_network)
+        is_job = is_gripped and suffix_of(options.save_network) == ".inp"
+        load = lsmcore.grip(direction=flags["direction"], depth=flags["grip_depth"])
+        lsmcore.write_network(part.network, options.save_network, load=load if is_job else None)
+        if "solid_modulus" not in flags.given and abs(part.network.solid_modulus - 1).max() < 1e-9:
+            message = "The saved struts have a modulus of 1. To choose it, give --solid-modulus."
+            warnings.warn(message, InputWarning, stacklevel=1)

@@ -1,8 +1,9 @@
 """The keys of a printable part: flags of `lsmcore solid` and `open`, and `parts` in a config."""
 
-from typing import Annotated, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal, NamedTuple
 
-from lsmcore.keys.declaration import Key
+from lsmcore.keys.declaration import Key, rules_of
 
 PART_SUFFIXES = (".stl", ".3mf")
 
@@ -21,3 +22,18 @@ class PartOptions(NamedTuple):
     rod_sides: Annotated[
         int, Key("Of the prism that stands for a rod; by default, 12.", minimum=3, maximum=256)
     ]
+
+
+PART_RULES = rules_of(PartOptions)
+
+
+class ChosenParts(NamedTuple):
+    realizations: Annotated[
+        Sequence[Annotated[int, Key(minimum=0)]],
+        Key("Those of each cell to write; by default, [0].", schema={"minItems": 1}),
+    ]
+    cells: Annotated[
+        Mapping[str, float | str | bool],
+        Key("The swept values of the cells to write, such as {chi: 0.4}; by default, all."),
+    ]
+    format: Annotated[Literal["stl", "3mf"], Key("By default, stl.")]

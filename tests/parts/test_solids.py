@@ -217,8 +217,10 @@ def test_the_command_grips_a_specimen(tmp_path, capsys):
     words = ["solid", "square", "-o", str(tmp_path / "a.stl"), "--tiling", "4", "--depth", "1"]
     words += ["--thickness", "0.1", "--grip-length", "2", "--direction", "y"]
     assert main(words) == 1 and "without --specimen gripped" in capsys.readouterr().err
-    assert main([*words, "--specimen", "gripped"]) == 0
-    assert "3.12 x 7 x 1" in capsys.readouterr().out
+    assert main([*words, "--specimen", "gripped", "--save-network", str(tmp_path / "a.inp")]) == 0
+    printed = capsys.readouterr()
+    assert "3.12 x 7 x 1" in printed.out and "a modulus of 1" in printed.err
+    assert "MOVING_GRIP, 2, 2, 0.12" in (tmp_path / "a.inp").read_text()
 
 
 @pytest.mark.slow
