@@ -21,12 +21,13 @@ _SECONDS_BETWEEN_NOTES = 30.0
 
 def main() -> int:
     parser = ArgumentParser(prog="lsmcore job")
-    parser.add_argument("rule", choices=["fetch", *STAGES, *PRODUCTS])
+    parser.add_argument("rule", choices=["fetch", *STAGES, *PRODUCTS, "parts"])
     parser.add_argument("--plan", type=Path, required=True)
     parser.add_argument("--batch")
     parser.add_argument("--stamp", type=Path)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--animate", default="{}")
+    parser.add_argument("--parts", type=json.loads)
     parser.add_argument("--log", type=Path, required=True)
     options = parser.parse_args()
     # Looking for cycles among what the libraries import takes a fifth of a short job.
@@ -66,9 +67,14 @@ def _run(options: Namespace, layout: Layout) -> None:
     else:
         for outdated in options.stamp.parent.iterdir():
             outdated.unlink()
-        for path in (layout.folder / name for name in PRODUCTS[options.rule]):
+        for path in (layout.folder / name for name in PRODUCTS.get(options.rule, ())):
             remove_partial_files(path.parent, path.name)
-        make_products(options.rule, layout, options.threads, options.animate)
+        if options.rule == "parts":
+            from lsmcore.study.products.parts import write_parts
+
+            write_parts(layout, options.parts)
+        else:
+            make_products(options.rule, layout, options.threads, options.animate)
         options.stamp.touch()
 
 

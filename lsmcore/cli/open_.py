@@ -1,10 +1,12 @@
-"""Show a finished study, or one of its realizations, and write its points, network or result."""
+"""Show a finished study, or one of its realizations, and write its files."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
 import lsmcore
+from lsmcore.cli.flags import Flags, add_flags
 from lsmcore.cli.outputs import PLOT_HELP, PLOT_SUFFIXES, check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
 from lsmcore.errors import InputError
@@ -13,7 +15,9 @@ from lsmcore.io.formats.suffixes import (
     POINTS_SUFFIXES,
     RESULT_SUFFIXES,
     output_suffix,
+    suffix_of,
 )
+from lsmcore.keys.parts import PART_RULES, PART_SUFFIXES
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -28,6 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-o", "--output", "--result", type=Path, metavar="FILE.nc", help="its full result")
     add("--plot", type=Path, metavar="FILE", help=PLOT_HELP)
     add("--paraview", type=Path, metavar="FILE", help="export it as .pvd (a series) or .vtu")
+    add("--solid", type=Path, metavar="PART", help="its struts as a part to print, .stl or .3mf")
+    add_flags(parser, "the part", PART_RULES)
 
 
 def run(options: Namespace) -> None:
@@ -40,8 +46,11 @@ def run(options: Namespace) -> None:
             output_suffix(path, what, suffixes)
     check_suffix("--plot", options.plot, *PLOT_SUFFIXES)
     check_suffix("--paraview", options.paraview, ".pvd", ".vtu")
+    check_suffix("--solid", options.solid, *PART_SUFFIXES)
+    of_part = Flags(options, PART_RULES)
+    of_part.refuse(() if options.solid else PART_RULES, "without --solid")
     of_result = [options.output, options.plot, options.paraview]
-    outputs = [options.points, options.network, *of_result]
+    outputs = [options.points, options.network, options.solid, *of_result]
     check_outputs(outputs, [*options.folder.glob("*.*"), *options.folder.glob("work/*/*.nc")])
     study = lsmcore.open_study(options.folder)
     if not (options.cell or any(outputs) or options.json) and options.realization is None:
@@ -55,7 +64,12 @@ def run(options: Namespace) -> None:
     if options.points:
         lsmcore.write_points(study.points(**place), options.points)
     if options.network:
-        lsmcore.write_network(study.network(**place), options.network)
+        _write_network(study, place, options.network)
+    if options.solid:
+        from lsmcore.study.products.parts import write_part
+
+        part = write_part(study, place, options.solid, of_part.given)
+        print(part, file=sys.stderr if options.json else sys.stdout)
     if any(of_result) or options.json or not any(outputs):
         result = study.result(**place)
         print(as_json(result) if options.json else as_text(result))
@@ -65,6 +79,15 @@ def run(options: Namespace) -> None:
             lsmcore.plot_result(result, options.plot)
         if options.paraview:
             lsmcore.export_paraview(result, options.paraview)
+
+
+def _write_network(study: "lsmcore.Study", place: dict[str, Any], path: Path) -> None:
+    from lsmcore.model.loading import load_path
+    from lsmcore.study.reader import model_in
+
+    network = study.network(**place)
+    load = load_path(model_in(study, **place), network) if suffix_of(path) == ".inp" else None
+    lsmcore.write_network(network, path, load=load)
 
 
 def _coordinates(entries: list[str]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from lsmcore.keys.declaration import Group, Key
 from lsmcore.keys.files import FILE_RECORDS
 from lsmcore.keys.model import LoadCase
+from lsmcore.keys.parts import ChosenParts, PartOptions
 
 _SWEEP_OF_CHI: Any = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 _NAME_LENGTH = {"minLength": 1, "maxLength": 200}
@@ -125,6 +126,13 @@ class Figures(NamedTuple):
             "by default, a middle one."
         ),
     ] = {}
+    parts: Annotated[
+        Group,
+        Key(
+            "Realizations to write as printable parts, such as {realizations: [0], depth: 5}.",
+            holds=(ChosenParts, PartOptions),
+        ),
+    ] = {}  # noqa: RUF012
 
 
 class GroupPlace(NamedTuple):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from lsmcore.errors import InputError, SolverError
 from lsmcore.io.storage.netcdf import open_dataset
-from lsmcore.keys.model import Units
+from lsmcore.keys.model import Model, Units
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Result
@@ -167,6 +167,11 @@ class Study:
         lineage = self._plan.lineage(self._plan.at_stage(piece, stage).recipe)
         task = Task.of(lineage, piece.start)
         return stage_module(stage).restore(lineage[-1], self._row(piece, stage), None, task)
+
+
+def model_in(study: Study, *, realization: int = 0, **cell: Any) -> Model:
+    """The keys that one of its cells was run with."""
+    return study._mechanics(study._piece(cell, realization, "simulations"))[0].model
 
 
 def _plain(value: Any) -> Any:

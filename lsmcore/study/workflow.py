@@ -36,6 +36,7 @@ _MODULES = {
     "curves": ["lsmcore.study.products.curves"],
     "tables": ["lsmcore.study.products.tables"],
     "figures": ["lsmcore.plots.study.figures", "lsmcore.study.products.curves"],
+    "parts": ["lsmcore.study.products.parts"],
 }
 
 
@@ -61,6 +62,7 @@ class StudyWorkflow:
         # Files that a run fetches have sizes only afterwards, which must not call for another run.
         self._plan_digest = name_of(replace(plan, file_sizes={}))
         self.animate = json.dumps(config.values["animate"], sort_keys=True)
+        self.parts = json.dumps(asked, sort_keys=True) if (asked := config.values["parts"]) else ""
 
     def stamp(self, rule: str) -> str:
         """Snakemake's own records can be lost; a missing stamp reruns a rule regardless."""
@@ -145,7 +147,8 @@ class StudyWorkflow:
         if rule == "plan":
             return self._plan_digest
         code = code_digest(*_MODULES["summary"], *_MODULES[rule])
-        return digest([self._identity, code, *[self.animate] * (rule == "figures")])
+        own = {"figures": [self.animate], "parts": [self.parts]}.get(rule, [])
+        return digest([self._identity, code, *own])
 
     def _config_text(self) -> str:
         """For the report: the keys that were set, and then the others."""
@@ -180,6 +183,10 @@ def _put_away_products(layout: Layout) -> None:
         f"{previous}{replacing}.",
         file=sys.stderr,
     )
+    shutil.rmtree(previous / "parts", ignore_errors=True)
+    if (layout.folder / "parts" / "parts.csv").exists():
+        previous.mkdir(exist_ok=True)
+        (layout.folder / "parts").replace(previous / "parts")
     for rule, names in PRODUCTS.items():
         for stamp in layout.stamp(rule, "*").parent.glob("*"):
             stamp.unlink()

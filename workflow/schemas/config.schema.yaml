@@ -600,6 +600,59 @@ properties:
     description: 'The swept values of the cell that yielding.gif shows, such as {chi: 0.4}; by default,
       a middle one.'
     default: {}
+  parts:
+    type: object
+    description: 'Realizations to write as printable parts, such as {realizations: [0], depth: 5}.'
+    properties:
+      realizations:
+        type: array
+        items:
+          type: integer
+          minimum: 0
+        description: Those of each cell to write; by default, [0].
+        minItems: 1
+      cells:
+        type: object
+        propertyNames:
+          type: string
+        additionalProperties:
+          type:
+          - number
+          - string
+          - boolean
+        description: 'The swept values of the cells to write, such as {chi: 0.4}; by default, all.'
+      format:
+        type: string
+        enum:
+        - stl
+        - 3mf
+        description: By default, stl.
+      depth:
+        type: number
+        description: To which a 2D network is extruded.
+        exclusiveMinimum: 0
+        x-units: length
+      true_density:
+        type: number
+        description: Scale the struts' thickness until the part has it.
+        exclusiveMinimum: 0
+        exclusiveMaximum: 1
+      grip_length:
+        type: number
+        description: Of a specimen's solid grips, to make them longer.
+        exclusiveMinimum: 0
+        x-units: length
+      scale:
+        type: number
+        description: Multiplies every length of the part, its depth too.
+        exclusiveMinimum: 0
+      rod_sides:
+        type: integer
+        description: Of the prism that stands for a rod; by default, 12.
+        minimum: 3
+        maximum: 256
+    additionalProperties: false
+    default: {}
   data_folder:
     type: string
     description: Where the paths under files start from.

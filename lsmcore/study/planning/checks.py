@@ -1,6 +1,7 @@
 """Refuse, before any job starts, what every realization of a cell would fail on."""
 
 import re
+from importlib.util import find_spec
 from math import inf, prod
 from typing import Any
 
@@ -136,9 +137,33 @@ def _check_packing(keys: dict[str, Any], dim: int) -> None:
             )
 
 
+def check_parts(config: dict[str, Any], n_realizations: int) -> None:
+    """Now, and not after hours of simulations. What files or a builder hold is not known yet."""
+    if not (parts := config["parts"]):
+        return
+    is_ours = not config["files"] and ":" not in str(config["network"])
+    faults = {
+        f"has a realization past the last, {n_realizations - 1}": (
+            max(parts.get("realizations", [0])) >= n_realizations
+        ),
+        "needs struts. Give spring_law: beams, a solid_modulus and a thickness": (
+            is_ours and config["solid_modulus"] is None
+        ),
+        "needs a depth, to which a 2D network is extruded": (
+            is_ours and config["dim"] == 2 and "depth" not in parts
+        ),
+        "needs manifold3d, of the extra `solids`. Run: pip install manifold3d": (
+            not find_spec("manifold3d")
+        ),
+    }
+    for fault in filter(faults.__getitem__, faults):
+        raise InputError(f"Config: parts {fault}.")
+
+
 def check_comparisons(config: dict[str, Any], axes: dict[str, Axis]) -> None:
-    for name in ("baseline", "animate"):
-        for key, value in config[name].items():
+    chosen = {name: config[name] for name in ("baseline", "animate")}
+    for name, cell in (chosen | {"parts.cells": config["parts"].get("cells", {})}).items():
+        for key, value in cell.items():
             if key not in axes:
                 hint = suggestion(key, axes)
                 raise InputError(f"Config: {name} has {key}, which is not swept. {hint}")

@@ -16,8 +16,10 @@ from lsmcore.study.planning.checks import (
     check_comparisons,
     check_keys_of_struts,
     check_lineage,
+    check_parts,
     check_size,
 )
+from lsmcore.study.planning.contents import samples_of, with_includes
 from lsmcore.study.planning.plan import Axis, Cell, Download, Piece, Plan
 from lsmcore.study.planning.recipes import AnySettings, Files, Lineage, Recipe, code_of, name_of
 from lsmcore.study.settings.config import Config
@@ -35,8 +37,8 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
     keys = [key for key in config.sweepable() if isinstance(values[key], list)]
     # Strict JSON has no infinity, so a key that is switched off by one is left out.
     stated = {key: value for key, value in values.items() if value != inf or key in config.given}
-    del stated["animate"]  # which goes to the figures alone, so that a change reruns nothing else
-    plan = Plan(FORMAT_VERSION, stated, sorted(config.given - {"animate"}), {})
+    del stated["animate"], stated["parts"]  # each goes to one rule, and a change reruns no other
+    plan = Plan(FORMAT_VERSION, stated, sorted(config.given - {"animate", "parts"}), {})
     groups: list[list[Files]] = []
     if values["files"]:
         keys = [key for key in keys if key not in config.sweepable("points")]
@@ -45,6 +47,7 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
     sizes = [sum(len(files.paths) for files in group) for group in groups]
     check_size(plan.axes, max(sizes, default=values["realizations"]))
     check_comparisons(values, plan.axes)
+    check_parts(values, max(sizes, default=values["realizations"]))
 
     recipes, used = _Recipes(plan), {"data_folder" if groups else "realizations"}
     for index in product(*(range(len(axis.values)) for axis in plan.axes.values())):
@@ -100,7 +103,7 @@ class _Recipes:
 def _files_read(settings: AnySettings) -> list[str]:
     files: Files | None = getattr(settings, "files", None)
     listed = [*(files.paths if files else ()), *(call.paths for call in settings.calls())]
-    return [path for paths in listed for path in paths.values()]
+    return [each for paths in listed for path in paths.values() for each in with_includes(path)]
 
 
 def _axis(key: str, config: Config) -> Axis:
@@ -125,6 +128,7 @@ def _add_groups(plan: Plan, config: Config) -> list[list[Files]]:
         str(folder / name): Download(f"{source.rstrip('/')}/{quote(name)}", sha256)
         for name, sha256 in checksums.items()
     }
+    groups = [sample for group in groups for sample in samples_of(group, folder, checksums)]
     if all("chi" in group for group in groups):
         groups = sorted(groups, key=lambda group: group["chi"])
         places = [group["chi"] for group in groups]

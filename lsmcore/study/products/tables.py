@@ -41,7 +41,7 @@ def write_tables(folder: Path) -> None:
     for file, records in tables.items():
         _write_records(folder / file, [each | summary.labels for each in records], ["property"])
     header = [*summary.stages, "realization", *summary.names, *summary.labels]
-    _write_csv(folder / "realizations.csv", header, _realizations(summary))
+    write_csv(folder / "realizations.csv", header, _realizations(summary))
 
     everything = sheets.everything()
     write_atomically(folder / "table.md", as_markdown(name, everything))
@@ -114,10 +114,10 @@ def _realizations(summary: Summary) -> Iterator[list[Any]]:
 
 def _write_records(path: Path, records: list[dict[str, Any]], fallback: Sequence[str] = ()) -> None:
     header = list(dict.fromkeys(name for record in records for name in record)) or list(fallback)
-    _write_csv(path, header, ([record.get(name) for name in header] for record in records))
+    write_csv(path, header, ([record.get(name) for name in header] for record in records))
 
 
-def _write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
+def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
     with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
