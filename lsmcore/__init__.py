@@ -14,6 +14,7 @@ lattices  lattice_network, tiled, with_perturbed_nodes
 changes   with_strength_disorder, with_hardening, with_dilution, cut_specimen, with_notch
 loads     strain, grip, pin, clamp, move, force, moment; add them with +
 results   simulate, properties, energies, verify, save_result, load_result, open_study
+parts     write_solid; write_network for Abaqus
 
 The names in `__all__`, here and in `lsmcore.sweeping`, are the public API.
 """

@@ -25,6 +25,7 @@ def test_the_pinned_octet_has_its_closed_forms():
     assert youngs_modulus(bars, [[1, 0, 0], [1, 1, 1]]) == pytest.approx([0.09 / 9, 0.09 / 5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["square", "cubic"])
 def test_the_figure_shows_those_values(name, tmp_path):
     struts = as_beams(lattice_network(name, 1), 60, relative_density=0.1, stress_unit="$x^$")

@@ -24,6 +24,7 @@ def rows_in(folder):
     return list(csv.DictReader((folder / "parts" / "parts.csv").read_text().splitlines()))
 
 
+@pytest.mark.slow
 def test_every_cell_of_a_catalogue_is_a_sample_and_a_part(tmp_path):
     text = (DATA / "cells.lat").read_text().replace("Name: sheared", "Name: =../x")
     (tmp_path / "cells.lat").write_text(text)
@@ -43,6 +44,7 @@ def test_every_cell_of_a_catalogue_is_a_sample_and_a_part(tmp_path):
     assert trimesh.load_scene(folder / "parts" / "0_sample=cubic_0.3mf").units == "centimeter"
 
 
+@pytest.mark.slow
 def test_a_change_in_an_included_file_reruns(tmp_path):
     lsmcore.write_network(
         lsmcore.lattice_network("triangular", 3), mesh := tmp_path / "mesh.txt.inp"
@@ -56,6 +58,7 @@ def test_a_change_in_an_included_file_reruns(tmp_path):
     assert "networks" in unmade(planned(tmp_path, config))
 
 
+@pytest.mark.slow
 def test_open_writes_a_specimen_with_its_own_grips(tmp_path, capsys):
     config = SMALL | {"chi": 0.3, "specimen": "gripped", "grip_depth": 0.2}
     folder = run_here(tmp_path, config | {"load": {"direction": "y"}}, ["summary"])
