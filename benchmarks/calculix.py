@@ -46,9 +46,9 @@ def against_calculix(quick: bool) -> Iterator[str]:
         "octet": lsmcore.lattice_network("octet", 1),
         "Kelvin": lsmcore.lattice_network("kelvin", 1),
     }
-    load = lsmcore.strain(1e-4, free_sides=True)
 
-    def ratio(struts: lsmcore.SpringNetwork) -> float:
+    def ratio(struts: lsmcore.SpringNetwork, strain: float = 1e-4) -> float:
+        load = lsmcore.strain(strain, free_sides=True)
         ours = lsmcore.simulate(struts, load).curve.stress[-1]
         return float(calculix_stress(struts, load)[0, 0] / ours)
 
@@ -58,3 +58,9 @@ def against_calculix(quick: bool) -> Iterator[str]:
         beams = {rho: lsmcore.as_beams(network, 1000, relative_density=rho) for rho in (0.01, 0.1)}
         ratios = (f"{ratio(each):.3f} at relative density {rho}" for rho, each in beams.items())
         yield f"beams, {name}: {', '.join(ratios)}"
+    if not quick:
+        cell = lsmcore.as_beams(
+            lsmcore.lattice_network("hexagonal", 1), 1000, 0.1, relative_density=0.1
+        )
+        past_yield = ratio(lsmcore.with_hardening(cell, 0, 0.02), 2e-3)
+        yield f"beams, honeycomb, the stress past yield: {past_yield:.3f}"
