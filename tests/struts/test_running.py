@@ -75,9 +75,10 @@ def test_a_run_resumes_to_the_same_bits(tmp_path, monkeypatch, method, dim, duct
 
 def test_the_checkpoint_of_other_struts_is_not_taken_up(tmp_path, monkeypatch):
     network, options = beams(4, ductility=0), {"checkpoint": tmp_path / "state"}
-    interrupt_after(monkeypatch, 3)
+    interrupt_after(monkeypatch, 1)
     with pytest.raises(KeyboardInterrupt):
         lsmcore.simulate(network, **options)
+    assert options["checkpoint"].exists()
     monkeypatch.undo()
     # Only its surfaces tell it from the first.
     weaker = network.replace(compression_limit=network.compression_limit / 2)

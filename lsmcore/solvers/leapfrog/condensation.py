@@ -10,7 +10,7 @@ from lsmcore.jit.simd import (
     extremes,
     load,
 )
-from lsmcore.linalg.csr import CSR
+from lsmcore.linalg.csr import CSR, rmatvec, take_rows
 from lsmcore.linalg.direct.null_space import is_slight, unstretch
 from lsmcore.linalg.direct.symbolic import Analysis, Pattern
 from lsmcore.linalg.direct.triangular import BLOCK, Sources, back_solve, find_paths
@@ -20,7 +20,15 @@ from lsmcore.solvers.leapfrog.collapse import has_collapsed
 from lsmcore.solvers.leapfrog.leg import Leg
 from lsmcore.solvers.leapfrog.screening import Block, survey
 from lsmcore.solvers.leapfrog.state import LeapfrogState
-from lsmcore.solvers.leapfrog.tableau import STEP, UPDATE, Limits, Plan, Tableau, find_influence
+from lsmcore.solvers.leapfrog.tableau import (
+    STEP,
+    UPDATE,
+    Limits,
+    Plan,
+    Tableau,
+    adopt_changes,
+    find_influence,
+)
 from lsmcore.solvers.shared.rows import BROKEN, NOISE, PLASTIC, SLACK, Rows
 from lsmcore.utils.arrays import Bools, Floats, Ints, aligned_empty
 from lsmcore.utils.limits import require_memory
@@ -104,41 +112,85 @@ class Condensation:
         shapes = (n_dofs, BLOCK), (n_rows, 2), (n_reactions, BLOCK)
         self._buffers = [tuple(map(aligned_empty, shapes)) for _ in range(0, sizes.steps, BLOCK)]
         self._tableau = self._new_tableau(sizes.candidates)
+        self._kept: Floats | None = None  # the stiffnesses that the adopted updates stand for
 
     def open(self, rows: Rows, leg: Leg, widening: float) -> None:
-        """Factor the present tangent and solve for the rates, with no candidates yet."""
-        imposed, force_rates = leg.imposed, leg.force_rates
+        """Solve for the rates of a leg: by the factor that was kept, or else by a fresh one."""
         rows["slack"] = self._slack * widening / leg.span * rows["scale"] / rows["stiffness"]
-        stiffness = np.where(rows["flowing"], rows["tangent"], rows["stiffness"])
+        stiffness, kept, self._kept = _tangent(rows, rows["flowing"]), self._kept, None
+        # A crack opens freely, however little the rest stretches.
+        held = not self._can_break or (rows["nature"] != BROKEN) | (stiffness > 0)
+        if kept is None or widening > 1 or not self._reopen(leg, stiffness, kept, held):
+            self._refactor(rows, leg, stiffness, held)
+        # The margin over true rounding shrinks where it would let a force creep past its limit.
+        harmless = 10 * rows["slack"].min()
+        noise = widening * NOISE * max(np.abs(leg.imposed).max(), np.abs(self.rates).max())
+        self.floor = self._least_floor = min(noise, max(harmless, noise / 100))
+
+    def keep(self, rows: Rows, flowing: Bools) -> None:
+        """Let the factor and the candidates serve on, unless they are nearly spent.
+
+        `flowing` is the set that the adopted updates stand for.
+        """
+        if max(self.n_updates, len(self.candidates) / 2) < self.sizes.updates:
+            self._kept = _tangent(rows, flowing)
+
+    @property
+    def is_kept(self) -> bool:
+        return self._kept is not None
+
+    def _refactor(self, rows: Rows, leg: Leg, stiffness: Floats, held: Bools | bool) -> None:
+        """There are then no candidates."""
         if (stiffness != self._factored).any():
             self._factor.factor(stiffness)
             self._factored = stiffness
-        base_motion, rates = self._refined_rates(stiffness, leg)
-        fastest = np.abs(rates).max()
-        largest = max(np.abs(imposed).max(), fastest)
-        # The pivots of a factor without pivoting can hide a mode that the load reveals.
-        levered = np.abs(base_motion).max(initial=0.0) / (fastest or np.inf)
+        motion, rates = self._refined_rates(stiffness, leg)
         # What slight hardening takes from a pivot is no lever: the rows move with the nodes.
         hardening = self._least_hardening if rows["flowing"].any() else 1.0
-        pivot = min(self._factor.smallest_pivot / hardening, self._elastic_pivot)
-        matrix, leverage = self._analysis.matrix, max(pivot**-0.5, levered)
-        self.base = Base(
-            matrix, self._prescribed, base_motion, rates, stiffness, leverage, self._is_anchored
-        )
-        # A crack opens freely, however little the rest stretches.
-        held = not self._can_break or (rows["nature"] != BROKEN) | (stiffness > 0)
-        if is_slight(rates * held, imposed) and not force_rates.any():
+        self._pivot = min(self._factor.smallest_pivot / hardening, self._elastic_pivot)
+        self.base, self._base_leg = self._base_of(motion, rates, motion, rates), leg
+        if is_slight(rates * held, leg.imposed) and not leg.force_rates.any():
             self._drop_rounding(rows, held)
         self.rates = self.base.rates.copy()
         self._outside = _Outside(self._analysis.home, self.base.rates, stiffness.copy())
-        # The margin over true rounding shrinks where it would let a force creep past its limit.
-        harmless = 10 * rows["slack"].min()
-        noise = widening * NOISE * largest
-        self.floor = self._least_floor = min(noise, max(harmless, noise / 100))
         self.candidates = np.zeros(0, dtype=np.int64)
         self.slots = np.full(len(rows), -1)
         self._tableau.base_rates.fill(0.0)
         self.n_updates = self._n_known = 0
+
+    def _reopen(self, leg: Leg, stiffness: Floats, kept: Floats, held: Bools | bool) -> bool:
+        """Take the changes of stiffness since `kept` as updates. Returns whether that will do."""
+        changed = np.flatnonzero(stiffness != kept)
+        if self.n_updates + len(changed) >= self.sizes.updates:
+            return False
+        base = self.base.motion, self.base.rates
+        base = base if leg is self._base_leg else self._refined_rates(self._factored, leg)
+        self._outside = self._outside._replace(rates=base[1])
+        self.admit(changed)
+        count, changes = len(self.candidates), (stiffness - kept)[changed]
+        self._tableau.base_rates[:count] = base[1][self.candidates]
+        # Those that stiffen go first, so that no mechanism opens on the way.
+        order = np.argsort(-changes, kind="stable")
+        slots, counts = self.slots[changed[order]], (self.n_updates, self._n_known, count)
+        own_rates = adopt_changes(self._tableau, slots, changes[order], *counts)
+        if len(own_rates) < count:
+            return False
+        self.n_updates, self._n_known = self.n_updates + len(changed), count
+
+        pseudo_forces = (self._factored - stiffness)[self.candidates] * own_rates
+        own = take_rows(self._analysis.matrix, self.candidates)
+        added = self._factor.solve(rmatvec(own, pseudo_forces, len(base[0])))
+        self.rates = base[1] + self._factor.stretch(added)
+        self.base, self._base_leg = self._base_of(*base, base[0] + added, self.rates), leg
+        return bool(leg.force_rates.any()) or not is_slight(self.rates * held, leg.imposed)
+
+    def _base_of(self, motion: Floats, rates: Floats, *present: Floats) -> Base:
+        """From the factor's own motion and rates, and those of the present flowing set."""
+        speed, fastest = (np.abs(each).max(initial=0.0) for each in present)
+        # The pivots of a factor without pivoting can hide a mode that the load reveals.
+        leverage = max(self._pivot**-0.5, speed / (fastest or np.inf))
+        matrices = self._analysis.matrix, self._prescribed
+        return Base(*matrices, motion, rates, self._factored, leverage, self._is_anchored)
 
     def runs_away(self, rows: Rows, leg: Leg) -> bool:
         """Whether, just after opening, the forces can rise no further."""
@@ -253,6 +305,10 @@ class Condensation:
         old, self._tableau = self._tableau, self._new_tableau(capacity)
         for source, target in zip(old, self._tableau, strict=True):
             target[tuple(slice(length) for length in source.shape)] = source
+
+
+def _tangent(rows: Rows, flowing: Bools) -> Floats:
+    return np.where(flowing, rows["tangent"], rows["stiffness"])
 
 
 @kernel

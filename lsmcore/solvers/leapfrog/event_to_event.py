@@ -25,13 +25,20 @@ class EventToEvent:
         self._leg, self._is_loading = state.leg, state.release is None
         self._breaking = self._is_loading and state.problem.laws.can_break
         self._is_forced = state.loading.has_forces or (not self._is_loading and state.held.any())
+        self._verdict = HOLDS
 
-    def advance(self, widening: float) -> None:
-        """Until the factor is spent, the leg ends, or a row is due to break."""
+    def advance(self, widening: float, may_keep: bool) -> None:
+        """Until the factor is spent, the leg ends, or a row is due to break.
+
+        If it `may_keep` the factor for the next leg, it does so unless that is spent.
+        """
         state, condensed, leg, rows = self._state, self._condensed, self._leg, self._state.rows
         condensed.open(rows, leg, widening)
         # Pivoting starts from flows that all go the right way; after a turn of the load they don't.
+        flows = rows["flowing"].copy()
         if stop_backflow(rows, condensed.rates, condensed.floor):
+            if may_keep:
+                condensed.keep(rows, flows)
             return
         if self._is_forced and condensed.runs_away(rows, leg):
             state.collapsed = leg.end - leg.now > LAST_MOMENT * (leg.end - leg.start)
@@ -41,6 +48,8 @@ class EventToEvent:
         self._admit_candidates()
         while self._plan_and_commit():
             pass
+        if may_keep and self._verdict != SPENT and (self._verdict == DUE or leg.now >= leg.end):
+            condensed.keep(rows, rows["flowing"])
 
     def _next_stop(self) -> float:
         stops = self._state.stops
@@ -94,7 +103,7 @@ class EventToEvent:
             wanted.append(
                 candidates.most_urgent(rows, found, condensed.rates, block.extremes, count)
             )
-        state.wanted = np.concatenate(wanted)
+        state.wanted, self._verdict = np.concatenate(wanted), verdict
 
         if elastic and state.history.n_events:
             self._keep_first_yield(start, elastic[0].view(rows.dtype), elastic[1])

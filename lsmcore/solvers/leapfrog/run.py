@@ -69,7 +69,8 @@ class _Run:
             else:
                 reached, self._tried, self._widening = self._place(), set(), 1.0
                 report(state.time / self._times[-1])
-                if checkpoint and checkpoint.due():
+                # A resumed run starts with a fresh factor, and must give the same bits.
+                if checkpoint and not self._condensed.is_kept and checkpoint.due():
                     checkpoint.save(self._fingerprint, state.saved())
             self._check_not_stuck()
         solution = state.finish()
@@ -108,7 +109,11 @@ class _Run:
         return self._is_proportional and state.yielded and is_between_stops
 
     def _advance(self) -> None:
-        EventToEvent(self._state, self._condensed).advance(self._widening)
+        # Breaks make many short legs. Only a fresh factor can tell a collapse under forces.
+        problem = self._state.problem
+        is_plain = not (self._is_proportional or problem.forces.size or problem.held.any())
+        may_keep = is_plain and self._state.history.n_broken > 0
+        EventToEvent(self._state, self._condensed).advance(self._widening, may_keep)
         if self._breaking:
             self._breaking.sever_limp_rows()
         self._state.check_present()

@@ -23,7 +23,7 @@ from lsmcore.utils.arrays import Bools, Floats, Ints
 # A pivot that magnifies rounding by more than this spends the factor.
 GROWTH = 1e5
 
-UPDATE = np.dtype([("row", np.int64), ("weight", np.float64), ("amount", np.float64)])
+UPDATE = np.dtype([("row", np.int64), ("weight", np.float64)])
 STEP = np.dtype(
     [
         ("n_updates", np.int64),
@@ -47,7 +47,9 @@ class Tableau(NamedTuple):
     base_rates: Floats  # with the stiffnesses that were factored
     base_stiffness: Floats
     influence: Floats  # Z for the factored matrix
-    updates: NDArray[np.void]  # Z loses weight · v vᵀ, and the rates gain amount · v
+    updates: NDArray[
+        np.void
+    ]  # Z loses weight · v vᵀ, and the rates weight · v · their own at the row
     vectors: Floats  # each update's v
     weights: Floats  # workspace, with an entry for each update
 
@@ -77,6 +79,21 @@ def apply_updates(
         _apply_update(tableau, update, rates)
 
 
+@kernel
+def adopt_changes(
+    tableau: Tableau, slots: Ints, changes: Floats, n_updates: int, n_known: int, count: int
+) -> Floats:
+    """Add updates that no plan made. Returns the candidates' rates, or none if digits are lost."""
+    rates = tableau.base_rates[: -(-count // BLOCK) * BLOCK].copy()
+    apply_updates(tableau, n_updates, n_known, count, rates)
+    for k, slot in enumerate(slots):
+        find_vector(tableau, slot, n_updates + k, 0, count)
+        pivot = change_stiffness(tableau, slot, changes[k], n_updates + k, rates)
+        if not 1 / GROWTH < pivot < GROWTH:
+            return rates[:0]
+    return rates[:count]
+
+
 @subroutine
 def change_stiffness(
     tableau: Tableau, index: int, change: float, slot: int, rates: Floats
@@ -84,7 +101,7 @@ def change_stiffness(
     """Make an update of the candidate whose vector is in `slot`. Returns the pivot."""
     update = tableau.updates[slot]
     pivot = max(1 + change * tableau.vectors[slot, index], NOISE)  # a mechanism waits for a factor
-    update.row, update.weight, update.amount = index, change / pivot, -change / pivot * rates[index]
+    update.row, update.weight = index, change / pivot
     _apply_update(tableau, slot, rates)
     return pivot
 
@@ -129,7 +146,8 @@ def _influence_on(paths: Floats, other: int, first: int, lengths: Ints, influenc
 
 @subroutine
 def _apply_update(tableau: Tableau, update: int, rates: Floats) -> None:
-    amount, vector = tableau.updates[update].amount, tableau.vectors[update]
+    own, vector = tableau.updates[update], tableau.vectors[update]
+    amount = -own.weight * rates[own.row]
     for part in range(len(rates) // BLOCK):
         store(
             rates,
