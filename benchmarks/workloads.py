@@ -33,6 +33,7 @@ WORKLOADS: dict[str, tuple[Callable[[int, int], Callable[[], float]], int, int]]
     "catch-up, N = 4,913 in 3D": (partial(simulation, method="catchup"), 17, 3),
     "brittle, N = 10,000": (partial(simulation, ductility=0), 100, 2),
     "ductile, N = 1,024": (partial(simulation, ductility=1), 32, 2),
+    "ductile, N = 10,000": (partial(simulation, ductility=1), 100, 2),
     "stealthy points, N = 144": (points, 12, 2),
     "stealthy points, N = 10,000": (points, 100, 2),
 }
