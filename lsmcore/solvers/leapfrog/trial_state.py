@@ -13,7 +13,7 @@ from lsmcore.jit.simd import (
     load,
 )
 from lsmcore.linalg.direct.triangular import BLOCK
-from lsmcore.solvers.shared.rows import TIE, Rows
+from lsmcore.solvers.shared.rows import Rows, tie_of
 from lsmcore.utils.arrays import Floats, Ints
 
 
@@ -41,7 +41,7 @@ def trial_state(rows: Rows, members: Ints, length: int) -> TrialState:
         trial.side[i], trial.flowing[i] = row.side, row.flowing
         trial.stiffness[i], trial.tangent[i] = row.stiffness, row.tangent
         trial.above[i], trial.below[i] = row.upper - row.force, row.force - row.lower
-        trial.slack[i], trial.tie[i] = row.slack, TIE * max(row.scale, abs(row.force))
+        trial.slack[i], trial.tie[i] = row.slack, tie_of(row)
         trial.spread[i] = row.tangent - row.recoil * (1 - row.tangent / row.stiffness)
     return trial
 

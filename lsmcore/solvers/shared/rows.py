@@ -14,6 +14,8 @@ from lsmcore.utils.arrays import Floats, Ints
 
 # A row is at its limit within this share of it, so that ties are one event.
 TIE = 1e-11
+# The same for one that hardens by less than this share of its stiffness, and that flow can break.
+_FINE_TIE, _SLIGHT_HARDENING = 3e-13, 1e-5
 # A rate counts as zero if, over the whole load, it changes the force by less than this share.
 SLACK = 1e-9
 # Rounding noise, as a share of the largest rate.
@@ -113,11 +115,18 @@ def release(row: Row, rate: float, floor: float) -> bool:
 
 
 @subroutine
+def tie_of(row: Row) -> float:
+    """The gap within which it is at a limit. It then flows by gap / hardening too much."""
+    is_delicate = row.reserve < np.inf and 0 < row.tangent < _SLIGHT_HARDENING * row.stiffness
+    return (_FINE_TIE if is_delicate else TIE) * max(row.scale, abs(row.force))
+
+
+@subroutine
 def arrive(row: Row, rate: float, floor: float) -> bool:
     """Put the row on a limit if it has just reached it."""
     if row.side != 0 or abs(rate) <= max(row.slack, floor) / 2:
         return False
-    if _gap(row, rate) <= TIE * max(row.scale, abs(row.force)):
+    if _gap(row, rate) <= tie_of(row):
         row.side = 1 if rate > 0 else -1
     return row.side != 0
 
