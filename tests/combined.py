@@ -98,7 +98,7 @@ def dense_curve(network, path):
     return times, work / (size * path.amplitude_at(path.times[1])), forces[-1]
 
 
-def curve_error(result, times, stress):
+def curve_error(result, times, stress, found=None):
     """At the result's own times, relative to the stress or to that at the last turning point."""
     turns = result.load.times
     last_turn = turns[np.maximum(turns.searchsorted(result.time) - 1, 0)]
@@ -106,7 +106,7 @@ def curve_error(result, times, stress):
     network = result.network
     least = 1e-5 * network.force_scale @ network.lengths / network.volume
     size = np.maximum(np.maximum(np.abs(exact), np.abs(at_turn)), least)
-    return np.max(np.abs(result.curve.stress - exact) / size)
+    return np.max(np.abs((result.curve.stress if found is None else found) - exact) / size)
 
 
 def timed(network, path, method):

@@ -10,6 +10,10 @@ import pytest
 
 import lsmcore
 from lsmcore.analysis.properties import PROPERTY_NAMES
+from lsmcore.elements.choice import elements_of
+from lsmcore.problem.definition import Request
+from lsmcore.simulation import solve
+from lsmcore.solvers.leapfrog.candidates import Sizes
 from lsmcore.utils.threads import serial_blas
 from tests.combined import curve_error
 from tests.struts.dense import DenseStruts, DrivenMode, elastic_tensor
@@ -31,19 +35,28 @@ ALLOWED = {
 }
 
 
-def check_struts(network, path, at_every_event):
-    """Returns the errors. `at_every_event` lets `verify` see every snapshot of a small model."""
+def check_struts(network, path, draw):
+    """Returns the errors."""
     with serial_blas():
-        errors = dict(_errors(network, path, at_every_event and network.n_springs <= 10))
+        errors = dict(_errors(network, path, draw))
     wrong = {name: error for name, error in errors.items() if not error <= ALLOWED[name]}
     assert not wrong, "; ".join(f"{name} off by {error:.2g}" for name, error in wrong.items())
     return errors or True
 
 
-def _errors(network, path, at_every_event):
-    snapshots = "events" if at_every_event else path.times[-1] * np.array([0.3, 0.7])
+def _leapfrog(network, path, draw):
+    """At times with a snapshot at every event, or with plans as short as in a large network."""
+    times = path.times[-1] * np.array([0.3, 0.7])
+    if draw > 0.7:
+        request, sizes = Request(np.union1d(times, path.times[1:-1])), Sizes(5, 3, 7)
+        return solve(elements_of(network), path, request, sizes=sizes)
+    snapshots = "events" if draw < 0.3 and network.n_springs <= 10 else times
+    return lsmcore.simulate(network, path, snapshots=snapshots, allow_collapse=True)
+
+
+def _errors(network, path, draw):
     try:
-        result = lsmcore.simulate(network, path, snapshots=snapshots, allow_collapse=True)
+        result = _leapfrog(network, path, draw)
     except lsmcore.InputError as error:
         if "drive a zero mode" not in str(error):
             raise
@@ -125,11 +138,15 @@ def _elastic(result, dense):
         yield "elastic tensor", np.abs(lsmcore.elastic_tensor(network) - true).max() / size
 
 
+def _reaction(dense, q, shifts):
+    return np.tensordot(q, shifts @ dense.statics.balance.swapaxes(0, 1), 2)
+
+
 def _curve(dense, q):
     path = dense.path
     if path.is_gripped:
-        pull = path.constraints[path.moving_grip].sum(axis=0) @ dense.statics.balance.swapaxes(0, 1)
-        return np.tensordot(q, pull, 2) / path.cross_section
+        shifts = path.constraints[path.moving_grip].sum(axis=0)
+        return _reaction(dense, q, shifts) / path.cross_section
     weights = path.direction / np.abs(np.linalg.eigvalsh(path.direction)).sum()
     return np.tensordot(dense.statics.total_stress(q), weights, 2)
 
@@ -141,9 +158,16 @@ def _catchup(exact, dense):
     yield "catch-up's first yield", _first_yield(result, dense)
     yield "catch-up's end", _ratio(result.time[-1], dense.history[-1].time)
     yield "catch-up's estimate", result.residuals["error_estimate"]
-    if not exact.load.is_single_strain:
+    network, path = exact.network, exact.load
+    if path.forces.any():  # its tolerance is then on a displacement, which `verify` has seen
         return
     times, _, q = map(np.array, zip(*dense.history, strict=True))
+    if not path.is_single_strain:
+        along = path.imposed[1] / np.linalg.norm(path.imposed[1])
+        along *= network.lengths.mean() / network.volume
+        true = _reaction(dense, q, along @ path.constraints)
+        yield "catch-up's curve", curve_error(result, times, true, result.reactions @ along)
+        return
     yield "catch-up's curve", curve_error(result, times, _curve(dense, q))
     found, true = (
         np.array([getattr(lsmcore.properties(run), name) for name in PROPERTY_NAMES])

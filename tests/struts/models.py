@@ -15,6 +15,7 @@ BUILDERS = lsmcore.delaunay_network, lsmcore.gabriel_network, lsmcore.voronoi_ne
 
 
 def strut_model(seed):
+    """The last value, from 0 to 1, picks how it is run."""
     rng = np.random.default_rng([6, seed])
     dim, support = rng.choice([2, 3], p=[0.6, 0.4]), rng.choice(["box", "box", "grips", "nodes"])
     ductility = rng.choice(["endless", "brittle", "ductile", "mixed"], p=[0.55, 0.15, 0.15, 0.15])
@@ -27,7 +28,7 @@ def strut_model(seed):
     load = {"box": _strain, "grips": _grips, "nodes": _on_nodes}[support](rng, network)
     if rng.random() < 0.2:
         network = _prestressed(rng, network, load)
-    return network, load.on(network), rng.random() < 0.3
+    return network, load.on(network), rng.random()
 
 
 def _geometry(rng, dim, support, most):
