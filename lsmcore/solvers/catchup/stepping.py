@@ -27,6 +27,7 @@ from lsmcore.solvers.catchup.newton import (
 from lsmcore.solvers.catchup.offset_yield import OffsetLine
 from lsmcore.solvers.catchup.state import CatchupState
 from lsmcore.solvers.catchup.step_size import StepController
+from lsmcore.solvers.shared.residuals import FARTHEST_FLOW
 
 # The share of the tolerance that reading the yield strength off a chord may cost.
 _READING = 0.25
@@ -135,6 +136,8 @@ class Stepper:
                 if duration <= near and controller.collapse_by - start <= self._tolerance * start:
                     return self._collapse()
                 controller.step_size = duration / 2
+            elif self._is_last_moment(laws, increment):
+                return self._collapse()
             else:
                 rates = increment.scaled(1 / duration)
                 errors = self._errors(laws, increment, duration)
@@ -146,6 +149,14 @@ class Stepper:
                     self._commit(laws, increment, end)
                     return True
         raise self._stuck()
+
+    def _is_last_moment(self, laws: StepLaws, increment: Increment) -> bool:
+        """A collapse is proved within the tolerance, and the step flows too far to be followed."""
+        state = self._state
+        if self.controller.collapse_by - state.time > self._tolerance * state.time:
+            return False
+        flows = state.rows["accumulated"] + np.abs(increment.elongations)
+        return bool(np.max(flows * laws.stiffness / laws.scale) > FARTHEST_FLOW)
 
     def _take_or_shorten(
         self, leg: Leg, laws: StepLaws, increment: Increment, duration: float, errors: Errors

@@ -13,7 +13,7 @@ from lsmcore.utils.arrays import Floats
 RESIDUAL_NAMES = ("equilibrium", "limits", "flow")
 TOLERANCE = 1e-7
 # Past this many times its elongation at yield, rounding a row's flow nears the tolerance.
-_FARTHEST_FLOW = 1e8
+FARTHEST_FLOW = 1e8
 
 
 class Balance(NamedTuple):
@@ -32,10 +32,10 @@ def check_residuals(
     """Raise if the state is wrong, and keep the largest residuals so far in `worst`."""
     *residuals, farthest = _residuals(matrix, rows, balance.applied, balance.motion)
     residuals[0] -= balance.allowed
-    if farthest > _FARTHEST_FLOW:
+    if farthest > FARTHEST_FLOW:
         raise SolverError(
             f"By time {time:.10g} an element has flowed {farthest:.0e} times its elongation at "
-            f"yield, and double precision can follow {_FARTHEST_FLOW:.0e}. Use a smaller load: "
+            f"yield, and double precision can follow {FARTHEST_FLOW:.0e}. Use a smaller load: "
             "under this one the network is all but a mechanism."
         )
     np.maximum(worst, residuals, out=worst)
