@@ -48,10 +48,11 @@ MODELS = {
 @pytest.mark.parametrize("name", MODELS)
 def test_a_condensed_solve_balances_the_forces(name, iterates, monkeypatch):
     monkeypatch.setattr(linear_solver, "_PATIENCE", 1_000)
+    monkeypatch.delattr(linear_solver, "ZeroModes")  # it would factor all unknowns
     network, load = MODELS[name]()
     problem, rng = System(elements_of(network), load.on(network)).problem, np.random.default_rng(0)
     solver = linear_solver.LinearSolver(problem, 1, serial_map)
-    assert solver.condenses and solver.is_iterating == iterates and solver.modes is None
+    assert solver.condenses and solver.is_iterating == iterates
     stiffness = problem.laws.stiffness * rng.uniform(0.01, 1, problem.n_rows)
     forces, matrix = (
         rng.normal(size=problem.n_dofs),
@@ -91,6 +92,7 @@ def test_kept_states_balance_the_moments_of_slender_struts(iterates):
     assert max(residuals.values()) < 1e-7
 
 
+@pytest.mark.slow
 def test_neither_threads_nor_a_checkpoint_change_a_bit(monkeypatch, tmp_path):
     monkeypatch.setattr(iteration, "_CHUNKS_PER_THREAD", 1)
     network, load = beams(700), lsmcore.strain(0.015, free_sides=True)

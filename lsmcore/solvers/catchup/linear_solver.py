@@ -16,6 +16,7 @@ from lsmcore.linalg.direct.null_space import FIRM_PIVOT, analyse_stiffness
 from lsmcore.linalg.element_blocks import blocks_of, resist, stretch
 from lsmcore.linalg.static_condensation import Condensation
 from lsmcore.problem.definition import Problem
+from lsmcore.problem.solution import NullSpace
 from lsmcore.solvers.catchup.iteration import FrameIteration, Iteration, TrussIteration
 from lsmcore.solvers.shared.zero_modes import ZeroModes
 from lsmcore.utils.arrays import Floats
@@ -34,13 +35,13 @@ _STUCK_ABOVE = 1e-11
 
 class LinearSolver:
     """Attributes:
-    modes: None if it has been shown that there are no zero modes.
+    null_space: None if there are no zero modes.
     waste: the iterations spent beyond what factoring would have cost.
     """
 
     def __init__(self, problem: Problem, threads: int, run: Map) -> None:
         self.problem, self.waste, self._factor_cost = problem, 0, 0
-        self.modes: ZeroModes | None = None
+        self.null_space: NullSpace | None = None
         self._condensation: Condensation | None = None
         is_inner = np.zeros(problem.n_dofs, bool) if problem.is_inner is None else problem.is_inner
         if blocks := blocks_of(problem.compatibility, problem.element, is_inner):
@@ -135,7 +136,7 @@ class LinearSolver:
     @cached_property
     def _factor(self) -> Cholesky:
         if not self._condensation:
-            return (self.modes or ZeroModes(self.problem)).factor
+            return ZeroModes(self.problem).factor
         columns, problem = self._condensation.columns, self.problem
         is_used, blocks = columns >= 0, problem.block[self._condensation.outer]
         starts = np.append(0, is_used.sum(axis=1).cumsum())
@@ -154,11 +155,13 @@ class LinearSolver:
 
     def _find_modes(self) -> None:
         """That takes a factor of all unknowns. The condensed one is given its anchors."""
-        self.modes = ZeroModes(self.problem)
+        modes = ZeroModes(self.problem)
+        self.null_space = modes.null_space
         if not self._condensation:
+            self._factor = modes.factor
             return
         ground = np.empty(self.problem.n_dofs)
-        ground[self.modes.factor.analysis.column_order] = self.modes.factor.ground
+        ground[modes.factor.analysis.column_order] = modes.factor.ground
         ground = ground[self._condensation.outer]
         self._factor.ground = ground[self._factor.analysis.column_order]
 

@@ -71,8 +71,7 @@ class Stepper:
     def solution(self) -> Solution:
         estimates = {"error_estimate": self.controller.error, "curve_error": self.controller.bend}
         self._state.take_snapshot()
-        modes = self._solver.modes
-        return self._state.solution(estimates, self._collapsed, modes.null_space if modes else None)
+        return self._state.solution(estimates, self._collapsed, self._solver.null_space)
 
     def _go_elastically(self, leg: Leg) -> None:
         """Open a leg: go, exactly, until a row reaches a limit."""
