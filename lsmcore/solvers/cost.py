@@ -8,13 +8,15 @@ from math import log2, sqrt
 from typing import NamedTuple
 
 DEFAULT_TOLERANCE = 1e-4
-# As measured, what the catch-up adds to a network. The leapfrog checks its factor besides.
+# As measured, what the catch-up adds for a spring or a fibre. The leapfrog checks its factor too.
 BYTES_PER_SPRING = 900.0
-LESS_MEMORY = "Use fewer nodes, or the method catchup, which takes about 1 kB for each spring."
+LESS_MEMORY = (
+    "Use fewer nodes, or the method catchup, which takes about 1 kB for each spring or fibre."
+)
 # A leapfrog that would take longer says so.
 _LONG_SECONDS = 60.0
 # What ductile fracture adds. Brittle fracture is mostly far quicker.
-_BREAKING_LEGS = 7
+_BREAKING_LEGS, _BREAKING_LEGS_OF_BEAMS = 7, 2
 
 
 class Cost(NamedTuple):
@@ -35,15 +37,15 @@ def leapfrog_cost(
 
     Beams that are all `brittle` have no fibres, and cost far less.
     """
-    n, legs = n_nodes, legs + _BREAKING_LEGS * can_break
+    n, legs = n_nodes, legs + (_BREAKING_LEGS_OF_BEAMS if beams else _BREAKING_LEGS) * can_break
     if beams and brittle:
         if dim == 3:
-            return Cost(1e-3 * n + 8e-7 * n**2.4, 10_000 * n**1.33 + 60_000 * n)
-        return Cost(1e-4 * n + 2e-8 * n**2, 1_500 * n * log2(n + 1))
+            return Cost(4e-3 * n + 1.2e-5 * n**2.3, 12_000 * n**1.33 + 80_000 * n)
+        return Cost(5e-5 * n**1.4, 1_500 * n * log2(n + 1))
     if beams:
         if dim == 3:
-            return Cost(legs * (0.02 * n + 2e-4 * n**2.3), 10_000 * n**1.33 + 1e6 * n)
-        return Cost(legs * (1e-3 * n + 1e-5 * n**2), 80_000 * n)
+            return Cost(legs * (5e-3 * n + 1.6e-4 * n**2.3), 10_000 * n**1.33 + 1e6 * n)
+        return Cost(legs * (6e-4 * n + 5e-6 * n**2), 95_000 * n)
     if dim == 3:
         return Cost(legs * (2e-4 * n + 1e-7 * n**2.4), 2_500 * n**1.33 + 15_000 * n)
     return Cost(legs * (2.5e-5 * n + 3.6e-8 * n**2), 650 * n * log2(n + 1))
@@ -61,8 +63,8 @@ def catchup_cost(
     n, passes = n_nodes, legs**1.5 * sqrt(DEFAULT_TOLERANCE / tolerance)
     if beams:
         if dim == 3:
-            return Cost(passes * (0.1 + 0.01 * n**1.15), 500_000 * n)
-        return Cost(passes * (0.1 + 6e-4 * n**1.15), 55_000 * n)
+            return Cost(passes * (0.2 + 3e-3 * n**1.17), 450_000 * n)
+        return Cost(passes * (0.2 + 2e-4 * n**1.22), 50_000 * n)
     if dim == 3:
         return Cost(passes * (0.1 + 7e-6 * n**1.36), 9_000 * n)
     # Near a mechanism a plane network is factored.
