@@ -100,7 +100,7 @@ def estimates_against_measurements(quick: bool) -> Iterator[str]:
 def _fastest_opensees(
     model: lsmcore.StrutNetwork, exact: Curve, accuracy: float, quick: bool
 ) -> tuple[Trial, Measured] | None:
-    """The fewest steps that will do, and then the best of each other setting in turn."""
+    """Each algorithm with the fewest steps that will do, then each other setting in turn."""
     accurate: dict[Trial, Measured] = {}
 
     def attempt(trials: Iterable[Trial], until_accurate: bool = False) -> Trial | None:
@@ -111,16 +111,18 @@ def _fastest_opensees(
                 measured = isolated(_opensees, model, trial, patience)
                 if _gap(measured.answer, exact) <= accuracy:
                     accurate[trial] = measured
-            if until_accurate and accurate:
+            if until_accurate and trial in accurate:
                 break
         return min(accurate, key=lambda trial: accurate[trial].seconds, default=None)
 
-    counts = _STEPS[-3:] if quick else _STEPS
-    best = attempt(((DEFAULT._replace(steps=n), _FINE_CORRECTION) for n in counts), True)
+    best: Trial | None = None
+    for algorithm in ALGORITHMS[:1] if quick else ALGORITHMS:
+        counts = [n for n in (_STEPS[-3:] if quick else _STEPS) if not best or n <= best[0].steps]
+        menu = (DEFAULT._replace(algorithm=algorithm, steps=n) for n in counts)
+        best = attempt(((settings, _FINE_CORRECTION) for settings in menu), until_accurate=True)
     if best and not quick:
-        best = attempt((best[0]._replace(system=each), best[1]) for each in SYSTEMS[1:]) or best
-        best = attempt((best[0]._replace(algorithm=a), best[1]) for a in ALGORITHMS[1:]) or best
-        best = attempt((best[0], correction) for correction in _CORRECTIONS)
+        best = attempt([(best[0]._replace(system=each), best[1]) for each in SYSTEMS[1:]]) or best
+        best = attempt([(best[0], correction) for correction in _CORRECTIONS])
     return (best, accurate[best]) if best else None
 
 
