@@ -123,6 +123,7 @@ def test_springs_beside_struts_keep_their_own_keys(tmp_path):
         ({"method": ["leapfrog", "catchup-full"]}, "catchup-full knows only pin joints"),
         ({"network": "composite"}, "spring_law cannot be beams"),
         ({"kinematic_hardening": 0.1}, "does not apply without a solid_yield_stress"),
+        ({"spring_law": ["uniform", "beams"], "length_unit": "mm"}, "this study has springs"),
         ({"stress_unit": "a\nb"}, "one line"),
     ],
 )

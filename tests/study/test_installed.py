@@ -41,6 +41,14 @@ SMALLER = {
     "struts": ["n_points=24", "chi=0.3", "network=voronoi", "relative_density=[0.1,0.2]"],
     "struts_3d": ["n_points=8", "chi=0", "network=voronoi", "relative_density=0.1", *_EXACT],
     "struts_joints": ["n_points=24", "chi=0", "network=delaunay", "relative_density=0.1"],
+    "struts_hyperuniformity": ["n_points=24", "chi=0.1", "network=gabriel", *_EXACT],
+    "struts_hyperuniformity_3d": [
+        "n_points=12",
+        "exclusion=0",
+        "chi=0",
+        "network=voronoi",
+        *_EXACT,
+    ],
     "own_code": ["n_points=24", "chi=0.3"],
 }
 

@@ -25,7 +25,7 @@ from lsmcore.keys.model import Units
 from lsmcore.network.composites.phases import labelled_network
 from lsmcore.network.cutting.specimens import TESSELLATIONS, specimen_from_points
 from lsmcore.network.springs import PAPER_LIMIT, SpringNetwork, keywords_of
-from lsmcore.network.struts import struts_from
+from lsmcore.network.struts import member_of, struts_from
 from lsmcore.points.pointset import PointSet
 from lsmcore.utils.arguments import as_path
 from lsmcore.utils.arrays import Floats
@@ -57,7 +57,7 @@ class Geometry(NamedTuple):
         """One line on what was read, for the `network` that was built from it."""
         sides = "no box" if network.box is None else f"box {_in_words(network.box)}"
         origin = self.springs_format or kind.title().replace("_C", "-c")
-        springs = f"{network.n_springs} springs ({origin})"
+        springs = f"{network.n_springs} {member_of(network)}s ({origin})"
         read = f"{self.points_format}, {network.dim}D, {network.n_nodes} nodes, {springs}, {sides}"
         return "; ".join([read, *self.remarks])
 

@@ -29,8 +29,8 @@ def density_figure(data: StudyData) -> Figure:
     summary, (key, *_) = data.summary, data.summary.density_keys
     design = Design(summary, ("points",), also=summary.stages.keys() - {key})
     cases, note = design.panels(design.others, _MOST_CASES)
-    laws = {(cell, law.name): law for law in power_laws(summary) for cell in law.series}
-    names = [k for k in FITTED[:3] if (summary.cells[0].arrays[k] > 0).any()] or [FITTED[0]]
+    laws = {(c, law.name): law for law in power_laws(summary) if law.exponent.n for c in law.series}
+    names = [name for name in FITTED[:3] if any(name in at for at in laws)] or [FITTED[0]]
 
     is_lone = len(cases) == 1
     blocks = -(-len(cases) // _MOST_COLUMNS)
@@ -48,10 +48,9 @@ def density_figure(data: StudyData) -> Figure:
         axes.set_ylabel("" if column else literal(axis_label(summary, name), 28))
         axes.set_xlabel("relative density ρ" * (is_lone or name == names[-1]))
         title_panel(axes, case.title * (not row), columns)
-    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        if axis.get_scale() == "log":
-            plain_log_ticks(axis)
-    shown = [cell for case in cases for cell in case.cells]
+    for axes in figure.axes:
+        _finish(axes)
+    shown = [cell for case in cases for cell in case.cells if (cell, names[0]) in laws]
     add_key(figure, colour_key(design, shown))
     add_heading(figure, intervals_text(summary.cells, names), "lines are fits of C ρⁿ", note)
     figure.align_ylabels()
@@ -59,13 +58,8 @@ def density_figure(data: StudyData) -> Figure:
 
 
 def _draw(axes: Axes, design: Design, laws: list[PowerLaw]) -> None:
-    fitted = [law for law in laws if law.exponent.n]
-    if not fitted:
-        axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
-        axes.set_xticks([])
-        return
-    axes.set(xscale="log", yscale="log")
-    for _, series, name, exponent, prefactor in fitted:
+    for _, series, name, exponent, prefactor in laws:
+        axes.set(xscale="log", yscale="log")
         colour, label = design.colour(series[0]), f"n = {exponent_text(exponent)}"
         x = means_of(series, design.summary.measured("relative_density"))
         mean, _, low, high, _ = np.array([interval(cell, name) for cell in series]).T
@@ -73,5 +67,17 @@ def _draw(axes: Axes, design: Design, laws: list[PowerLaw]) -> None:
         axes.plot(x, mean, "o", color=colour)
         # A bar that reaches zero runs off the axes.
         axes.errorbar(x, mean, np.abs([mean - low, high - mean]), fmt="none", ecolor=colour)
-    if len(fitted) <= _MOST_EXPONENTS:
-        axes.legend(handlelength=0, handletextpad=0, labelcolor="linecolor", labelspacing=0.2)
+
+
+def _finish(axes: Axes) -> None:
+    """Ticks and exponents, once the scale that a row shares is known."""
+    if not (fits := [line for line in axes.lines if str(line.get_label()).startswith("n =")]):
+        axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
+        axes.set_xticks([])
+        return
+    plain_log_ticks(axes.xaxis)
+    plain_log_ticks(axes.yaxis)
+    lowest_end = min(np.max(line.get_ydata()) for line in fits)
+    corner = "lower right" if lowest_end**2 > np.prod(axes.get_ylim()) else "upper left"
+    if len(fits) <= _MOST_EXPONENTS:
+        axes.legend(loc=corner, handlelength=0, labelcolor="linecolor", labelspacing=0.2)

@@ -153,8 +153,7 @@ def avalanches_figure(data: StudyData) -> Figure:
                 ]
             )
             if len(sizes):
-                draw_avalanches(axes, sizes, data.design.colour(cell))
-        axes.set_xlabel(axes.get_xlabel().replace("spring", member))
+                draw_avalanches(axes, sizes, data.design.colour(cell), member)
         if not axes.lines:
             axes.text(0.5, 0.5, f"no {member} breaks", ha="center", transform=axes.transAxes)
             axes.set_axis_off()

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.plots.frames import Frames
 from lsmcore.plots.keys import add_order_scale, add_state_key
 from lsmcore.plots.study.data import StudyData
@@ -27,12 +29,13 @@ _OF_SIZE = ("n_points", "density")  # which change a picture's scale alone
 
 def networks_figure(data: StudyData) -> Figure:
     """Columns follow the main key. Each value of the others has rows of its own, under its name."""
-    design = Design(data.summary, ("points", "networks"), also=("ductility",))
+    also = ["ductility", *["spring_law"] * (data.summary.member == "strut")]
+    design = Design(data.summary, ("points", "networks"), also=also)
     every = _rows(design)
     totals = np.cumsum([len(row.cells) for row in every])
     rows = [row for row, total in zip(every, totals, strict=True) if total <= _MOST_NETWORKS]
     films = {cell: data.frames(cell) for row in rows for cell in row.cells}
-    mixed = any(film and np.ptp(film.network.stiffness) for film in films.values())
+    mixed = any(film and _is_mixed(film.network) for film in films.values())
     titles = {c: design.label(c) + ": realization 0 failed" * (not f) for c, f in films.items()}
     shapes = [_height_over_width(film) for film in films.values() if film]
     shown = design.coloured + [key for key in design.others if key not in _OF_SIZE]
@@ -44,7 +47,7 @@ def networks_figure(data: StudyData) -> Figure:
         rows[0].cells[0].title(rest),
         f"the first {totals[len(rows) - 1]} of {totals[-1]} kinds" * (len(rows) < len(every)),
         "each network has its own scale of greys" * mixed,
-        "in a slab, farther springs are paler" * deep,
+        f"in a slab, farther {data.summary.member}s are paler" * deep,
         "displacements are not to scale" * cracked,
     ]
     heading = "; ".join(filter(None, notes))
@@ -109,6 +112,13 @@ class _Sheet:
         page = self.figure.get_size_inches()
         box = np.array([left, page[1] - top - height, width, height]) / np.tile(page, 2)
         return self.figure.add_axes(tuple(box))
+
+
+def _is_mixed(network: SpringNetwork) -> bool:
+    """Struts of one solid differ in stiffness by their lengths alone."""
+    if isinstance(network, StrutNetwork):
+        return not np.allclose(network.solid_modulus, network.solid_modulus[0], rtol=1e-9, atol=0)
+    return bool(np.ptp(network.stiffness))
 
 
 def _height_of(text: str) -> float:

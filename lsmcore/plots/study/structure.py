@@ -16,7 +16,7 @@ from lsmcore.plots.style import PAGE_WIDTH, add_heading, add_key, literal, plain
 from lsmcore.study.products.cells import Cell
 from lsmcore.utils.arrays import Floats
 
-_MOST_CASES = 8
+_MOST_CASES, _FEWEST_WAVES = 8, 4
 _HIGHEST = 6.0  # a lattice's peaks would flatten the rest
 
 
@@ -50,8 +50,9 @@ def structure_figure(data: StudyData) -> Figure:
         {plot: data.profiles(cells, name) for name, plot in kind.items()}
         for kind in (_OF_POINTS, _OF_PHASES)
     ]
-    if not kinds[0][_OF_POINTS["long_waves"]]:  # which only order_metrics measures
-        del kinds[0][_OF_POINTS["long_waves"]]
+    long_waves = _OF_POINTS["long_waves"]  # which need order_metrics, and a large box
+    if all(len(at) < _FEWEST_WAVES for at, _ in kinds[0][long_waves].values()):
+        del kinds[0][long_waves]
     rest = [c for c in cells if not any(c in each for kind in kinds for each in kind.values())]
     kinds.append(_of_networks(data, rest))
     rows = [
@@ -73,13 +74,14 @@ def structure_figure(data: StudyData) -> Figure:
                 repeats = any(np.array_equal(k.get_ydata(), profiles[cell][1]) for k in axes.lines)
                 look = "--" if repeats else "-"
                 axes.plot(*profiles[cell], look, color=design.colour(cell), linewidth=1.0)
-            axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
+            xlabel, ylabel = (text.replace("spring", data.summary.member) for text in plot[:2])
+            axes.set(xlabel=literal(xlabel, 90 // len(kind)), ylabel=ylabel)
             if column == (len(kind) - 1) // 2 and case.title:
                 axes.set_title(literal(case.title, 45))
     clipped = [_set_scales(axes, plot) for plot, axes in firsts.items()]
     add_key(figure, colour_key(design, cells))
     what = [means_text(cells, MOST_PROFILES)] * (len(rest) < len(cells))
-    what += ["the springs are those of realization 0"] * bool(rest)
+    what += [f"the {data.summary.member}s are those of realization 0"] * bool(rest)
     is_dashed = any(line.get_linestyle() == "--" for axes in figure.axes for line in axes.lines)
     what += ["a dashed curve lies on an equal one"] * is_dashed
     add_heading(figure, *what, f"peaks are cut off at {_HIGHEST:g}" * any(clipped), note)

@@ -111,17 +111,20 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
         require_memory(estimate(lineage[:3]).working_bytes, what, "Use the method leapfrog.")
 
 
-def check_keys_of_struts(config: Config, used: set[str], has_struts: bool) -> None:
-    """Elsewhere an idle key is only noted. One of these would pass for the study's material."""
+def check_keys_of_struts(config: Config, used: set[str], have_solid: set[bool]) -> None:
+    """Elsewhere an idle key is only noted. One of these would pass for the study's material.
+
+    `have_solid` holds True if some cell has struts, and False if some has springs.
+    """
     for key in sorted((config.given & config.schema.keys()) - used):
         if config.values[key] in (None, ""):
             continue
-        if key in WITHOUT_SOLID and has_struts:
+        if key in WITHOUT_SOLID and any(have_solid):
             raise InputError(f"Config: {key} does not apply {TO_STRUTS}. Leave it out.")
-        if key in Struts._fields or (key in Units._fields and not has_struts):
+        if key in Struts._fields or (key in Units._fields and not all(have_solid)):
             raise InputError(
-                f"Config: {key} applies only to struts. Set spring_law to beams or bars, with a "
-                "solid_modulus."
+                f"Config: {key} applies only to struts, and this study has springs. Set spring_law "
+                "to beams or bars, with a solid_modulus."
             )
 
 

@@ -111,11 +111,16 @@ class Plan(msgspec.Struct, dict=True):
         }
         return [name for name, is_wanted in wanted.items() if is_wanted]
 
-    @cached_property
+    @property
     def has_struts(self) -> bool:
         """By its keys. A file or a builder may also give struts."""
+        return any(self.have_solid)
+
+    @cached_property
+    def have_solid(self) -> set[bool]:
+        """What `Model.has_solid` is in its cells."""
         lineages = (self.lineage(cell.pieces[0].recipe) for cell in self.cells)
-        return any(mechanics_of(lineage).model.has_solid for lineage in lineages)
+        return {mechanics_of(lineage).model.has_solid for lineage in lineages}
 
     def ancestry(self, recipe: str) -> dict[str, str]:
         """By stage, the names of the recipes that lead to one, and its own."""

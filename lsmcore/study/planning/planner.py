@@ -63,7 +63,7 @@ def make_plan(config: Config, runs_here: bool = True) -> Plan:
         }
         plan.cells.append(Cell(index, labels, tuple(pieces)))
         used |= case.used
-    check_keys_of_struts(config, used, plan.has_struts)
+    check_keys_of_struts(config, used, plan.have_solid)
     plan.notes = [*_idle_keys(config, used), *_doubts(values["load"])]
     return plan
 

@@ -35,7 +35,8 @@ def _power_law(summary: Summary, key: str, series: list[Cell], name: str) -> Pow
     if not (density := summary.measured("relative_density")):  # every realization failed
         return PowerLaw(key, series, name, describe(np.zeros(0)), nan)
     values = np.array([[cell.values(each) for cell in series] for each in (density, name)])
-    x, y = np.log(values[:, :, (values > 0).all(axis=(0, 1))])
+    varies = np.ptp(values[0], axis=0) > 0  # a file's own thicknesses overrule the key
+    x, y = np.log(values[:, :, (values > 0).all(axis=(0, 1)) & varies])
     dx = x - x.mean(axis=0)
     slopes = np.sum(dx * y, axis=0) / np.sum(dx**2, axis=0)
     intercepts = np.mean(y - slopes * x, axis=0)
