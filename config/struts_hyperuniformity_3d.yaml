@@ -4,7 +4,7 @@ pattern: stealthy_rsa
 chi: [0, 0.02]
 exclusion: [0, 0.8]
 dim: 3
-n_points: 216
+n_points: 125
 network: [delaunay, voronoi]
 spring_law: beams
 solid_modulus: 70000

@@ -58,6 +58,8 @@ def frames_from(run: Row, network: SpringNetwork, load: LoadPath) -> Frames:
         cracks = [Crack(broken[:n], len(broken), s) for n, s in zip(counts, shifts, strict=True)]
         reached[:-1] |= counts[1:] > 0  # a brittle spring is at its limit before it breaks
         focus = crack_origin(broken, times[breaks])
+    if (at_surface := times[run["event_kind"] == EventKind.SURFACE_YIELDS]).size:
+        reached |= run["frame_time"] >= at_surface[0]  # which is before any fibre's limit
     curve, marks = None, np.zeros((len(usage), 0))
     if "stress" in run:
         curve = Curve(run["strain"], run["stress"])

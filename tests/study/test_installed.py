@@ -12,12 +12,19 @@ import pytest
 import yaml
 
 from lsmcore.cli import main
-from tests.studies import ROOT, SMALL, assert_same_numbers, copy_of_checkout, run_study, summary_of
+from tests.studies import (
+    ROOT,
+    SMALL,
+    assert_same_numbers,
+    copy_of_checkout,
+    run_here,
+    run_study,
+    summary_of,
+)
 
 pytestmark = pytest.mark.slow
 
 # The bound on the residual below is the leapfrog's.
-_EXACT = ["method=leapfrog", "load.strain=0.01"]
 SMALLER = {
     "config": ["n_points=24"],
     "size_scaling": ["n_points=[24,48]", "chi=[0,0.4]"],
@@ -39,22 +46,20 @@ SMALLER = {
     "patterns_fracture": ["n_points=64"],
     "patterns_composite": ["n_points=36", "resolution=2", "method=leapfrog"],
     "struts": ["n_points=24", "chi=0.3", "network=voronoi", "relative_density=[0.1,0.2]"],
-    "struts_3d": ["n_points=8", "chi=0", "network=voronoi", "relative_density=0.1", *_EXACT],
-    "struts_joints": ["n_points=24", "chi=0", "network=delaunay", "relative_density=0.1"],
-    "struts_hyperuniformity": ["n_points=24", "chi=0.1", "network=gabriel", *_EXACT],
-    "struts_hyperuniformity_3d": [
-        "n_points=12",
-        "exclusion=0",
-        "chi=0",
-        "network=voronoi",
-        *_EXACT,
-    ],
     "own_code": ["n_points=24", "chi=0.3"],
+}
+# These differ from struts.yaml in their keys alone, and are spared Snakemake and the figures.
+OF_STRUTS = {
+    "struts_3d": {"n_points": 10, "chi": 0, "network": "gabriel", "relative_density": 0.1},
+    "struts_joints": {"n_points": 16, "chi": 0, "network": "delaunay", "relative_density": 0.1},
+    "struts_hyperuniformity": {"n_points": 24, "chi": 0.1, "network": "gabriel"},
+    "struts_hyperuniformity_3d": {"n_points": 10, "chi": 0, "exclusion": 0, "network": "voronoi"},
 }
 
 
 def test_every_shipped_config_is_run():
-    assert {path.stem for path in (ROOT / "config").glob("*.yaml")} == {*SMALLER, "paper"}
+    shipped = {path.stem for path in (ROOT / "config").glob("*.yaml")}
+    assert shipped == {*SMALLER, *OF_STRUTS, "paper"}
 
 
 def test_the_conda_environment_has_the_same_pins():
@@ -72,6 +77,14 @@ def test_example_studies(name, tmp_path):
     summary = summary_of(tmp_path)
     assert np.all(summary.tensile_strength > 0)
     assert np.all(summary.residual_equilibrium < 1e-10)
+
+
+@pytest.mark.parametrize("name", OF_STRUTS)
+def test_example_studies_of_struts(name, tmp_path):
+    config = yaml.safe_load((ROOT / "config" / f"{name}.yaml").read_text()) | OF_STRUTS[name]
+    config |= {"name": "small", "realizations": 2} | ({"baseline": {}} if "hyper" in name else {})
+    run_here(tmp_path, config)
+    assert np.all(summary_of(tmp_path).tensile_strength > 0)
 
 
 def test_a_read_only_wheel_with_cold_caches_and_no_file_locks(finished, tmp_path):

@@ -1,6 +1,7 @@
 """Modulus and strength against relative density, on logarithmic axes, with their power laws."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -78,6 +79,6 @@ def _finish(axes: Axes) -> None:
     plain_log_ticks(axes.xaxis)
     plain_log_ticks(axes.yaxis)
     lowest_end = min(np.max(line.get_ydata()) for line in fits)
-    corner = "lower right" if lowest_end**2 > np.prod(axes.get_ylim()) else "upper left"
+    corner: Any = "lower right" if lowest_end**2 > np.prod(axes.get_ylim()) else "upper left"
     if len(fits) <= _MOST_EXPONENTS:
         axes.legend(loc=corner, handlelength=0, labelcolor="linecolor", labelspacing=0.2)

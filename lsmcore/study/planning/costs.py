@@ -22,7 +22,9 @@ _TIME_MARGIN, _MEMORY_MARGIN = 4.0, 1.5
 # Imports and, on a first run, compiling.
 _BASE_SECONDS, _BASE_MEGABYTES = 60.0, 450.0
 _THREADED_FROM = 50_000
+_OF_CELLS = ("voronoi", "delaunay_centroidal")
 _SPRINGS_PER_NODE = {2: 3.0, 3: 7.8}  # in a triangulation
+_SPARSE = {"gabriel": {2: 2.0, 3: 4.0}} | {name: {2: 1.5, 3: 2.0} for name in _OF_CELLS}
 _BYTES_PER_BEAM = {2: 1_500, 3: 4_000}  # of its fibres' states and its share of the curve
 _NODES_IF_UNREAD = 1_000
 
@@ -103,7 +105,11 @@ def estimate(lineage: Lineage, read: FileSize | None = None) -> Estimate:
     legs, n_springs = _legs(settings), n * connectivity * _SPRINGS_PER_NODE[dim]
     kept = n * bulk * (600 + 200 * legs) * (4 if solid else 1)
     beams = settings.model.springs.spring_law == "beams"
-    kept += beams * n_springs * legs * _BYTES_PER_BEAM[dim]
+    if beams:  # whose fibres outweigh all else
+        share = _share_of_springs(lineage, read, dim)
+        connectivity, n_springs = connectivity * share, n_springs * share
+        bulk = max(connectivity, 0.5)
+        kept += n_springs * legs * _BYTES_PER_BEAM[dim]
     if _stays_elastic(lineage):  # one factor, as for brittle beams, and no events
         cost = leapfrog_cost(n, dim, beams=beams, brittle=True)
         cost = cost._replace(seconds=min(cost.seconds, catchup_cost(n, dim, beams=beams).seconds))
@@ -185,8 +191,16 @@ def _size(lineage: Lineage, read: FileSize | None) -> _Size:
             return _Size(count * tiling**dim, dim, read.n_springs / count / _SPRINGS_PER_NODE[dim])
     for builder in lineage[1].calls() if len(lineage) > 1 else ():
         count *= builder.arguments.get("resolution", 1) ** dim if not builder.file else 1
-        count *= {2: 2, 3: 7}[dim] if builder.name in ("voronoi", "delaunay_centroidal") else 1
+        count *= {2: 2, 3: 7}[dim] if builder.name in _OF_CELLS else 1
     return _Size(max(int(count), 1) * tiling**dim, dim, 1.0)
+
+
+def _share_of_springs(lineage: Lineage, read: FileSize | None, dim: int) -> float:
+    """A sparse tessellation's springs, over those of a triangulation of its nodes."""
+    names = [call.name for call in lineage[1].calls() if not call.file]
+    if not names or names[0] not in _SPARSE or (read and read.n_springs):
+        return 1.0
+    return _SPARSE[names[0]][dim] / _SPRINGS_PER_NODE[dim]
 
 
 def _cell_seconds(solid: bool) -> float:
