@@ -26,17 +26,18 @@ SWEEP = SMALL | {
     "spring_law": ["uniform", "bars"],
     "load": [{"label": LABEL, "strain": 0.008}, {"direction": "xy"}],
 }
+OF_SPRINGS = [name for name in DRAWERS if name != "density"]
 
 
 def data_of(folder, config):
     return StudyData(Layout(run_here(folder, config, ("summary", "curves"))))
 
 
-def figures_of(folder, config, names=DRAWERS):
+def figures_of(folder, config, names=OF_SPRINGS):
     return drawn(data_of(folder, config), names)
 
 
-def drawn(data, names=DRAWERS):
+def drawn(data, names=OF_SPRINGS):
     with styled():
         figures = {name: DRAWERS[name](data) for name in names}
         for figure in figures.values():
