@@ -15,4 +15,4 @@ load: { strain: 0.02, free_sides: true }
 method: catchup
 catchup_tolerance: 0.01
 baseline: { chi: 0 }
-realizations: 16
+realizations: 20
