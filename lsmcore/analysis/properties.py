@@ -95,7 +95,8 @@ def properties(result: Result) -> Properties:
         values, reasons = _read_fracture(result, curve)
         numbers, undefined = numbers | values, undefined | reasons
     if crack and result.breaks:
-        numbers["fracture_toughness"] = crack.intensity_per_strain * abs(result.breaks.strain[0])
+        at_first_break = abs(float(result.breaks.strain[0]))
+        numbers["fracture_toughness"] = float(crack.intensity_per_strain) * at_first_break
     elif crack:
         undefined["fracture_toughness"] = "no spring breaks"
     member = member_of(result.network)

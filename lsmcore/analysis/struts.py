@@ -36,7 +36,8 @@ class StrutMeasures(NamedTuple):
 
     @property
     def undefined(self) -> dict[str, str]:
-        return {"bending_share": _UNSTRESSED} if isnan(self.bending_share) else {}
+        reasons = {"relative_density": "a cracked disc has no box", "bending_share": _UNSTRESSED}
+        return {name: why for name, why in reasons.items() if isnan(getattr(self, name))}
 
 
 def strut_measures(result: Result) -> StrutMeasures | None:
@@ -49,7 +50,7 @@ def strut_measures(result: Result) -> StrutMeasures | None:
     ends = 2 * events.spring + events.end if isinstance(events, StrutEvents) else events.spring
     return StrutMeasures(
         float(network.thickness.mean()),
-        network.relative_density,
+        nan if result.load.crack else network.relative_density,
         _bending_share(result) if network.rigid_joints else 0.0,
         len(np.unique(events.spring[yields])),
         len(np.unique(ends[hinged])),

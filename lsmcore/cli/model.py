@@ -65,6 +65,12 @@ def add_keys(parser: ArgumentParser, with_load: bool = True) -> None:
             add_flags(parser, title, rules)
 
 
+def refuse_crack(flags: Flags) -> None:
+    """For the commands that apply no load, and so would not cut the disc."""
+    if flags["specimen"] == "crack":
+        raise InputError("--specimen crack applies only to `lsmcore simulate`. Leave it out.")
+
+
 def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, str]:
     """The network, and a line on what was read."""
     from lsmcore.model.specimen import cut_network, uncut_network
@@ -97,10 +103,13 @@ def network_of(file: Path, flags: Flags, model: Model) -> tuple[SpringNetwork, s
         flags.refuse(["breaks_in_compression"], "without a finite ductility")
     network = cut_network(model, whole, seed_for)
     parts = [geometry.describe(whole, flags["network"])]
+    is_disc = model.cuts.specimen == "crack"  # which is cut later
     if network is not whole:
         parts.append(f"{network.n_springs} {member_of(network)}s are left after the cuts")
     if network is not whole and isinstance(whole, StrutNetwork):
         parts.append(f"before them, the relative density was {whole.relative_density:.6g}")
+    elif is_disc and isinstance(whole, StrutNetwork):
+        parts.append(f"the relative density is {whole.relative_density:.6g}")
     return network, "; ".join(parts)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import lsmcore
 from lsmcore.cli.flags import Flags
-from lsmcore.cli.model import RULES, add_keys, network_of
+from lsmcore.cli.model import RULES, add_keys, network_of, refuse_crack
 from lsmcore.cli.outputs import check_outputs, check_suffix
 from lsmcore.keys.files import PATH_KEYS
 from lsmcore.keys.model import Model
@@ -25,6 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     (flags := Flags(options, RULES)).refuse_unmet_conditions()
+    refuse_crack(flags)
     check_suffix("--plot", options.plot, ".png", ".pdf", ".svg")
     check_outputs([options.plot], [options.file, *flags.among(PATH_KEYS).values()])
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import lsmcore
+from lsmcore.cli.buckling import add_buckling, asked_buckling, mode_files, write_mode
 from lsmcore.cli.flags import Flags, add_flags
 from lsmcore.cli.outputs import PLOT_HELP, PLOT_SUFFIXES, check_outputs, check_suffix
 from lsmcore.cli.report import as_json, as_text
@@ -34,6 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--paraview", type=Path, metavar="FILE", help="export it as .pvd (a series) or .vtu")
     add("--solid", type=Path, metavar="PART", help="its struts as a part to print, .stl or .3mf")
     add_flags(parser, "the part", PART_RULES)
+    add_buckling(parser)
 
 
 def run(options: Namespace) -> None:
@@ -49,11 +51,12 @@ def run(options: Namespace) -> None:
     check_suffix("--solid", options.solid, *PART_SUFFIXES)
     of_part = Flags(options, PART_RULES)
     of_part.refuse(() if options.solid else PART_RULES, "without --solid")
-    of_result = [options.output, options.plot, options.paraview]
+    of_result = [options.output, options.plot, options.paraview, *mode_files(options)]
+    prints = options.json or options.buckling
     outputs = [options.points, options.network, options.solid, *of_result]
     check_outputs(outputs, [*options.folder.glob("*.*"), *options.folder.glob("work/*/*.nc")])
     study = lsmcore.open_study(options.folder)
-    if not (options.cell or any(outputs) or options.json) and options.realization is None:
+    if not (options.cell or any(outputs) or prints) and options.realization is None:
         table = options.folder / "table.md"
         print(
             study, table.read_text(encoding="utf-8") if table.exists() else "", sep="\n\n", end=""
@@ -70,23 +73,30 @@ def run(options: Namespace) -> None:
 
         part = write_part(study, place, options.solid, of_part.given)
         print(part, file=sys.stderr if options.json else sys.stdout)
-    if any(of_result) or options.json or not any(outputs):
+    if any(of_result) or prints or not any(outputs):
         result = study.result(**place)
-        print(as_json(result) if options.json else as_text(result))
+        found = asked_buckling(options, result.network, result.load)
+        print(as_json(result, found) if options.json else as_text(result, found))
         if options.output:
             lsmcore.save_result(result, options.output, {"study": options.folder, **place})
         if options.plot:
             lsmcore.plot_result(result, options.plot)
         if options.paraview:
             lsmcore.export_paraview(result, options.paraview)
+        write_mode(found, options)
 
 
 def _write_network(study: "lsmcore.Study", place: dict[str, Any], path: Path) -> None:
     from lsmcore.model.loading import load_path
     from lsmcore.study.reader import model_in
 
-    network = study.network(**place)
-    load = load_path(model_in(study, **place), network) if suffix_of(path) == ".inp" else None
+    network, load = study.network(**place), None
+    if suffix_of(path) == ".inp":
+        if (model := model_in(study, **place)).cuts.specimen == "crack":
+            raise InputError(
+                "An .inp file cannot hold the load of specimen crack. Use .nc or .vtu."
+            )
+        load = load_path(model, network)
     lsmcore.write_network(network, path, load=load)
 
 

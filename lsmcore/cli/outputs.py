@@ -6,7 +6,8 @@ from pathlib import Path
 
 from lsmcore.errors import InputError
 
-PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".gif")
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+PLOT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif")
 PLOT_HELP = "draw it as .png, .pdf or .svg, or animate it as .gif, which takes a second run"
 
 

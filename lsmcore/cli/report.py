@@ -8,9 +8,11 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 import lsmcore
+from lsmcore.study.buckling import buckling_measures
 from lsmcore.utils.notices import STAYS_ELASTIC
 
 if TYPE_CHECKING:
+    from lsmcore.failure.buckling.result import Buckling
     from lsmcore.results.result import Result
 
 _LEG = re.compile(r"^leg_\d+_")
@@ -18,29 +20,37 @@ _IN_UNITS = {
     "length_unit": ("thickness", "damage_width"),
     "stress_unit": (
         *("stiffness", "yield_strength", "tensile_strength", "toughness", "stress", "loop_area"),
+        "buckling_stress",
     ),
 }
 
 
-def as_json(result: Result) -> str:
-    numbers, undefined = _numbers(result)
+def as_json(result: Result, buckling: Buckling | None = None) -> str:
+    numbers, undefined = _numbers(result, buckling)
     return json.dumps(
         {name: None if isnan(value) else value for name, value in numbers.items()}
         | {"n_events": result.n_events, "zero_modes": result.zero_modes}
         | {"stress": result.stress[-1].tolist()}
         | {"undefined": undefined, "residuals": dict(result.residuals)}
         | _words(result)
+        | ({"r_curve": _r_curve(result)} if result.load.crack else {})
     )
 
 
-def as_text(result: Result) -> str:
-    numbers, undefined = _numbers(result)
+def as_text(result: Result, buckling: Buckling | None = None) -> str:
+    numbers, undefined = _numbers(result, buckling)
     words = _words(result)
     units = {name: words.get(key, "") for key, names in _IN_UNITS.items() for name in names}
+    length, stress = (words.get(key, "") for key in _IN_UNITS)
+    units["fracture_toughness"] = f"{stress} {length}^0.5" * bool(length and stress)
+    units |= {f"buckling_wavevector_{axis}": length and f"1/{length}" for axis in "xyz"}
     texts = {
         name: f"{value:.8g} {units.get(_LEG.sub('', name), '')}".rstrip()
         for name, value in numbers.items()
     }
+    if buckling:
+        texts["buckles_first"] = "yes" if buckling.comes_first else "no: a strut yields first"
+        texts["buckling_long_wave"] = "yes" if buckling.gradient.any() else "no"
     texts |= {name: f"undefined: {reason}" for name, reason in undefined.items()}
     residuals = dict(result.residuals)
     if residuals.pop("curve_error", None) is not None:
@@ -56,16 +66,20 @@ def as_text(result: Result) -> str:
 
 
 def _words(result: Result) -> dict[str, Any]:
-    """Only struts have any."""
+    """Only struts and cracks have any."""
     from lsmcore.analysis.struts import stays_elastic
 
     if not isinstance(result.network, lsmcore.StrutNetwork):
-        return {}
+        return {"remarks": result.remarks} if result.load.crack else {}
     labels = {key: getattr(result.network, key) for key in _IN_UNITS}
     return labels | {"remarks": (STAYS_ELASTIC,) * stays_elastic(result.network) + result.remarks}
 
 
-def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
+def _r_curve(result: Result) -> dict[str, list[float]]:
+    return {name: values.tolist() for name, values in lsmcore.r_curve(result)._asdict().items()}
+
+
+def _numbers(result: Result, buckling: Buckling | None) -> tuple[dict[str, float], dict[str, str]]:
     from lsmcore.analysis.cycles import leg_measures
     from lsmcore.analysis.properties import names_for
     from lsmcore.analysis.struts import strut_measures
@@ -73,12 +87,18 @@ def _numbers(result: Result) -> tuple[dict[str, float], dict[str, str]]:
     measured = lsmcore.properties(result)
     numbers = {name: getattr(measured, name) for name in names_for(result)}
     undefined = dict(measured.undefined)
+    if result.load.crack:
+        undefined = {name: why for name, why in undefined.items() if name in numbers}
     if result.load.is_uniaxial_stress:
         numbers["poisson_ratio"] = lsmcore.poisson_ratio(result)
-    for each in leg_measures(result):
+    for each in () if result.load.crack else leg_measures(result):
         numbers[each.name] = each.value
         if each.why_undefined:
             undefined[each.name] = each.why_undefined
     if of_struts := strut_measures(result):
         numbers, undefined = numbers | of_struts._asdict(), undefined | of_struts.undefined
+    for name, (value, _, _, why) in buckling_measures(buckling).items() if buckling else ():
+        numbers[name] = value
+        if why:
+            undefined[name] = why
     return numbers, undefined

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import lsmcore
 from lsmcore.cli.flags import Flags, add_flags
-from lsmcore.cli.model import RULES, add_keys, network_of
+from lsmcore.cli.model import RULES, add_keys, network_of, refuse_crack
 from lsmcore.cli.outputs import check_outputs, check_suffix
 from lsmcore.errors import InputWarning
 from lsmcore.io.formats.suffixes import NETWORK_SUFFIXES, output_suffix, suffix_of
@@ -38,6 +38,7 @@ def run(options: Namespace) -> None:
     rules = RULES | {key: RULES[key] | {"default": value} for key, value in defaults.items()}
     flags = Flags(options, rules | PART_RULES)
     flags.refuse_unmet_conditions()
+    refuse_crack(flags)
     if "true_density" in flags.given:
         flags.refuse(["relative_density", "thickness"], "with --true-density")
     if not (is_gripped := flags["specimen"] == "gripped"):

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 # The tip is moved down by this share of the radius, so that no node of a lattice is on the crack.
 _NUDGE = 1e-9
 # In mean lengths of a spring.
-_LEAST_RADIUS = 3.0
+LEAST_RADIUS = 3.0
 
 
 def crack_test(
@@ -67,7 +67,7 @@ def crack_test(
         if radius is None
         else float(as_floats("radius", radius, ()))
     )
-    if not radius >= (least := _LEAST_RADIUS * network.lengths.mean()):
+    if not radius >= (least := LEAST_RADIUS * network.lengths.mean()):
         raise InputError(
             f"A disc of radius {radius:g} is too small for a crack: it needs at least {least:.3g}, "
             "and 10 times that is better. Give a larger radius, or tile the network."

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from lsmcore.errors import InputError
 from lsmcore.keys.declaration import Key, applies, rules_of
 
-_NOTCHED = ("notch",)
+_NOTCHED, _CRACKED = ("notch",), ("specimen", "crack")
 _OF_A_SOLID = ("spring_law", "beams", "bars")
 _LABEL = {"pattern": r"^.{0,30}(?![\s\S])", "x-expected": "one line of up to 30 characters"}
 STRESS = "force / length^(dim-1)"
@@ -33,8 +33,11 @@ class Cuts(NamedTuple):
         Key("Which springs are removed first.", only_with=("dilution",)),
     ] = "random"
     specimen: Annotated[
-        Literal["periodic", "gripped"],
-        Key("A periodic box, or a block with free sides that is gripped at two ends."),
+        Literal["periodic", "gripped", "crack"],
+        Key(
+            "A periodic box, a block with free sides that is gripped at two ends, or a disc with a "
+            "crack along x, for the fracture toughness."
+        ),
     ] = "periodic"
     grip_depth: Annotated[
         float,
@@ -69,6 +72,27 @@ class Cuts(NamedTuple):
             only_with=_NOTCHED,
         ),
     ] = 0.0
+    disc_radius: Annotated[
+        float | None,
+        Key(
+            "In mean lengths of a spring. By default, that of the largest disc in the box; a "
+            "larger one repeats the box.",
+            minimum=3,
+            only_with=_CRACKED,
+        ),
+    ] = None
+    tip_x: Annotated[
+        float,
+        Key(
+            "The crack's tip, as a share of the box's first vector.",
+            minimum=0,
+            maximum=1,
+            only_with=_CRACKED,
+        ),
+    ] = 0.5
+    tip_y: Annotated[
+        float, Key("Likewise, of its second.", minimum=0, maximum=1, only_with=_CRACKED)
+    ] = 0.5
 
 
 class Springs(NamedTuple):

@@ -21,6 +21,15 @@ def load_path(model: Model, network: SpringNetwork) -> LoadPath:
     return strain(case.strain, case.direction, free_sides=case.free_sides).on(network)
 
 
+def as_tested(model: Model, network: SpringNetwork) -> tuple[SpringNetwork, LoadPath]:
+    """With its load. A cracked disc is cut only here, since its rim follows the whole's moduli."""
+    if model.cuts.specimen != "crack":
+        return network, load_path(model, network)
+    from lsmcore.model.cracks import cracked_disc  # most runs are spared its imports
+
+    return cracked_disc(model, network)
+
+
 def solve(model: Model, network: SpringNetwork, path: LoadPath, **how: Any) -> Result:
     """`how` are the keywords of `simulate` that are no part of a model, such as `threads`."""
     return simulate(network, path, **model.method.keywords(), **how)

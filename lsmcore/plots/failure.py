@@ -1,5 +1,6 @@
 """Buckling modes, failure surfaces and R-curves, drawn into given axes."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from lsmcore.errors import InputError
 from lsmcore.failure.buckling.result import Buckling
 from lsmcore.failure.cracks import RCurve
 from lsmcore.failure.surface import MODES, FailureSurface
-from lsmcore.plots.style import COLOURS, literal
+from lsmcore.plots.style import COLOURS, literal, panels, save, styled, with_unit
 from lsmcore.plots.views import on_page
 
 # The largest motion of a strut, across itself, is drawn as this share of a long one.
@@ -73,8 +74,22 @@ def draw_surface(axes: Axes, surface: FailureSurface) -> None:
     axes.legend()
 
 
-def draw_resistance(axes: Axes, curve: RCurve) -> None:
+def save_drawing(drawn: Buckling | FailureSurface, path: Path) -> None:
+    with styled():
+        figure, (axes,) = panels(1, 1, aspect=0.95)
+        if isinstance(drawn, Buckling):
+            draw_mode(axes, drawn)
+        else:
+            draw_surface(axes, drawn)
+        save(figure, [path])
+
+
+def draw_resistance(axes: Axes, curve: RCurve, length: str = "", stress: str = "") -> None:
+    """`length` and `stress` are the labels of the units."""
     axes.plot(*curve, marker=".")
-    axes.set(xlabel="crack extension", ylabel="stress intensity K")
+    axes.set_xlabel(with_unit("crack extension", length))
+    axes.set_ylabel(
+        with_unit("stress intensity K", f"{stress} {length}^0.5" * bool(length and stress))
+    )
     axes.update_datalim([(0, 0)])
     axes.autoscale_view()

@@ -61,7 +61,7 @@ def frames_from(run: Row, network: SpringNetwork, load: LoadPath) -> Frames:
     if (at_surface := times[run["event_kind"] == EventKind.SURFACE_YIELDS]).size:
         reached |= run["frame_time"] >= at_surface[0]  # which is before any fibre's limit
     curve, marks = None, np.zeros((len(usage), 0))
-    if "stress" in run:
+    if "stress" in run and not load.crack:
         curve = Curve(run["strain"], run["stress"])
         path = run.get("time", travelled(curve.strain))  # which format 1 does not store
         strains, stresses = (np.interp(run["frame_time"], path, each) for each in curve)

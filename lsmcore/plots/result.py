@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 
 from lsmcore.analysis.properties import properties
 from lsmcore.errors import InputError
+from lsmcore.failure.cracks import r_curve
 from lsmcore.loads.builders import AXES
+from lsmcore.loads.path import SMALL_SCALE
 from lsmcore.network.struts import member_of, stress_unit_of
 from lsmcore.plots.animation import write_gif
 from lsmcore.plots.curves import (
@@ -22,6 +24,7 @@ from lsmcore.plots.curves import (
     draw_hinge_ticks,
     label_curve,
 )
+from lsmcore.plots.failure import draw_resistance
 from lsmcore.plots.frames import Frames, frames_from
 from lsmcore.plots.keys import add_order_scale, add_state_key
 from lsmcore.plots.network import first_to_yield
@@ -39,7 +42,8 @@ def plot_result(result: Result, path: str | Path) -> None:
     """Draw the network at its first yield and at the end and, under a strain, its curves.
 
     If springs broke, the end shows the crack, and the sizes of avalanches are drawn too. A 3D
-    network is shown by a slab. Struts are drawn as by `Result.plot`.
+    network is shown by a slab. Struts are drawn as by `Result.plot`. A cracked disc has a view of
+    its tip and its R-curve in place of the curves.
 
     Args:
         path: ends in .png, .pdf or .svg; or in .gif, for an animation of the network beside its
@@ -52,6 +56,9 @@ def plot_result(result: Result, path: str | Path) -> None:
     if path.suffix.lower() == ".gif":
         write_gif(frames_of(result), path, COLOURS[0])
         return
+    if result.load.crack:
+        _plot_disc(result, result.load.crack.radius, path)
+        return
     strained = bool(result.load.direction.any())
     with styled():
         figure, axes = panels(2 + 2 * strained + bool(result.breaks), columns=2, aspect=0.8)
@@ -62,6 +69,24 @@ def plot_result(result: Result, path: str | Path) -> None:
             draw_avalanches(
                 axes[-1], result.breaks.avalanche_sizes, COLOURS[0], member_of(result.network)
             )
+        save(figure, [path])
+
+
+def _plot_disc(result: Result, radius: float, path: Path) -> None:
+    """The whole disc at its first yield and at the end, the end near the tip, and the R-curve."""
+    with styled():
+        figure, axes = panels(4, columns=2, aspect=0.85)
+        _draw_states(figure, axes[:2], result)
+        draw_snapshot(result, axes[2], result.final).set_title("end, near the tip")
+        broken = result.network.positions[result.network.springs[result.breaks.spring]]
+        seen = np.vstack([broken.reshape(-1, 2), [0, 0]])
+        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+        reach = max(SMALL_SCALE * radius, 0.65 * np.ptp(seen, axis=0).max())
+        axes[2].set(xlim=middle[0] + [-reach, reach], ylim=middle[1] + [-reach, reach])
+        units = (getattr(result.network, key, "") for key in ("length_unit", "stress_unit"))
+        draw_resistance(axes[3], curve := r_curve(result), *units)
+        why = "the disc is too small" if result.breaks else "nothing breaks"
+        axes[3].set_title("R-curve" if len(curve.extension) else f"no R-curve: {why}")
         save(figure, [path])
 
 

@@ -1,6 +1,6 @@
 """What holds a network: grips as grey bands with an arrow, pins as triangles, clamps as squares.
 
-On struts, nodal forces and moments are arrows.
+On struts, nodal forces and moments are arrows. A disc's rim is dots, and its crack a dashed line.
 """
 
 from typing import Any
@@ -42,9 +42,14 @@ class Supports:
             return
         seen = np.unique(network.springs[view.springs])
         held = np.intersect1d(held, seen)
+        if load.crack:  # its rim has hundreds of nodes, and its faces may not yet have parted
+            self._mark(axes, held, ".", "rim", markersize=2, markeredgewidth=0)
+            look: dict[str, Any] = {"color": "black", "linewidth": 0.8, "dashes": (4, 2)}
+            axes.plot([-load.crack.radius, 0], [0, 0], gid="crack", **look)
+            held = clamped = held[:0]
         self._mark(axes, np.setdiff1d(held, clamped), "^", "held")
         self._mark(axes, np.intersect1d(held, clamped), "s", "clamped", markersize=6)
-        if not isinstance(network, StrutNetwork):
+        if not (isinstance(network, StrutNetwork) or load.crack):
             self._marks.clear()  # springs move only to open a crack
         elif load.forces.size:
             self._add_loads(axes, network, load, view, seen)

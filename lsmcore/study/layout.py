@@ -26,6 +26,10 @@ OF_STRUTS = (
     *("thickness", "relative_density", "bending_share", "n_yielded", "n_hinges"),
     *("short_share", "euler_ratio"),
 )
+OF_CRACKS = ("fracture_toughness", "peak_stress_intensity", "process_zone", "crack_radius")
+OF_BUCKLING = ("buckling_stress", "buckling_strain", "buckling_over_first_yield")
+# Their means tell nothing, so the tables count them.
+OF_THE_MODE = ("buckles_first", "buckling_long_wave", *(f"buckling_wavevector_{k}" for k in "xyz"))
 ACTUAL = "_actual"  # after the name of such a measure, where a swept key has that name
 # Keys of the points that say how many there are and where, and not how they are arranged.
 OF_THE_BOX = ("n_points", "dim", "density", "aspect_ratio", "box_tilt")
@@ -56,7 +60,11 @@ OPTIONAL_FIGURES = {
     "avalanches": "Sizes of avalanches",
     "predictors": "Properties against structure",
     "density": "Properties against relative density",
+    "fracture_toughness": "Distribution of the fracture toughness",
+    "r_curves": "R-curves",
 }
+# A cracked disc has no uniform stress to draw these from, and its rim cuts avalanches short.
+NOT_OF_CRACKS = ("stress_strain", "yield_construction", "stress_components", "events", "avalanches")
 # What each of the rules after the stages makes, in the study's folder.
 PRODUCTS = {
     "summary": ["summary.nc", "structure.nc"],
@@ -89,6 +97,11 @@ def compares_patterns(config: Mapping[str, Any], swept: Collection[str]) -> bool
     """Whether properties are worth showing against measures of structure."""
     is_measured = any(name not in swept for name in config.get("along", ()))
     return is_measured or "pattern" in swept or bool(config.get("order_metrics"))
+
+
+def tests_cracks(config: Mapping[str, Any]) -> bool:
+    """Then all its cells do."""
+    return config.get("specimen") in ("crack", ["crack"])
 
 
 def density_keys(swept: Mapping[str, Collection[Any]]) -> list[str]:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from lsmcore.errors import InputError, SolverError
 from lsmcore.io.storage.netcdf import open_dataset
 from lsmcore.keys.model import Model, Units
+from lsmcore.model.loading import as_tested
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.points.pointset import PointSet
 from lsmcore.results.result import Result
@@ -67,7 +68,9 @@ class Study:
         """The network as it was simulated: with its spring law, hardening, disorder and cuts."""
         piece = self._piece(cell, realization, "networks")
         settings, task = self._mechanics(piece)
-        return network_of(settings, self._geometry(piece), task)
+        network = network_of(settings, self._geometry(piece), task)
+        is_disc = settings.model.cuts.specimen == "crack"
+        return as_tested(settings.model, network)[0] if is_disc else network
 
     def result(self, *, realization: int = 0, snapshots: ArrayLike = (), **cell: Any) -> Result:
         """The stored result. For more `snapshots`, or from format 1, it is simulated again."""

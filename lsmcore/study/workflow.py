@@ -69,10 +69,11 @@ class StudyWorkflow:
         return str(self.layout.stamp(rule, self._stamp_name(rule)))
 
     def products(self, rule: str) -> list[str]:
-        return [str(self.layout.folder / name) for name in PRODUCTS[rule]]
+        return [str(self.layout.folder / name) for name in self._products(rule)]
 
     def figures(self) -> dict[str, str]:
-        return FIGURES | {name: OPTIONAL_FIGURES[name] for name in self.plan.optional_figures}
+        usual = {k: title for k, title in FIGURES.items() if k not in self.plan.figures_left_out}
+        return usual | {name: OPTIONAL_FIGURES[name] for name in self.plan.optional_figures}
 
     def optional_tables(self) -> list[str]:
         return OPTIONAL_PRODUCTS["tables"] * ("density" in self.figures())
@@ -126,7 +127,7 @@ class StudyWorkflow:
                     f"The {rule} in {layout.folder} were made with another config, other files or "
                     f"other code than this study's. {advice}"
                 )
-            if needs_all and not all(Path(layout.folder, k).exists() for k in PRODUCTS[rule]):
+            if needs_all and not all(Path(layout.folder, k).exists() for k in self._products(rule)):
                 raise InputError(f"The study has no {rule} in {layout.folder} to report. {advice}")
 
     def announce(self) -> None:
@@ -142,6 +143,9 @@ class StudyWorkflow:
     def say_failure(self) -> None:
         if outcome.FOLLOWED not in os.environ:
             print(outcome.job_errors(self.on_disk, self._started) + outcome.KEPT, file=sys.stderr)
+
+    def _products(self, rule: str) -> list[str]:
+        return [k for k in PRODUCTS[rule] if Path(k).stem not in self.plan.figures_left_out]
 
     def _stamp_name(self, rule: str) -> str:
         if rule == "plan":

@@ -228,7 +228,9 @@ properties:
     enum:
     - periodic
     - gripped
-    description: A periodic box, or a block with free sides that is gripped at two ends.
+    - crack
+    description: A periodic box, a block with free sides that is gripped at two ends, or a disc with a
+      crack along x, for the fracture toughness.
     default: periodic
     x-sweep: networks
   grip_depth:
@@ -285,6 +287,36 @@ properties:
     x-only-with:
     - notch
     default: 0.0
+    x-sweep: networks
+  disc_radius:
+    type: number
+    description: In mean lengths of a spring. By default, that of the largest disc in the box; a larger
+      one repeats the box.
+    minimum: 3
+    x-only-with:
+    - specimen
+    - crack
+    default: null
+    x-sweep: networks
+  tip_x:
+    type: number
+    description: The crack's tip, as a share of the box's first vector.
+    minimum: 0
+    maximum: 1
+    x-only-with:
+    - specimen
+    - crack
+    default: 0.5
+    x-sweep: networks
+  tip_y:
+    type: number
+    description: Likewise, of its second.
+    minimum: 0
+    maximum: 1
+    x-only-with:
+    - specimen
+    - crack
+    default: 0.5
     x-sweep: networks
   spring_law:
     type: string
@@ -526,6 +558,10 @@ properties:
     x-alias: steps
     default: 200
     x-sweep: simulations
+  buckling:
+    type: boolean
+    description: Also find where the struts would buckle, along the load's first leg continued.
+    default: false
   length_unit:
     type: string
     description: A label for the lengths of struts, such as mm.

@@ -3,6 +3,7 @@
 from lsmcore.io.storage.netcdf import Meaning
 
 STRESS = "force / length^(dim-1)"
+INTENSITY = "force / length^0.5"  # of a crack, which is in 2D
 EVENT_KIND = "1: yields in tension; -1: yields in compression; 0: unloads; 2: breaks"
 BEAM_EVENT_KIND = f"{EVENT_KIND}; 3: first surface yield; 4: a hinge forms; 5: a hinge locks"
 EVENT_END = Meaning("1", "0 or 1 for a hinge at the first or second node; -1 for the whole strut")
@@ -23,7 +24,7 @@ FRACTURE = {
     "damage_width": Meaning("length", "of the narrowest slab that holds 90% of the breaks"),
 }
 CRACK = {
-    "fracture_toughness": Meaning("force / length^0.5", "stress intensity K at the first break"),
+    "fracture_toughness": Meaning(INTENSITY, "stress intensity K at the first break"),
 }
 # With the event log, these make up a result's breaks.
 BREAKS = {
@@ -70,13 +71,15 @@ def labelled_units(units: str, dim: int, length_unit: str, stress_unit: str) -> 
     >>> labelled_units("force * length", 3, "mm", "MPa"), labelled_units(STRESS, 2, "mm", "MPa")
     ('MPa mm^3', 'MPa')
     """
-    powers = {  # of stress and of length
+    powers: dict[str, tuple[int, float]] = {  # of stress and of length
         "stress": (1, 0),
         STRESS: (1, 0),
         "force": (1, dim - 1),
         "force / length": (1, dim - 2),
         "force * length": (1, dim),
+        INTENSITY: (1, 0.5),
         "length": (0, 1),
+        "1 / length": (0, -1),
         "length^(dim - 1)": (0, dim - 1),
         "length^(1-dim)": (0, 1 - dim),
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from lsmcore.elements.shapes import bends_in, deflections
 from lsmcore.errors import InputError
+from lsmcore.failure.buckling.result import Buckling
 from lsmcore.io.writers.columns import in_3d
 from lsmcore.io.writers.vtu import Data, Grid
 from lsmcore.network.struts import StrutNetwork
@@ -19,7 +20,7 @@ from lsmcore.utils.atomic import write_atomically
 _THIRDS = np.array([1, 2]) / 3  # where a cubic line has its inner points
 
 
-def export_paraview(result: Result, path: str | Path) -> None:
+def export_paraview(result: Result | Buckling, path: str | Path) -> None:
     """Write `path` (.pvd) with a .vtu beside it for each snapshot; or the end alone as one .vtu.
 
     Points have a `displacement`, and lines a `force`, `at_limit` and `plastic_elongation`. Struts
@@ -27,9 +28,17 @@ def export_paraview(result: Result, path: str | Path) -> None:
     ends, `torque`, `hinges` at both ends, and the points' `rotation`. They are cubic lines, so Warp
     By Vector shows their bent shape. Their two inner points have the `node` −1, and rotations that
     are interpolated.
+
+    A `Buckling` is one .vtu of its `patch`, whose `displacement` is the mode. Each line is a piece
+    of a `strut`, and has its `thickness`.
     """
-    expect("result", result, Result)
+    expect("result", result, Result, Buckling)
     path = as_path("path", path)
+    if isinstance(result, Buckling):
+        if path.suffix != ".vtu":
+            raise InputError(f"A buckling mode is one state, so its file ends in .vtu, not {path}.")
+        write_atomically(path, _mode_grid(result))
+        return
     if path.suffix == ".vtu":
         write_atomically(path, _grid(result, result.final))
         return
@@ -45,6 +54,22 @@ def export_paraview(result: Result, path: str | Path) -> None:
         write_atomically(path.with_name(name), _grid(result, snapshot))
         SubElement(collection, "DataSet", timestep=repr(float(snapshot.time)), file=name)
     write_atomically(path, tostring(index, encoding="utf-8", xml_declaration=True))
+
+
+def _mode_grid(found: Buckling) -> bytes:
+    if np.isinf(found.time):
+        raise InputError("No strut is compressed, so there is no buckling mode to export.")
+    (points, motion), network = found.patch(), found.network
+    numbers = np.arange(points[..., 0].size).reshape(points.shape[:2])
+    lines = np.dstack([numbers[:, :-1], numbers[:, 1:]]).reshape(-1, 2)
+    struts, nodes = lines[:, 0] // points.shape[1] % network.n_springs, np.full_like(numbers, -1)
+    nodes[:, [0, -1]] = np.resize(network.springs, (len(nodes), 2))
+    whole = {"buckling_strain": [found.strain], "buckling_stress": [found.stress]}
+    return Grid(points.reshape(-1, network.dim), lines, nodes.ravel()).xml(
+        {"displacement": in_3d(motion.reshape(-1, network.dim))},
+        {"strut": struts, "thickness": network.thickness[struts]},
+        {name: np.array(each) for name, each in whole.items()} | {"wavevector": found.wavevector},
+    )
 
 
 def _grid(result: Result, snapshot: Snapshot) -> bytes:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lsmcore.io.storage.netcdf import reading
-from lsmcore.model.loading import load_path
+from lsmcore.model.loading import as_tested
 from lsmcore.plots.frames import Frames, frames_from
 from lsmcore.plots.study.design import Design
 from lsmcore.results.result import Curve
@@ -77,7 +77,7 @@ class StudyData:
         lineage, geometry = plan.lineage(piece.recipe), geometry_from(self._row(piece, "networks"))
         settings = mechanics_of(lineage)
         network = network_of(settings, geometry, Task.of(lineage, 0))
-        return frames_from(run, network, load_path(settings.model, network))
+        return frames_from(run, *as_tested(settings.model, network))
 
     @cached_property
     def plan(self) -> Plan:

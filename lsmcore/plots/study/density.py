@@ -31,7 +31,8 @@ def density_figure(data: StudyData) -> Figure:
     design = Design(summary, ("points",), also=summary.stages.keys() - {key})
     cases, note = design.panels(design.others, _MOST_CASES)
     laws = {(c, law.name): law for law in power_laws(summary) if law.exponent.n for c in law.series}
-    names = [name for name in FITTED[:3] if any(name in at for at in laws)] or [FITTED[0]]
+    drawn = *FITTED[:3], "buckling_stress", "fracture_toughness"
+    names = [name for name in drawn if any(name in at for at in laws)] or [FITTED[0]]
 
     is_lone = len(cases) == 1
     blocks = -(-len(cases) // _MOST_COLUMNS)

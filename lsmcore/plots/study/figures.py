@@ -10,6 +10,7 @@ from typing import Any
 
 from lsmcore.plots.study import responses
 from lsmcore.plots.study.animation import write_animation
+from lsmcore.plots.study.cracks import r_curves_figure, toughness_figure
 from lsmcore.plots.study.data import StudyData
 from lsmcore.plots.study.density import density_figure
 from lsmcore.plots.study.predictors import predictors_figure
@@ -32,6 +33,8 @@ DRAWERS = {
     "avalanches": responses.avalanches_figure,
     "predictors": predictors_figure,
     "density": density_figure,
+    "r_curves": r_curves_figure,
+    "fracture_toughness": toughness_figure,
 }
 
 
@@ -42,6 +45,7 @@ def draw_figures(layout: Layout, threads: int = 1, animate: Mapping[str, Any] = 
         "yielding",
         *(name for name in DRAWERS if name in wanted or name not in OPTIONAL_FIGURES),
     ]
+    names = [name for name in names if name not in data.plan.figures_left_out]
     if threads > 1:
         # Forked, so that matplotlib is imported once.
         with ProcessPoolExecutor(threads, get_context("fork")) as pool:

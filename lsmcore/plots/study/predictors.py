@@ -33,6 +33,7 @@ def predictors_figure(data: StudyData) -> Figure:
     keys = case_keys(summary)
     names = ["stiffness", "tensile_strength"]
     names = ["tensile_strength", "toughness"] if summary.fracture_measures else names
+    names = summary.main_measures if summary.tests_cracks else names
     every = list(product(grouped(summary.cells, keys), names))
     fits = {(row.cells[0], row.name, row.measure): row for row in predictors(summary, names)}
     rows, measures = every[:_MOST_ROWS], _measures(summary, list(fits.values()))

@@ -24,7 +24,7 @@ _MOST_COLUMNS, _MOST_IN_ONE_ROW = 4, 6
 _BOTTOM, _SIDE, _LINE, _GAP = 0.6, 0.26, 0.14, 0.07
 _PAGE_HEIGHT, _NARROWEST_PAGE, _NARROWEST_COLUMN = 9.0, 4.6, PAGE_WIDTH / _MOST_COLUMNS
 _BOLD_CHARACTERS = 12  # to an inch
-_OF_SIZE = ("n_points", "density")  # which change a picture's scale alone
+_OF_SIZE = ("n_points", "density", "disc_radius")  # which change a picture's scale alone
 
 
 def networks_figure(data: StudyData) -> Figure:

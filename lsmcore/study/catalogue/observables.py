@@ -6,7 +6,10 @@ from functools import lru_cache
 from math import nan
 from typing import TYPE_CHECKING
 
+from lsmcore.errors import InputError
+from lsmcore.keys.failure import NEEDS_STRUTS
 from lsmcore.keys.model import STRESS
+from lsmcore.study.buckling import buckling_measures
 from lsmcore.study.quantity import Quantity
 
 if TYPE_CHECKING:
@@ -34,6 +37,16 @@ def shear_modulus(result: Result) -> dict[str, Quantity]:
 
 def anisotropy(result: Result) -> dict[str, Quantity]:
     return _modulus(result, "anisotropy", "1", "universal index of elastic anisotropy")
+
+
+def buckling(result: Result) -> dict[str, Quantity]:
+    """The key `buckling` asks for this one."""
+    from lsmcore.failure.buckling import run
+    from lsmcore.network.struts import StrutNetwork
+
+    if not isinstance(result.network, StrutNetwork):
+        raise InputError(NEEDS_STRUTS)
+    return buckling_measures(run.buckling(result.network, result.load))
 
 
 def _modulus(result: Result, name: str, units: str, description: str) -> dict[str, Quantity]:

@@ -23,7 +23,7 @@ from lsmcore.study.planning.recipes import (
     Simulations,
 )
 from lsmcore.study.settings.config import Config
-from lsmcore.study.settings.functions import BUILDER, OBSERVABLE, PATTERN, Kind
+from lsmcore.study.settings.functions import BUILDER, OBSERVABLE, PATTERN, Kind, find_function
 from lsmcore.study.settings.locations import locate
 from lsmcore.study.settings.values import checked
 
@@ -51,6 +51,7 @@ class Case:
         networks = self._networks(files, points := self._points(files))
         lineage = points, networks, self._simulations(networks.builder)
         names = [name for name in self["observables"] if name != _ALWAYS_MEASURED]
+        names += ["buckling"] * ("buckling" in self._config.schema and self["buckling"])
         calls = tuple(self._call(OBSERVABLE, name) for name in dict.fromkeys(names))
         return (*lineage, Observables(calls)) if calls else lineage
 
@@ -109,7 +110,8 @@ class Case:
         return self["spring_law"] == "beams" or (self["spring_law"] == "bars" and is_set)
 
     def _call(self, kind: Kind, name: str) -> Call:
-        function, arguments, paths = self._config.functions[kind.key, name], {}, {}
+        function = self._config.functions.get((kind.key, name)) or find_function(kind, name)
+        arguments, paths = {}, {}
         for key, rule in function.keys.items():
             if not applies(rule, lambda k: function.own[k] if k in function.own else self[k]):
                 continue

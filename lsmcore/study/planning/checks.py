@@ -1,16 +1,32 @@
 """Refuse, before any job starts, what every realization of a cell would fail on."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from math import inf, prod
 from typing import Any
 
 from lsmcore.errors import InputError
+from lsmcore.keys.failure import check_buckling, check_crack
 from lsmcore.keys.model import TO_STRUTS, WITHOUT_SOLID, LoadCase, Struts, Units
-from lsmcore.study.layout import OF_STRUTS, ORDER_METRICS, STRUCTURAL_MEASURES
+from lsmcore.study.layout import (
+    OF_BUCKLING,
+    OF_CRACKS,
+    OF_STRUTS,
+    ORDER_METRICS,
+    STRUCTURAL_MEASURES,
+    tests_cracks,
+)
 from lsmcore.study.planning.costs import estimate
 from lsmcore.study.planning.plan import Axis
-from lsmcore.study.planning.recipes import GeneratedPoints, Lineage, may_state_struts, mechanics_of
+from lsmcore.study.planning.recipes import (
+    GeneratedPoints,
+    Lineage,
+    finds_buckling,
+    may_state_struts,
+    mechanics_of,
+)
 from lsmcore.study.settings.config import Config
 from lsmcore.study.settings.values import suggestion
 from lsmcore.utils.limits import (
@@ -46,6 +62,11 @@ _GRIP_DIRECTIONS = {
 
 
 def check_size(axes: dict[str, Axis], realizations: int) -> None:
+    if "specimen" in axes and {"crack"} < set(axes["specimen"].values):
+        raise InputError(
+            "Config: specimen crack shares no table or figure with the other specimens. Give it a "
+            "study of its own."
+        )
     for key, axis in axes.items():
         if _VARIABLES.fullmatch(key):
             raise InputError(
@@ -70,6 +91,11 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     cuts, springs, load, method, _ = model
     generated = points if isinstance(points, GeneratedPoints) else None
     dim = generated.shape.dim if generated else None
+    with _of_the_config():
+        if cuts.specimen == "crack":
+            check_crack(model, dim, springs.ductility < inf or may_state_struts(lineage))
+        if finds_buckling(lineage):
+            check_buckling(cuts.specimen == "crack", model.has_solid or may_state_struts(lineage))
     if cuts.specimen != "gripped":
         _check_load(load, dim, _DIRECTIONS[dim or 3])
     else:
@@ -83,10 +109,8 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
                 f"{springs.spring_law}. Only pores, at stiffness_ratio 0, can be cut out of struts."
             )
     if model.has_solid:
-        try:
+        with _of_the_config():
             model.check_struts(_MAY_BE_STATED * may_state_struts(lineage))
-        except InputError as error:
-            raise InputError(f"Config: {error}") from None
     if springs.ductility < inf and method.method != "leapfrog":
         raise InputError(
             f"Config: the method {method.method} cannot break springs, and ductility is "
@@ -109,6 +133,14 @@ def check_lineage(lineage: Lineage, runs_here: bool) -> None:
     if method.is_printed and runs_here:
         what = f"Config: the dense method {method.method} on {n_points:,} nodes"
         require_memory(estimate(lineage[:3]).working_bytes, what, "Use the method leapfrog.")
+
+
+@contextmanager
+def _of_the_config() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Config: {error}") from None
 
 
 def check_keys_of_struts(config: Config, used: set[str], have_solid: set[bool]) -> None:
@@ -152,6 +184,7 @@ def check_parts(config: dict[str, Any], n_realizations: int) -> None:
         "needs struts. Give spring_law: beams, a solid_modulus and a thickness": (
             is_ours and config["solid_modulus"] is None
         ),
+        "does not apply to specimen crack, whose rim no grips can hold": tests_cracks(config),
         "needs a depth, to which a 2D network is extruded": (
             is_ours and config["dim"] == 2 and "depth" not in parts
         ),
@@ -178,7 +211,7 @@ def check_comparisons(config: dict[str, Any], axes: dict[str, Axis]) -> None:
         if name in ORDER_METRICS and not config["order_metrics"]:
             raise InputError(f"Config: along has {name}, which needs order_metrics: true.")
         # Only a run tells what an observable returns.
-        is_measured = _VARIABLES.fullmatch(name) or name in OF_STRUTS
+        is_measured = _VARIABLES.fullmatch(name) or name in (*OF_STRUTS, *OF_CRACKS, *OF_BUCKLING)
         if not (name in axes or is_measured or config["observables"]):
             hint = suggestion(name, [*axes, *STRUCTURAL_MEASURES])
             raise InputError(

@@ -12,6 +12,7 @@ from lsmcore.study.planning.recipes import (
     Lineage,
     ReadPoints,
     Simulations,
+    finds_buckling,
     may_state_struts,
     mechanics_of,
 )
@@ -27,6 +28,7 @@ _SPRINGS_PER_NODE = {2: 3.0, 3: 7.8}  # in a triangulation
 _SPARSE = {"gabriel": {2: 2.0, 3: 4.0}} | {name: {2: 1.5, 3: 2.0} for name in _OF_CELLS}
 _BYTES_PER_BEAM = {2: 1_500, 3: 4_000}  # of its fibres' states and its share of the curve
 _NODES_IF_UNREAD = 1_000
+_NODES_PER_SQUARE_RADIUS = 4.0  # in a disc of a triangulation, with its radius in springs
 
 
 class Resources(NamedTuple):
@@ -100,7 +102,12 @@ def estimate(lineage: Lineage, read: FileSize | None = None) -> Estimate:
         seconds, working, kept = (n * bulk * each for each in per_node)
         return Estimate(seconds + waiting, max(working, held), kept)
     if not isinstance(settings, Simulations):
-        return estimate(lineage[:3], read)._replace(seconds=0.002 + n * (1e-3 if solid else 3e-5))
+        run = estimate(lineage[:3], read)._replace(seconds=0.002 + n * (1e-3 if solid else 3e-5))
+        if finds_buckling(lineage):  # a complex factor for each of some hundred waves
+            factor = leapfrog_cost(n, dim, beams=True, brittle=True).working_bytes
+            seconds = 0.5 + n * (1e-4 * n if solid else 1e-2)
+            return Estimate(seconds, max(run.working_bytes, 4 * factor), run.kept_bytes)
+        return run
 
     legs, n_springs = _legs(settings), n * connectivity * _SPRINGS_PER_NODE[dim]
     kept = n * bulk * (600 + 200 * legs) * (4 if solid else 1)
@@ -181,6 +188,8 @@ def _legs(settings: Simulations) -> int:
 
 def _size(lineage: Lineage, read: FileSize | None) -> _Size:
     points, tiling = lineage[0], getattr(lineage[1], "tiling", 1) if len(lineage) > 1 else 1
+    if lineage[2:] and (radius := mechanics_of(lineage).model.cuts.disc_radius):
+        return _Size(int(_NODES_PER_SQUARE_RADIUS * radius**2), 2, 1.0)
     if isinstance(points, GeneratedPoints):
         count, dim = points.shape.n_points, points.shape.dim
     elif not read:

@@ -14,7 +14,13 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from lsmcore.study.layout import Layout, compares_patterns, density_keys
+from lsmcore.study.layout import (
+    NOT_OF_CRACKS,
+    Layout,
+    compares_patterns,
+    density_keys,
+    tests_cracks,
+)
 from lsmcore.study.planning.recipes import Lineage, Recipe, Stored, mechanics_of
 
 
@@ -104,12 +110,17 @@ class Plan(msgspec.Struct, dict=True):
         ductilities = self.axes["ductility"].values if "ductility" in self.axes else []
         breaks = min(ductilities or [self.config.get("ductility", inf)]) < inf
         wanted = {
-            "avalanches": breaks,
+            "avalanches": breaks and not tests_cracks(self.config),
+            **dict.fromkeys(("fracture_toughness", "r_curves"), tests_cracks(self.config)),
             "predictors": compares_patterns(self.config, self.axes),
             "density": self.has_struts
             and density_keys({k: a.values for k, a in self.axes.items()}),
         }
         return [name for name, is_wanted in wanted.items() if is_wanted]
+
+    @property
+    def figures_left_out(self) -> tuple[str, ...]:
+        return NOT_OF_CRACKS * tests_cracks(self.config)
 
     @property
     def has_struts(self) -> bool:

@@ -156,6 +156,11 @@ def mechanics_of(lineage: Lineage) -> Simulations:
     return lineage[2]
 
 
+def finds_buckling(lineage: Lineage) -> bool:
+    calls = lineage[3].calls() if lineage[3:] else ()
+    return any((call.name, call.file) == ("buckling", None) for call in calls)
+
+
 def may_state_struts(lineage: Lineage) -> bool:
     """Whether a user's file or builder could give each strut its solid or section."""
     return isinstance(lineage[0], ReadPoints) or any(call.file for call in lineage[1].calls())

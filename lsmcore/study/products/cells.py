@@ -14,7 +14,16 @@ from numpy.typing import NDArray
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES
 from lsmcore.io.storage.netcdf import reading
 from lsmcore.keys.model import Units
-from lsmcore.study.layout import ACTUAL, OF_STRUTS, compares_patterns, density_keys
+from lsmcore.study.layout import (
+    ACTUAL,
+    OF_BUCKLING,
+    OF_CRACKS,
+    OF_STRUTS,
+    OF_THE_MODE,
+    compares_patterns,
+    density_keys,
+    tests_cracks,
+)
 from lsmcore.study.products.digits import significant
 
 _SYMBOLS = {"chi": "χ", "n_points": "N", "euler_ratio": "ratio to Euler's load"}
@@ -71,13 +80,17 @@ class Summary:
             units = {k: file[k].attrs["units"] for k in file.variables if any(labels.values())}
         self.labels = {key: label for key, label in labels.items() if label}
         any_label = "|".join(map(re.escape, self.labels.values()))
-        in_labels = re.compile(rf"(({any_label})(\^-?\d)? ?)+")
+        in_labels = re.compile(rf"(({any_label})(\^-?[\d.]+)? ?)+")
         self._units = {k: unit for k, unit in units.items() if in_labels.fullmatch(unit)}
         self.coordinates: dict[str, list[Any]] = axes
         self.names = [name for name in arrays if name != "exists"]
         self.config: dict[str, Any] = stored["config"]
         self.stages: dict[str, str] = stored["stages"]  # of each swept key
-        self.observables: list[str] = stored["observables"]
+        self.tests_cracks = tests_cracks(self.config)
+        # Buckling has a table of its own.
+        self.buckling_measures = list(OF_BUCKLING) * ({*OF_BUCKLING, *OF_THE_MODE[:2]} <= {*arrays})
+        apart = (OF_BUCKLING + OF_THE_MODE) * bool(self.buckling_measures)
+        self.observables: list[str] = [k for k in stored["observables"] if k not in apart]
         self.notes: list[str] = stored["notes"]
         self.cells = [
             Cell(cell["labels"], dict(zip(self.stages, cell["index"], strict=True)), arrays)
@@ -110,10 +123,14 @@ class Summary:
 
     @property
     def main_measures(self) -> list[str]:
+        if self.tests_cracks:
+            return self.present(*OF_CRACKS[:2])
         return self.present(*PROPERTIES, "poisson_ratio")
 
     @property
     def fracture_measures(self) -> list[str]:
+        if self.tests_cracks:  # whose counts of breaks say more of the disc than of the network
+            return []
         return [name for name in self.present(*FRACTURE) if name not in self.observables]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""curves.nc: every stress–strain curve and event log, padded with NaN to the longest.
+"""curves.nc: every stress–strain curve, event log and R-curve, padded with NaN to the longest.
 
 It can be far larger than memory, so it is filled a batch at a time.
 """
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lsmcore.io.storage.meanings import STRESS
 from lsmcore.io.storage.netcdf import Meaning, read_arrays, reading, writing
-from lsmcore.study.layout import Layout
+from lsmcore.study.layout import Layout, tests_cracks
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.products.gather import (
     add_coordinates,
@@ -23,18 +23,20 @@ from lsmcore.study.products.gather import (
 from lsmcore.study.products.labels import labelled
 from lsmcore.study.stages.rows import COMMON
 
-_COPIED = {
+_COPIED: dict[str, tuple[str, ...]] = {
     "step": ("strain", "stress"),
     "event": ("event_time", "event_strain", "event_spring", "event_kind"),
 }
+_OF_CRACKS = {"advance": ("crack_extension", "stress_intensity")}
 _CHUNK_ROWS, _CHUNK_LENGTH = 100, 32
 
 
 def write_curves(plan: Plan, layout: Layout) -> None:
     batches = list(batches_of(plan, layout, "simulations"))
-    longest = dict.fromkeys(_COPIED, 1)
+    copied = _COPIED | (_OF_CRACKS if tests_cracks(plan.config) else {})
+    longest = dict.fromkeys(copied, 1)
     for path, placements in batches:
-        for name, counts in read_arrays(path, [f"{dim}_count" for dim in _COPIED]).items():
+        for name, counts in read_arrays(path, [f"{dim}_count" for dim in copied]).items():
             dim = name.removesuffix("_count")
             longest[dim] = max(longest[dim], *(int(counts[p.rows].max()) for p in placements))
 
@@ -47,7 +49,7 @@ def write_curves(plan: Plan, layout: Layout) -> None:
                 own_seeds = file["seed"][:]
                 for placement in placements:
                     seeds[placement.place] = own_seeds[placement.rows]
-                for name, dim, meaning, padded in _padded_variables(file):
+                for name, dim, meaning, padded in _padded_variables(file, copied):
                     if name not in variables:
                         length = min(max(_CHUNK_LENGTH, longest[dim] // 16), longest[dim])
                         chunk = (
@@ -67,14 +69,18 @@ def write_curves(plan: Plan, layout: Layout) -> None:
         output.add("seed", tuple(plan.shape), seeds, COMMON["seed"].meaning)
 
 
-def _padded_variables(file: Any) -> Iterator[tuple[str, str, Meaning, NDArray[Any]]]:
+def _padded_variables(
+    file: Any, copied: dict[str, tuple[str, ...]]
+) -> Iterator[tuple[str, str, Meaning, NDArray[Any]]]:
     """A batch's variables, each with a row for every realization."""
     if "stress_tensor" not in file.variables:  # every realization failed
         return
-    counts = {dim: file[f"{dim}_count"][:] for dim in _COPIED}
-    for dim, names in _COPIED.items():
+    counts = {dim: file[f"{dim}_count"][:] for dim in copied}
+    for dim, names in copied.items():
         for name in names:
             yield name, dim, meaning_of(file[name]), _padded(file[name][:], counts[dim])
+    if "advance" in copied:  # a disc has no uniform stress
+        return
     tensors = file["stress_tensor"][:]
     for a, b in zip(*np.triu_indices(tensors.shape[1]), strict=True):
         pair = "xyz"[a] + "xyz"[b]

@@ -10,7 +10,10 @@ from lsmcore.study.products.cells import Cell, Summary, series_along
 from lsmcore.study.products.digits import to_place, with_error
 from lsmcore.study.products.statistics import Description, describe
 
-FITTED = ("stiffness", "yield_strength", "tensile_strength", "bulk_modulus", "shear_modulus")
+FITTED = (
+    *("stiffness", "yield_strength", "tensile_strength", "bulk_modulus", "shear_modulus"),
+    *("buckling_stress", "fracture_toughness"),
+)
 
 
 class PowerLaw(NamedTuple):

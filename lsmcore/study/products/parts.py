@@ -23,6 +23,8 @@ def write_part(study: Study, place: dict[str, Any], path: Path, options: Mapping
     network, grips = study.network(**place), dict[str, Any]()
     if network.box is None:
         model = model_in(study, **place)
+        if model.cuts.specimen == "crack":
+            raise InputError("There is no part of specimen crack, whose rim no grips can hold.")
         grips = {"grips": model.load.direction, "grip_depth": model.cuts.grip_depth}
     return write_solid(network, path, **grips, **options)
 

@@ -16,6 +16,7 @@ _SAME_SPACING = 1.01
 
 def notes(summary: Summary) -> list[str]:
     own = [*shared_shells(summary), *_catchup_error(summary), *_unfinished_fracture(summary)]
+    own += _on_cracks(summary)
     return [*summary.notes, *own, *_on_struts(summary), *_unlike_bars(summary), *_warnings(summary)]
 
 
@@ -76,6 +77,29 @@ def _unfinished_fracture(summary: Summary) -> list[str]:
         f"In {count} realization{'s' * (count > 1)} {NOT_FAILED}, so toughness, tensile strength "
         "and the breaks are only those up to its end. Raise load.strain."
     ]
+
+
+def _on_cracks(summary: Summary) -> list[str]:
+    if not (summary.tests_cracks and summary.present("process_zone")):
+        return []
+    from lsmcore.loads.path import SMALL_SCALE  # other studies' tables are spared its imports
+
+    zones = np.concatenate(
+        [c.values("process_zone")[c.values("failure") == ""] for c in summary.cells]
+    )
+    found = []
+    if count := np.count_nonzero(zones > SMALL_SCALE):
+        found.append(
+            f"In {count} of {len(zones)} realizations, the plastic or damaged zone reaches past "
+            f"{SMALL_SCALE:.0%} of the disc's radius by the first break, so their toughness "
+            "depends on the disc. Raise disc_radius."
+        )
+    if count := np.count_nonzero(np.isnan(zones)):
+        found.append(
+            f"In {count} of {len(zones)} realizations nothing breaks, so the means leave out the "
+            "toughest. Raise load.strain."
+        )
+    return found
 
 
 def _on_struts(summary: Summary) -> list[str]:

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from math import isnan, nan
 
+import numpy as np
+
 from lsmcore.io.storage.meanings import PROPERTIES
-from lsmcore.study.layout import ORDER_METRICS, PER_DENSITY, PER_MATERIAL
+from lsmcore.study.layout import OF_CRACKS, OF_THE_MODE, ORDER_METRICS, PER_DENSITY, PER_MATERIAL
 from lsmcore.study.products import comparisons, remarks
 from lsmcore.study.products.cells import Cell, Summary, heading, label_text, setting_text
 from lsmcore.study.products.digits import GAP, last_place, significant, to_place, with_error
@@ -26,10 +28,12 @@ class Sheets:
         self._heading = summary.heading
         self._specific = summary.present(*(PER_DENSITY if summary.strut_measures else PER_MATERIAL))
         self._structure = summary.present(*_STRUCTURE, *ORDER_METRICS, *_NETWORK)
-        measures = summary.main_measures + summary.fracture_measures
+        measures = summary.main_measures + summary.fracture_measures + summary.buckling_measures
         measures += self._specific + summary.other_measures
         self._of_legs = [leg[k] for leg in summary.legs.values() for k in _OF_LEGS if k in leg]
         self.names = measures + self._structure + self._of_legs + summary.strut_measures
+        self._of_the_disc = summary.present(*OF_CRACKS[2:], "n_broken") * summary.tests_cracks
+        self.names += self._of_the_disc + ["buckles_first"] * bool(summary.buckling_measures)
         measures += summary.cycle_measures
         self.trends = list(comparisons.trends(summary, measures))
         self.differences = list(comparisons.differences(summary, self.names))
@@ -41,6 +45,8 @@ class Sheets:
             self.main(),
             Sheet("Notes", ["note"], [[note] for note in remarks.notes(self._summary)], prose=True),
             self.beside_published(),
+            self.buckling(),
+            self._means("The cracked disc", self._of_the_disc),
             self.exponents(),
             self._means("Struts", self._summary.strut_measures),
             self.fracture(),
@@ -61,6 +67,17 @@ class Sheets:
 
     def fracture(self) -> Sheet:
         return self._means("Fracture", self._summary.fracture_measures)
+
+    def buckling(self) -> Sheet:
+        names = self._summary.buckling_measures
+        waves = self._summary.present(*OF_THE_MODE[2:])
+        body = (
+            (c, [*(_mean_text(c, name) for name in names), _first_text(c), *_wave_texts(c, waves)])
+            for c in (self._cells if names else [])
+        )
+        wavenumber = self._summary.with_unit("wavenumber", OF_THE_MODE[2])
+        header = [*map(self._heading, names), "comes first", wavenumber, "long waves"]
+        return self._sheet("Buckling", header, body)
 
     def exponents(self) -> Sheet:
         body = []
@@ -116,7 +133,9 @@ class Sheets:
         return self._sheet(title, ["n", *map(self._heading, names)], body)
 
     def _deviations(self) -> Sheet:
-        names = [*PROPERTIES, *self._summary.fracture_measures, *self._summary.other_measures]
+        summary = self._summary
+        names = [*(summary.main_measures if summary.tests_cracks else PROPERTIES)]
+        names += summary.fracture_measures + summary.buckling_measures[:2] + summary.other_measures
         body = (
             (cell, [significant(describe(cell.values(name)).std, 2) for name in names])
             for cell in self._cells
@@ -158,6 +177,7 @@ class Sheets:
     def against_baseline(self) -> Sheet:
         summary, texts = self._summary, defaultdict(list)
         names = summary.main_measures + summary.present("toughness", "failure_strain")
+        names += summary.buckling_measures[:1]
         for cell, name, found in self.differences:
             if name in names:
                 error = "" if isnan(found.change_error) else f" ± {found.change_error:.2%}"
@@ -170,7 +190,7 @@ class Sheets:
         header = ["property", "measure", "held-out error", "without a measure", "slope ± 95%", "r"]
         body = []
         for cells, name, measure, fit, *errors in self.predictors:
-            if name in ("stiffness", "tensile_strength", "toughness"):
+            if name in ("stiffness", "tensile_strength", "toughness", "fracture_toughness"):
                 mean = comparisons.means_of(cells, name).mean() or nan
                 shares = [_number(error / mean, ".2%") for error in errors]
                 line = [
@@ -200,6 +220,20 @@ def _mean_text(cell: Cell, name: str) -> str:
     found, total = describe(cell.values(name)), len(cell.values(name))
     text = with_error(found.mean, found.ci_high - found.mean)
     return f"{text} (only {found.n} of {total})" if 0 < found.n < total else text
+
+
+def _first_text(cell: Cell) -> str:
+    firsts = cell.values("buckles_first")
+    counts = {"buckling": int((firsts == 1).sum()), "yielding": int((firsts == 0).sum())}
+    parts = [name + f" in {n}" * (n < len(firsts)) for name, n in counts.items() if n]
+    return ", ".join(parts) or GAP
+
+
+def _wave_texts(cell: Cell, components: list[str]) -> list[str]:
+    """The mean length of the wavevector, and how many of the modes are waves of infinite length."""
+    found = describe(np.linalg.norm([cell.values(name) for name in components], axis=0))
+    n_long = int((cell.values("buckling_long_wave") == 1).sum())
+    return [with_error(found.mean, found.ci_high - found.mean), f"{n_long}" if found.n else GAP]
 
 
 def _number(value: float | None, layout: str, gap: str = GAP) -> str:

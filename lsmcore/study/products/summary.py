@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsmcore.errors import InputError
-from lsmcore.io.storage.meanings import PROPERTIES
+from lsmcore.io.storage.meanings import CRACK, PROPERTIES
 from lsmcore.io.storage.netcdf import Meaning, reading, writing
 from lsmcore.keys.model import Units
-from lsmcore.study.layout import ACTUAL, BESIDE_FRACTURE, OBSERVED, Layout
+from lsmcore.study.layout import ACTUAL, BESIDE_FRACTURE, OBSERVED, Layout, tests_cracks
 from lsmcore.study.planning.plan import Plan
 from lsmcore.study.products.gather import (
     Placement,
@@ -63,9 +63,10 @@ class _Columns:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._shape = plan, tuple(plan.shape.values())
-        self.meanings = PROPERTIES | {name: each.meaning for name, each in COMMON.items()}
+        always = PROPERTIES | (CRACK if tests_cracks(plan.config) else {})
+        self.meanings = always | {name: each.meaning for name, each in COMMON.items()}
         self.meanings["exists"] = _EXISTS
-        gaps = dict.fromkeys(PROPERTIES, np.nan) | dict.fromkeys(COMMON, "")
+        gaps = dict.fromkeys(always, np.nan) | dict.fromkeys(COMMON, "")
         gaps |= {"seed": -1, "exists": False}
         self.values = {name: self._filled(gap) for name, gap in gaps.items()}
 
@@ -85,7 +86,7 @@ class _Columns:
                 self.values[name][place] = _joined(name, old, new) if name in _JOINED else new
 
     def drop_idle_fracture(self) -> None:
-        if "failure_strain" not in self.values:
+        if "failure_strain" not in self.values and not tests_cracks(self._plan.config):
             self.values = {k: each for k, each in self.values.items() if k not in BESIDE_FRACTURE}
 
     def drop_overruled_labels(self) -> None:

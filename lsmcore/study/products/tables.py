@@ -56,11 +56,12 @@ def _closing_text(summary: Summary, sheets: Sheets) -> str:
     lines = [f"Failed: {failure}" for failure in failures[:_MOST_FAILURES_SHOWN]]
     if (rest := len(failures) - _MOST_FAILURES_SHOWN) > 0:
         lines.append(f"{rest} more failures are in realizations.csv.")
-    if any(remarks.reasons_for_gaps(cell, summary.main_measures) for cell in summary.cells):
+    shown = summary.main_measures + summary.buckling_measures
+    if any(remarks.reasons_for_gaps(cell, shown) for cell in summary.cells):
         lines.append("Note: table.md says why some values are undefined or missing.")
     lines += [f"Note: {note}" for note in remarks.notes(summary)]
     tables = [sheets.main(), sheets.beside_published(), sheets.exponents()]
-    tables += [sheets.fracture(), sheets.cycles()]
+    tables += [sheets.buckling(), sheets.fracture(), sheets.cycles()]
     if summary.config.get("baseline"):
         tables.append(sheets.against_baseline())
     if summary.observables:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lsmcore.errors import InputError
-from lsmcore.keys import model, study
+from lsmcore.keys import failure, model, study
 from lsmcore.keys.declaration import Rule, rules_of
 from lsmcore.study.layout import OF_THE_BOX, STAGES
 from lsmcore.study.settings.functions import KINDS, PATTERN, Function, Kind, built_in, find_function
@@ -46,6 +46,7 @@ def schema() -> dict[str, Rule]:
         study.PointSets: "points",
         **dict.fromkeys((study.Builder, model.Cuts), "networks"),
         **dict.fromkeys((model.Springs, model.Struts, study.Loading, model.Method), "simulations"),
+        failure.Stability: None,
         **dict.fromkeys((model.Units, study.Analysis, study.Figures, study.Data, study.Jobs)),
     }
     return {
@@ -74,13 +75,17 @@ def resolve(given: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
 def _own_schema(given: Mapping[str, Any], declared: set[str]) -> dict[str, Rule]:
     """A user's function may have had a parameter such as `thickness` before struts did.
 
-    That stays the function's alone, unless the config asks for struts.
+    That stays the function's alone, unless the config asks for struts. So it is for a crack's keys,
+    and `buckling` is always the function's.
     """
     of_struts = rules_of(model.Struts, model.Units).keys()
     law = _value("spring_law", given, schema()["spring_law"])
-    if "beams" in law or (given.keys() & of_struts) - declared:
-        return schema()
-    return {key: rule for key, rule in schema().items() if key not in declared & of_struts}
+    idle = set(failure.Stability._fields)
+    if not ("beams" in law or (given.keys() & of_struts) - declared):
+        idle |= of_struts
+    if "crack" not in _value("specimen", given, schema()["specimen"]):
+        idle |= set(failure.OF_A_CRACK)
+    return {key: rule for key, rule in schema().items() if key not in declared & idle}
 
 
 def _parts(kind: Kind, named: str) -> tuple[str, dict[str, Any]]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import yaml
 
-from lsmcore.keys import model, study
+from lsmcore.keys import failure, model, study
 from lsmcore.keys.declaration import Rule, bounds_of, rules_of
 from lsmcore.study.layout import WORKFLOW
 from lsmcore.study.settings.config import resolve, schema
@@ -50,7 +50,7 @@ def _tables() -> dict[str, dict[str, Rule]]:
         "points": rules_of(study.PointSets) | _own_keys(PATTERN),
         "network": rules_of(study.Builder) | _own_keys(BUILDER) | rules_of(model.Cuts),
         "springs": rules_of(model.Springs, study.Loading, model.Method),
-        "struts": rules_of(model.Struts, model.Units),
+        "struts": rules_of(model.Struts, model.Units, failure.Stability),
         "load": schema()["load"]["properties"],
         "data": rules_of(study.Data),
         "files": schema()["files"]["items"]["properties"],

@@ -52,7 +52,9 @@ def even_times(load: LoadPath, steps: int | None) -> Floats:
 def film_of(result: Result, threads: int = 1) -> Result:
     """The same run, with frames at even times that also follow any crack through its avalanches."""
     end, count = result.time[-1], len(result.breaks)
-    if count and result.load.direction.any() and (row := failure_row(result.curve, result.time)):
+    if (load := result.load).crack:
+        load = _a_little_longer(load)
+    elif count and load.direction.any() and (row := failure_row(result.curve, result.time)):
         end = min(1.25 * result.time[row], end)
     breaks = tuple(np.linspace(1, count, min(count, _N_BREAKING)).astype(int).tolist())
     times = np.linspace(0, end, _N_TIMED if count else _N_FRAMES)
@@ -62,7 +64,15 @@ def film_of(result: Result, threads: int = 1) -> Result:
     options: dict[str, Any] = {"threads": threads}
     if result.method == "catchup":
         options |= {"method": "catchup", "tolerance": _CATCHUP_TOLERANCE}
-    return solve(elements_of(result.network), result.load, request, **options)
+    return solve(elements_of(result.network), load, request, **options)
+
+
+def _a_little_longer(load: LoadPath) -> LoadPath:
+    """A crack's load was cut at its last avalanche, which rounding could put just past the end."""
+    times, imposed = load.times.copy(), load.imposed.copy()
+    for values in (times, imposed):
+        values[-1] += 1e-3 * (values[-1] - values[-2])
+    return replace(load, times=times, imposed=imposed)
 
 
 def without_frames(result: Result) -> Result:

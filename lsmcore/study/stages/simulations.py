@@ -10,14 +10,15 @@ from lsmcore.analysis.properties import names_for, poisson_ratio, properties
 from lsmcore.analysis.struts import StrutMeasures, stays_elastic, strut_measures
 from lsmcore.errors import InputWarning
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES, STRESS
-from lsmcore.model.loading import load_path, solve
+from lsmcore.model.loading import as_tested, load_path, solve
 from lsmcore.network.springs import SpringNetwork
+from lsmcore.network.struts import StrutNetwork
 from lsmcore.results.result import Result
 from lsmcore.study.catalogue.observables import dissipated_energy
 from lsmcore.study.layout import BESIDE_FRACTURE, PER_DENSITY, PER_MATERIAL
 from lsmcore.study.planning.recipes import Simulations
 from lsmcore.study.quantity import Quantity
-from lsmcore.study.stages import frames, results
+from lsmcore.study.stages import cracks, frames, results
 from lsmcore.study.stages.geometry import Geometry
 from lsmcore.study.stages.rows import Row
 from lsmcore.study.stages.specimens import measure_network, network_of, scaled_spacing
@@ -40,7 +41,7 @@ _OF_STRUTS = {
     "short_share": ("1", f"share of the struts that are shorter than {SHORT_BELOW:g} thicknesses"),
     "euler_ratio": ("1", "largest compression of a strut, over Euler's load for pinned ends"),
 }
-VARIABLES = results.VARIABLES | frames.VARIABLES
+VARIABLES = results.VARIABLES | frames.VARIABLES | cracks.VARIABLES
 
 
 def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
@@ -49,8 +50,13 @@ def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
         result, animated = follow(settings, network, task), None
     else:
         result, animated = _with_frames(settings, network, task)
-    row = _measurements(result) | results.pack(result)
+    if result.load.crack:  # what is said of the material is said of the periodic network
+        row = cracks.measure_crack(result) | measure_network(network) | results.pack(result)
+    else:
+        row = _measurements(result) | results.pack(result)
     if of_struts := strut_measures(result):
+        assert isinstance(network, StrutNetwork)
+        of_struts = of_struts._replace(relative_density=network.relative_density)
         row |= _of_struts(of_struts, row) | scaled_spacing(settings, geometry)
     if stays_elastic(network):
         warnings.warn(STAYS_ELASTIC, InputWarning, stacklevel=1)
@@ -58,16 +64,18 @@ def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
 
 
 def restore(settings: Simulations, row: Row, geometry: Geometry, task: Task) -> Result:
-    network = network_of(settings, geometry, task)
-    return results.unpack(row, network, load_path(settings.model, network), settings.method)
+    network, load = as_tested(settings.model, network_of(settings, geometry, task))
+    if load.crack and row["time"][-1] < load.times[-1]:
+        load = load.until(row["time"][-1])
+    return results.unpack(row, network, load, settings.method)
 
 
 def follow(
     settings: Simulations, network: SpringNetwork, task: Task, snapshots: ArrayLike = ()
 ) -> Result:
     how = {"threads": task.threads, "checkpoint": task.checkpoint, "progress": False}
-    path = load_path(settings.model, network)
-    return solve(settings.model, network, path, snapshots=snapshots, **how)
+    tested, path = as_tested(settings.model, network)
+    return solve(settings.model, tested, path, snapshots=snapshots, **how)
 
 
 def _with_frames(
@@ -75,6 +83,9 @@ def _with_frames(
 ) -> tuple[Result, Result]:
     """The result as any realization's, and one with a snapshot for each frame of the figures."""
     is_quick = network.n_springs <= _MOST_SPRINGS_TO_RUN_TWICE
+    if settings.model.cuts.specimen == "crack":
+        result = follow(settings, network, task)
+        return result, frames.film_of(result, task.threads)
     path = load_path(settings.model, network)
     times = frames.even_times(path, settings.method_options.get("steps"))
     if settings.method == "catchup":  # frames would change its steps
@@ -113,7 +124,7 @@ def _of_struts(measures: StrutMeasures, properties: Row) -> Row:
         name: Quantity(value, *_OF_STRUTS[name], measures.undefined.get(name, ""))
         for name, value in measures._asdict().items()
     }
-    for specific, name in PER_DENSITY.items():
+    for specific, name in PER_DENSITY.items() if "crack_radius" not in properties else ():
         value, units, _, why = properties[name]
         description = f"{name} over the relative density"
         row[specific] = Quantity(value / measures.relative_density, units, description, why)
