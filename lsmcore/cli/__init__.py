@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from lsmcore import __version__
-from lsmcore.cli import init, moduli, open_, points, reproduce, simulate, solid, study
+from lsmcore.cli import init, moduli, open_, points, reproduce, simulate, solid, study, surface
 from lsmcore.errors import LsmError
 from lsmcore.utils.input_warnings import input_warnings_to
 
@@ -46,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lsmcore {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (init, study, open_, points, simulate, moduli, solid, reproduce):
+    for command in (init, study, open_, points, simulate, moduli, surface, solid, reproduce):
         name = command.__name__.rpartition(".")[2].removesuffix("_")
         summary = str(command.__doc__).splitlines()[0]
         # A shortened option would stop working when a later one came to share its start.
