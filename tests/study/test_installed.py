@@ -46,10 +46,12 @@ SMALLER = {
     "patterns_fracture": ["n_points=64"],
     "patterns_composite": ["n_points=36", "resolution=2", "method=leapfrog"],
     "struts": ["n_points=24", "chi=0.3", "network=voronoi", "relative_density=[0.1,0.2]"],
+    "toughness": ["n_points=30", "pattern=poisson", "disc_radius=5"],
     "own_code": ["n_points=24", "chi=0.3"],
 }
 # These differ from struts.yaml in their keys alone, and are spared Snakemake and the figures.
 OF_STRUTS = {
+    "buckling": {"n_points": 8, "chi": 0, "network": "delaunay", "relative_density": 0.1},
     "struts_3d": {"n_points": 10, "chi": 0, "network": "gabriel", "relative_density": 0.1},
     "struts_joints": {"n_points": 16, "chi": 0, "network": "delaunay", "relative_density": 0.1},
     "struts_hyperuniformity": {"n_points": 24, "chi": 0.1, "network": "gabriel"},
@@ -75,7 +77,7 @@ def test_example_studies(name, tmp_path):
     assert main(["init", str(tmp_path), "--example", name.replace("config", "default")]) == 0
     run_study(tmp_path, "--config", "name=small", "realizations=2", *SMALLER[name])
     summary = summary_of(tmp_path)
-    assert np.all(summary.tensile_strength > 0)
+    assert np.all(summary["fracture_toughness" if name == "toughness" else "tensile_strength"] > 0)
     assert np.all(summary.residual_equilibrium < 1e-10)
 
 
