@@ -5,6 +5,7 @@ import numpy as np
 from lsmcore.assembly.first_yield import with_surface_yield
 from lsmcore.assembly.projection import Projection
 from lsmcore.assembly.system import System
+from lsmcore.loads.path import cut_short
 from lsmcore.problem.definition import Request
 from lsmcore.problem.solution import NullSpace, Solution, State
 from lsmcore.results.events import Breaks, Events, StrutEvents
@@ -31,7 +32,7 @@ def recover(system: System, solution: Solution, request: Request, method: str) -
     events = Events(*columns) if log.end is None else StrutEvents(*columns, log.end)
     return Result(
         network=system.network,
-        load=load.until(time[-1]) if load.crack and time[-1] < load.times[-1] else load,
+        load=cut_short(load, time[-1]) if load.crack and time[-1] < load.times[-1] else load,
         method=method,
         time=time,
         strain=motions.strain(time, solution.global_dofs),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmcore.elements.choice import elastic_elements_of
-from lsmcore.loads.path import LoadPath
+from lsmcore.loads.path import LoadPath, cut_short
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.problem.surfaces import time_to_surface
 from lsmcore.results.result import Result
@@ -36,7 +36,7 @@ class ElasticLeg(NamedTuple):
 
 
 def elastic_leg(network: SpringNetwork, path: LoadPath) -> ElasticLeg:
-    first = path.until(path.times[1])
+    first = cut_short(path, path.times[1])
     result = simulate(network.replace(limit=np.inf, ductility=np.inf), first, progress=False)
     start, end, duration = result.snapshots[0], result.final, first.times[1]
     rates = (end.forces - start.forces) / duration

@@ -39,13 +39,11 @@ class CrackedDisc(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LoadPath(metaclass=Brief):
-    """Values at k turning points, linear in between. `Load.on(network)` builds one.
+    """Values at k `times` from 0, linear in between. `Load.on` or `crack_test` builds one.
 
-    In a strained box, constraints and forces act on the displacement u relative to the box:
-    a node moves by ζ = ε ξ₀ + u. Without a box, u = ζ.
+    Constraints and forces act on the motion u relative to any box: a node moves by ζ = ε ξ₀ + u.
 
     Attributes:
-        times: (k,) rising from 0.
         strain: (k, d, d) the imposed strain ε of the box; zero in its free components.
         free_strain: (d, d) the components of strain that adjust to hold their stress.
         direction: (d, d) the tensor of which the box's or grips' strain is a multiple, or zeros.
@@ -54,7 +52,6 @@ class LoadPath(metaclass=Brief):
         forces: (k, n·d) nodal forces, f, and likewise moments; or (k, 0) where there are none.
         moving_grip: the constraints that carry a specimen's moving grip along. Empty without grips.
         gauge_length, cross_section: its travel per unit strain, and force per unit stress.
-        crack: what `crack_test` says of its disc; otherwise None.
     """
 
     times: Floats
@@ -84,13 +81,6 @@ class LoadPath(metaclass=Brief):
     @property
     def is_uniaxial_stress(self) -> bool:
         return np.count_nonzero(self.direction) == 1 and bool(self.free_strain.any())
-
-    def until(self, end: float) -> LoadPath:
-        """The same path, cut short."""
-        times = np.append(self.times[self.times < end], end)
-        parts = {name: getattr(self, name) for name in ("strain", "imposed", "forces")}
-        cut: dict[str, Any] = {k: interpolate(self.times, v, times) for k, v in parts.items()}
-        return replace(self, times=times, **cut)
 
     def strain_at(self, time: float | Floats) -> Floats:
         return interpolate(self.times, self.strain, time)
@@ -135,3 +125,10 @@ class LoadPath(metaclass=Brief):
 def n_coordinates(network: SpringNetwork) -> int:
     """Those that a load can act on: the nodes' displacements, and then any rotations."""
     return network.n_nodes * (network.dim + network.n_rotations)
+
+
+def cut_short(path: LoadPath, end: float) -> LoadPath:
+    times = np.append(path.times[path.times < end], end)
+    parts = {name: getattr(path, name) for name in ("strain", "imposed", "forces")}
+    cut: dict[str, Any] = {k: interpolate(path.times, v, times) for k, v in parts.items()}
+    return replace(path, times=times, **cut)

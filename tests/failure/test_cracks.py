@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import lsmcore
 from lsmcore import crack_test, properties, r_curve, simulate
 from lsmcore.failure.tip_field import TipField
+from lsmcore.loads.path import cut_short
 
 
 def isotropic(modulus, ratio):
@@ -57,7 +58,7 @@ def lattice_toughness(name, density, radius):
     disc, load = crack_test(brittle, radius=radius, tip=np.add(tip, [0.01, 0]))
     # Only the first break is wanted, and a run would follow the crack a long way.
     first = simulate(disc.replace(limit=np.inf), load).final.surface_stress.max()
-    result = simulate(disc, load.until(1.3 * load.times[-1] / first))
+    result = simulate(disc, cut_short(load, 1.3 * load.times[-1] / first))
     return properties(result).fracture_toughness / density ** (1 + (name == "hexagonal"))
 
 

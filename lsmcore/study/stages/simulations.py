@@ -10,6 +10,7 @@ from lsmcore.analysis.properties import names_for, poisson_ratio, properties
 from lsmcore.analysis.struts import StrutMeasures, stays_elastic, strut_measures
 from lsmcore.errors import InputWarning
 from lsmcore.io.storage.meanings import FRACTURE, PROPERTIES, STRESS
+from lsmcore.loads.path import cut_short
 from lsmcore.model.loading import as_tested, load_path, solve
 from lsmcore.network.springs import SpringNetwork
 from lsmcore.network.struts import StrutNetwork
@@ -66,7 +67,7 @@ def run(settings: Simulations, geometry: Geometry, task: Task) -> Row:
 def restore(settings: Simulations, row: Row, geometry: Geometry, task: Task) -> Result:
     network, load = as_tested(settings.model, network_of(settings, geometry, task))
     if load.crack and row["time"][-1] < load.times[-1]:
-        load = load.until(row["time"][-1])
+        load = cut_short(load, row["time"][-1])
     return results.unpack(row, network, load, settings.method)
 
 
