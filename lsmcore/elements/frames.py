@@ -15,6 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lsmcore.elements.sections import rod_axes
 from lsmcore.network.springs import STRAIN_COMPONENTS
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.utils.arrays import Floats, Ints
@@ -35,10 +36,7 @@ class Frames:
             self.across = (along[:, ::-1] * [-1, 1])[:, None]
             self.axes = np.ones((network.n_springs, 1, 1))
         else:
-            # Rounding must not choose between axes that a strut is equally far from.
-            first = np.cross(along, np.eye(3)[np.argmin(np.abs(along).round(8), axis=1)])
-            first /= np.linalg.norm(first, axis=1, keepdims=True)
-            self.across = np.stack([first, np.cross(along, first)], axis=1)
+            self.across = rod_axes(network)
             self.axes = np.cross(along[:, None], self.across)
 
     @cached_property

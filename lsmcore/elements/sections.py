@@ -13,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsmcore.network.springs import SpringNetwork
 from lsmcore.utils.arrays import Floats
 
 # Gauss–Lobatto: sections at the ends and the middle stand for these shares of the length.
 SECTION_WEIGHTS = np.array([1, 4, 1]) / 6
+# No two struts of a lattice go equally far along this.
+_OBLIQUE = np.array([1.0, 2**0.5, pi])
 
 
 class Section(NamedTuple):
@@ -48,3 +51,33 @@ def _rod() -> Section:
 
 
 SECTIONS = {2: _rectangle(), 3: _rod()}
+
+
+def rod_axes(network: SpringNetwork) -> Floats:
+    """(m, 2, 3) the unit vectors across each rod, along which its fibres' places are measured.
+
+    They are set by the neighbour that is most nearly square to it, so that they turn with the
+    network. Only ties, and rods with no such neighbour, are left to the coordinate axes.
+    """
+    along, ends = network.directions, network.springs.ravel()
+    outward, degrees = np.stack([along, -along], axis=1).reshape(-1, 3), np.bincount(ends)
+    # Pair each end of each rod with every end at its node.
+    counts = degrees[ends]
+    own, starts = np.arange(len(ends)).repeat(counts), counts.cumsum() - counts
+    places = np.arange(len(own)) + (degrees.cumsum()[ends] - counts - starts)[own]
+    others = outward[ends.argsort(kind="stable")[places]]
+    signed = np.vecdot(others, outward[own]).round(8)
+    cosines = np.minimum.reduceat(np.abs(signed), starts[::2])
+    tied = np.flatnonzero(np.abs(signed) == cosines[own // 2])
+    own, others, signed = own[tied], others[tied], signed[tied]
+
+    # Two struts in line are told apart by the side to which their node's others lean.
+    lean = np.zeros((len(degrees), 3))
+    np.add.at(lean, ends, outward)
+    leaning = np.vecdot(others, lean[ends[own]]).round(8)
+    order = np.lexsort([others @ _OBLIQUE, leaning, signed, own // 2])
+    best = others[order[(own // 2).searchsorted(np.arange(len(along)))]]
+    nearest_axes = np.eye(3)[np.abs(along).round(8).argmin(axis=1)]
+    first = np.cross(along, np.where(cosines[:, None] < 0.999, best, nearest_axes))
+    first /= np.linalg.norm(first, axis=1, keepdims=True)
+    return np.stack([first, np.cross(along, first)], axis=1)

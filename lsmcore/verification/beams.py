@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmcore.elements.fibres import LEAST_HARDENING
-from lsmcore.elements.sections import SECTION_WEIGHTS, SECTIONS
+from lsmcore.elements.sections import SECTION_WEIGHTS, SECTIONS, rod_axes
 from lsmcore.network.struts import StrutNetwork
 from lsmcore.problem.laws import Laws
 from lsmcore.problem.solution import EventKind
@@ -50,9 +50,7 @@ class Beams(Members):
         if network.dim == 2:
             self.across = np.cross([0, 0, 1], along)[:, None]
         else:
-            first = np.cross(along, np.eye(3)[np.abs(along).round(8).argmin(axis=1)])
-            first /= np.linalg.norm(first, axis=1)[:, None]
-            self.across = np.stack([first, np.cross(along, first)], axis=1)
+            self.across = rod_axes(network)
         places = network.thickness[:, None, None] * (self.section.places @ self.across)
         self.arms = np.cross(places, along[:, None])  # each fibre's moment under a unit pull
 

@@ -19,7 +19,7 @@ def skewed_network(rng, dim, n_points=14):
 
 
 @pytest.mark.parametrize("dim", [2, 3])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_sheared_and_turned_cell_gives_the_same_run(dim, seed):
     rng = np.random.default_rng(seed)
     network, turn = skewed_network(rng, dim), rotation(rng, dim)
@@ -37,7 +37,7 @@ def test_a_sheared_and_turned_cell_gives_the_same_run(dim, seed):
 
 
 @pytest.mark.parametrize("beams", [False, True])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_cell_that_is_joined_anew_and_tiled_gives_the_same_curve(seed, beams):
     rng = np.random.default_rng(seed)
     dim, kinds = 2 + seed % 2, (lsmcore.delaunay_network, lsmcore.gabriel_network)
@@ -51,9 +51,7 @@ def test_a_cell_that_is_joined_anew_and_tiled_gives_the_same_curve(seed, beams):
     def stress(network, turn):
         if beams:
             network = lsmcore.as_beams(network, 1000.0, 5.0, thickness=0.05)
-        # A rod's fibres turn with the axes, so beams in 3D agree only while they are elastic.
-        strain = 1e-5 if beams and dim == 3 else 0.02
-        result = lsmcore.simulate(network, lsmcore.strain(strain, turn.T @ direction @ turn))
+        result = lsmcore.simulate(network, lsmcore.strain(0.02, turn.T @ direction @ turn))
         return turn @ result.stress[-1] @ turn.T
 
     expected = stress(join(lsmcore.PointSet(positions, vectors)), np.eye(dim))

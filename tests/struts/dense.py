@@ -14,7 +14,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from lsmcore.elements.fibres import LEAST_HARDENING
-from lsmcore.elements.sections import SECTIONS
+from lsmcore.elements.sections import SECTIONS, rod_axes
 from tests.struts.flows import Flows
 
 AT_THRESHOLD = 1e-9
@@ -72,8 +72,7 @@ class Statics:
         area, inertia = (t, t**3 / 12) if network.dim == 2 else (pi * t**2 / 4, pi * t**4 / 64)
         modulus = network.stiffness[strut] * length / area
         shear_modulus = modulus / (2 + 2 * network.solid_poisson_ratio[strut])
-        first = np.cross(along, np.eye(3)[np.abs(along).round(8).argmin()])
-        first = np.cross([0, 0, 1], along) if network.dim == 2 else first / linalg.norm(first)
+        first = np.cross([0, 0, 1], along) if network.dim == 2 else rod_axes(network)[strut, 0]
         across = np.array([first, np.cross(along, first)])[: network.dim - 1]
 
         stresses, compliances = [], []
