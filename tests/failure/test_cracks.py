@@ -55,7 +55,8 @@ def lattice_toughness(name, density, radius):
     brittle = beams.replace(ductility=0, breaks_in_compression=False)
     upright = np.abs(lattice.directions[:, 1]).argmax()  # the crack runs through their middles
     tip = lattice.positions[lattice.springs[upright, 0]] + lattice.vectors[upright] / 2
-    disc, load = crack_test(brittle, radius=radius, tip=np.add(tip, [0.01, 0]))
+    tip[0] += sqrt(3) / 2 if name == "hexagonal" else 0.25  # halfway to the next one
+    disc, load = crack_test(brittle, radius=radius, tip=tip)
     # Only the first break is wanted, and a run would follow the crack a long way.
     first = simulate(disc.replace(limit=np.inf), load).final.surface_stress.max()
     result = simulate(disc, cut_short(load, 1.3 * load.times[-1] / first))
