@@ -68,7 +68,8 @@ def _points_from_1(points: dict[str, Any], study_seed: int) -> GeneratedPoints |
     if "pattern" not in points:
         return ReadPoints(study_seed, _files_from_1(points))
     keys = dict(points["pattern"])
-    name, shape = keys.pop("pattern"), Shape(*(keys.pop(k, None) for k in Shape.__struct_fields__))
+    name = keys.pop("pattern")
+    shape = Shape(**{key: keys.pop(key) for key in Shape.__struct_fields__ if key in keys})
     supplied = {"stealthy": ("box", "seed", "checkpoint"), "poisson": ("box", "seed")}.get(name)
     keys["n_points"] = shape.n_points
     if not supplied:
