@@ -145,6 +145,8 @@ def _checked_tolerance(tolerance: float | None, method: str) -> float:
 
 
 def _announce_if_long(network: SpringNetwork, path: LoadPath) -> None:
+    if np.isinf([network.tension_limit, network.compression_limit]).all():
+        return
     values = np.hstack([path.strain.reshape(len(path.times), -1), path.imposed, path.forces])
     changes = np.diff(values, axis=0)
     reversals = np.count_nonzero(np.sum(changes[1:] * changes[:-1], axis=1) < 0)
