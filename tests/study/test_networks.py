@@ -185,9 +185,9 @@ def test_refusals(tmp_path, config, message):
 def test_rigidity_is_lost_near_two_thirds_of_the_springs(tmp_path):
     config = yaml.safe_load((ROOT / "config" / "dilution.yaml").read_text())
     changes = {"dilution": [0.31, 0.34, 0.37], "realizations": 24, "load": {"strain": 1e-4}}
-    moduli = opened(tmp_path, config | changes | {"on_failure": "record"}).summary.shear_modulus
+    moduli = opened(tmp_path, config | changes | {"on_failure": "record"}).summary.shear_modulus[0]
     # Three have a mode too soft to follow, and are refused. They may count either way.
     assert moduli.isnull().sum() <= 3
     for is_rigid in (moduli > 0, moduli != 0):
-        rigid = is_rigid.mean("realization")[0]
+        rigid = is_rigid.mean("realization")
         assert rigid[0] > 0.85 > rigid[1] > 0.15 > rigid[2]
