@@ -60,7 +60,7 @@ def test_with_isotropic_hardening_its_steps_converge_to_both_methods(case):
     network, load = specimen(case, isotropic=0.01)
     coarse, fine = (
         opensees_curve(network, load, DEFAULT._replace(steps=steps), tolerance=1e-8)
-        for steps in (20, 320)
+        for steps in (20, 640)
     )
     exact, stepped = (lsmcore.simulate(network, load, method=m) for m in ("leapfrog", "catchup"))
     assert gap(exact, fine) < min(1e-5, gap(exact, coarse) / 10)

@@ -158,10 +158,14 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
     first, focus = frames.first_yield, frames.focus
     for axes in stack[:-2]:
         frames.drawing(axes, "darker is stiffer").show_stiffness()
-    event = "first yield" if frames.at_limit[first].any() else "first break"
+    is_brittle = frames.network.ductility[frames.first_springs] == 0
+    event = "first break" if is_brittle.any() else "first yield"
     # A slab through the crack's origin would miss the first yield.
     own = frames.first_springs if frames.network.dim == 3 else focus
     drawing = frames.drawing(stack[-2], event if len(focus) else "no yield", own)
     frames.show(drawing, first)
     drawing.ring(frames.first_springs)
     frames.show(frames.drawing(stack[-1], "end"), -1)
+    for axes in stack:
+        if "×" in (caption := axes.get_ylabel()):  # with its scale, it is longer than a panel
+            axes.yaxis.label.set_text(caption.replace(", ", ",\n", 1))
