@@ -166,6 +166,5 @@ def _draw_stack(stack: list[Axes], frames: Frames | None) -> None:
     frames.show(drawing, first)
     drawing.ring(frames.first_springs)
     frames.show(frames.drawing(stack[-1], "end"), -1)
-    for axes in stack:
-        if "×" in (caption := axes.get_ylabel()):  # with its scale, it is longer than a panel
-            axes.yaxis.label.set_text(caption.replace(", ", ",\n", 1))
+    for axes in stack:  # a small panel has no room for the longer word
+        axes.yaxis.label.set_text(axes.get_ylabel().replace("displacements", "motion"))
