@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from lsmcore.analysis.moduli import youngs_modulus
 from lsmcore.errors import InputError
 from lsmcore.network.springs import AXES, SpringNetwork
+from lsmcore.network.struts import stress_unit_of
 from lsmcore.plots.style import COLOURS, ORDER_COLOURS, PAGE_WIDTH, literal, save, styled
 from lsmcore.utils.arguments import as_path, expect
 from lsmcore.utils.arrays import Floats
@@ -42,7 +43,7 @@ def plot_youngs_modulus(network: SpringNetwork, path: str | Path | None = None) 
             "a mechanism: make its springs beams."
         )
     on_circles, on_sphere, _ = np.split(moduli, np.cumsum([len(each) for each in directions[:2]]))
-    unit = getattr(network, "stress_unit", "")
+    unit = stress_unit_of(network)
 
     with styled():
         figure = Figure(figsize=(PAGE_WIDTH if network.dim == 3 else PAGE_WIDTH / 2, 3.5))

@@ -11,7 +11,8 @@ from lsmcore.errors import InputError
 from lsmcore.failure.buckling.result import Buckling
 from lsmcore.failure.cracks import RCurve
 from lsmcore.failure.surface import MODES, FailureSurface
-from lsmcore.plots.style import COLOURS, literal, panels, save, styled, with_unit
+from lsmcore.network.struts import stress_unit_of
+from lsmcore.plots.style import COLOURS, panels, save, styled, with_unit
 from lsmcore.plots.views import on_page
 
 # The largest motion of a strut, across itself, is drawn as this share of a long one.
@@ -63,10 +64,8 @@ def draw_surface(axes: Axes, surface: FailureSurface) -> None:
     # Buckling runs off to infinity in tension, so the others set the scale.
     shown = np.nan_to_num(np.abs(radii[:, :, None] * ways))
     reach = 1.2 * (shown[:2].max() or np.median(shown[2].max(axis=1)) * 3) or 1.0
-    unit = getattr(surface.network, "stress_unit", "")
-    xlabel, ylabel = (
-        rf"$\sigma_{{{name}}}$" + f" ({literal(unit)})" * bool(unit) for name in surface.plane
-    )
+    unit = stress_unit_of(surface.network)
+    xlabel, ylabel = (with_unit(rf"$\sigma_{{{name}}}$", unit) for name in surface.plane)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), xlabel=xlabel, ylabel=ylabel, aspect=1)
     for line in (axes.axhline, axes.axvline):
         line(0, color="0.7", linewidth=0.5, zorder=1)
